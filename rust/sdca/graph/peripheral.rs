@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Peripherals and their data ports.
+
+use super::Function;
+use crate::units::Micros;
+use fallible::{String, Vec};
+
+/// A SoundWire peripheral with SDCA functions.
+#[derive(Debug)]
+pub struct Peripheral {
+    /// Its ACPI path.
+    pub path: String,
+    /// Its `_ADR`, if that is usable.
+    pub adr: Option<Adr>,
+    /// Whether it has the Commit register, where the table says.
+    pub commit_register: Option<bool>,
+    /// Whether it supports clock stop mode 1.
+    pub clock_stop_mode1: bool,
+    /// Whether it can wake a stopped bus.
+    pub can_wake: bool,
+    /// Its data ports.
+    pub ports: Vec<DataPort>,
+    /// The functions that can be used, by rising number.
+    pub functions: Vec<Function>,
+}
+
+/// The `_ADR` of a peripheral: its link and its 48-bit device ID.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Adr(pub u64);
+
+impl Adr {
+    /// The link.
+    pub const fn link(self) -> u8 {
+        (self.0 >> 48) as u8 & 0xf
+    }
+
+    /// The manufacturer ID.
+    pub const fn manufacturer(self) -> u16 {
+        (self.0 >> 24) as u16
+    }
+
+    /// The part ID.
+    pub const fn part(self) -> u16 {
+        (self.0 >> 8) as u16
+    }
+
+    /// The class ID, which is 1 for SDCA.
+    pub const fn class(self) -> u8 {
+        self.0 as u8
+    }
+}
+
+/// Which way audio crosses a data port.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PortDirection {
+    /// From the bus into the peripheral.
+    Sink,
+    /// From the peripheral to the bus.
+    Source,
+}
+
+/// One direction of a data port.
+#[derive(Debug)]
+pub struct DataPort {
+    /// The port number, from 1 to 14.
+    pub number: u8,
+    /// The direction.
+    pub direction: PortDirection,
+    /// `mipi-sdw-data-port-type`: 0 full, 1 simplified, 2 reduced.
+    pub port_type: u8,
+    /// Whether channels need no preparing.
+    pub simplified_prepare: bool,
+    /// How long preparing channels may take.
+    pub prepare_timeout: Option<Micros>,
+    /// The most channels it carries, where the table says.
+    pub max_channels: Option<u8>,
+    /// The word lengths it supports; empty if the table does not say.
+    pub word_lengths: Vec<u8>,
+    /// The lanes it can use; empty if the table does not say.
+    pub lanes: Vec<u8>,
+}

@@ -1,0 +1,5 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Reads SDCA firmware tables and works the virtual hardware.
+
+fn main() {}
