@@ -5,6 +5,7 @@
 use super::Control;
 use crate::{
     address::{Cn, EntityId, Selector},
+    spec::{ControlSpec, EntityType},
     units::{Micros, PowerState},
 };
 use fallible::{String, Vec};
@@ -28,6 +29,45 @@ impl Entity {
     /// Looks up a control.
     pub fn control(&self, selector: Selector) -> Option<&Control> {
         self.controls.iter().find(|c| c.selector == selector)
+    }
+
+    /// Returns its type.
+    pub const fn entity_type(&self) -> EntityType {
+        match self.kind {
+            EntityKind::Entity0 => EntityType::Entity0,
+            EntityKind::It(_) => EntityType::It,
+            EntityKind::Ot(_) => EntityType::Ot,
+            EntityKind::Mu => EntityType::Mu,
+            EntityKind::Su => EntityType::Su,
+            EntityKind::Fu => EntityType::Fu,
+            EntityKind::Xu(_) => EntityType::Xu,
+            EntityKind::Cs(_) => EntityType::Cs,
+            EntityKind::Cx => EntityType::Cx,
+            EntityKind::Pde(_) => EntityType::Pde,
+            EntityKind::Ge(_) => EntityType::Ge,
+            EntityKind::Spe => EntityType::Spe,
+            EntityKind::Cru => EntityType::Cru,
+            EntityKind::Udmpu => EntityType::Udmpu,
+            EntityKind::Mfpu => EntityType::Mfpu,
+            EntityKind::Smpu(_) => EntityType::Smpu,
+            EntityKind::Sapu => EntityType::Sapu,
+            EntityKind::Ppu => EntityType::Ppu,
+            EntityKind::Tg => EntityType::Tg,
+            EntityKind::Hide(_) => EntityType::Hide,
+        }
+    }
+
+    /// Returns what the standard says about one of its controls.
+    pub fn spec(&self, selector: Selector) -> ControlSpec {
+        self.entity_type().control(selector)
+    }
+
+    /// Returns its terminal properties, if it is an IT or OT.
+    pub const fn terminal(&self) -> Option<&Terminal> {
+        match &self.kind {
+            EntityKind::It(terminal) | EntityKind::Ot(terminal) => Some(terminal),
+            _ => None,
+        }
     }
 }
 
