@@ -1,0 +1,72 @@
+# SPDX-License-Identifier: GPL-2.0
+
+ifdef KBUILD_EXTMOD
+CONFIG_SND_SOC_SDCA_RS ?= m
+CONFIG_SND_SOC_SDCA_VIRT ?= m
+endif
+
+obj-$(CONFIG_SND_SOC_SDCA_RS) += sdca_rs.o
+obj-$(CONFIG_SND_SOC_SDCA_VIRT) += sdca_virt.o
+
+# Each crate, and the crates that it may use.
+uses-fallible :=
+uses-iec958 :=
+uses-sdca := fallible
+uses-hda := fallible iec958
+uses-model := fallible hda iec958 sdca
+uses-sound := fallible iec958
+uses-disco_acpi := fallible sdca sound
+uses-sdca_rs := disco_acpi fallible hda iec958 sdca sound
+uses-sdca_virt := $(uses-sdca_rs) model
+crates := $(uses-sdca_virt) sdca_rs sdca_virt
+
+dir-sdca_rs := driver
+dir-sdca_virt := virt
+crate-dir = rust/$(or $(dir-$1),$1)
+crate-objs = $(foreach c,$1,$(call crate-dir,$c)/$c.o)
+crate-meta = $(obj)/$(call crate-dir,$1)/lib$1.rmeta
+
+sdca_rs-y := $(call crate-objs,sdca_rs $(uses-sdca_rs)) rust/sound/helpers.o
+sdca_virt-y := $(call crate-objs,sdca_virt $(uses-sdca_virt)) rust/sound/helpers.o
+
+define crate-rules
+$(obj)/$(call crate-objs,$1): $(addprefix $(obj)/,$(call crate-objs,$(uses-$1)))
+RUSTFLAGS_$(call crate-objs,$1) += --cfg kbuild --emit=metadata=$(call crate-meta,$1) \
+	$(foreach c,$(uses-$1),--extern $c=$(call crate-meta,$c) -L $(obj)/$(call crate-dir,$c))
+clean-files += $(call crate-dir,$1)/lib$1.rmeta
+endef
+$(foreach c,$(crates),$(eval $(call crate-rules,$c)))
+
+# Kbuild would name both modules here, which its Rust rule cannot take.
+$(addprefix $(obj)/,$(call crate-objs,$(uses-sdca_rs))): private modfile = $(basename $@)
+
+# Type-checks and lints without generating code.
+ifdef SDCA_CHECK
+$(addprefix $(obj)/,$(call crate-objs,$(crates))): private cmd_rustc_o_rs = \
+	$(rust_common_cmd) $< && touch $@
+endif
+
+helper-includes := -I$(src)/include $(addprefix -include ,$(sort $(wildcard $(src)/rust/sound/helpers/*.c)))
+# Only Rust calls the helpers, and bindgen reads their definitions.
+CFLAGS_rust/sound/helpers.o := $(helper-includes) -Wno-missing-prototypes -Wno-missing-declarations
+
+# libclang rejects many of GCC's options, so it gets only those that shape declarations.
+bindgen-cflags = -Wp,-MMD,$(depfile) $(NOSTDINC_FLAGS) $(LINUXINCLUDE) $(modname_flags) \
+	-include $(srctree)/include/linux/compiler_types.h $(helper-includes) \
+	$(filter -D% -O% -std=% -fms-% -fshort-wchar -funsigned-char,$(KBUILD_CPPFLAGS) $(KBUILD_CFLAGS)) \
+	--target=x86_64-linux-gnu -w -fno-builtin -DMODULE -D__BINDGEN__
+
+quiet_cmd_sound_bindgen = BINDGEN $@
+      cmd_sound_bindgen = \
+	$(BINDGEN) $< $(shell grep -v '^$(pound)' $(src)/include/bindgen_parameters) -o $@ \
+		-- $(bindgen-cflags); \
+	sed -Ei 's/pub fn sdca_helper_(\w+)/$(pound)[link_name = "sdca_helper_\1"] pub fn \1/g; \
+		s/pub const SDCA_CONST_/pub const /g' $@
+
+bindings := rust/sound/bindings_generated.rs
+targets += $(bindings)
+$(obj)/$(bindings): $(src)/rust/sound/helpers.c $(src)/include/bindgen_parameters FORCE
+	$(call if_changed_dep,sound_bindgen)
+
+$(obj)/rust/sound/sound.o: $(obj)/$(bindings)
+export SDCA_BINDINGS := $(abspath $(obj)/$(bindings))

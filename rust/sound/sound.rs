@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Safe abstractions over the kernel interfaces that a sound driver needs.
+//!
+//! Only this crate calls C, so the modules built on it need no `unsafe`.
+
+mod bindings;
+
+pub mod acpi;
+pub mod card;
+pub mod files;
+pub mod fpu;
+pub mod hdac;
+pub mod hid;
+pub mod manager;
+pub mod pcm;
+pub mod pm;
+pub mod soc;
+pub mod soundwire;
+pub mod trace;
+pub mod work;
+
+/// The prefix that the `pr_*!` macros look for.
+#[allow(dead_code)]
+const __LOG_PREFIX: &[u8] = b"sdca\0";
