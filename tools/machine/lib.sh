@@ -58,6 +58,7 @@ logged() {
 }
 
 LINUX=$CACHE/linux-$LINUX_SERIES
+SELFTESTS=$LINUX/selftests
 # The script continues inside the Debian 13 tree.
 in_tree() { [ -n "${SDCA_IN_TREE:-}" ] || exec "$MACHINE/enter" "$0" "$@"; }
 
@@ -70,3 +71,32 @@ debian) KERNEL_CONFIGS=(/dev/null) KERNEL_FLAGS=() ;;
 esac
 # Holds `build` to compile modules against, `vmlinuz`, and `lib/modules`.
 KERNEL_DIR=$CACHE/kernel-$KERNEL-$(sed -n '/CONFIG_/p' "${KERNEL_CONFIGS[@]}" | digest)
+MODULES=$BUILD/modules-${KERNEL_DIR##*/kernel-}
+# The programs that the guest gets. A package ships them built.
+PROGRAMS=$BUILD/bin
+[ -e "$TOP/Cargo.toml" ] || PROGRAMS=$TOP/bin
+
+# qemu_command KERNEL ACCELERATOR CMDLINE: sets QEMU to the command for a guest
+# with no network. Only microvm has a DSDT that keeps _ADR 64 bits wide, and it
+# hangs in calibration unless it is told the TSC frequency.
+qemu_command() {
+	local khz
+	khz=$(awk '/^cpu MHz/ { printf "%d", $4 * 1000; exit }' /proc/cpuinfo)
+	QEMU=(qemu-system-x86_64 -M "microvm,pcie=on,rtc=on,pit=on,pic=on" -accel "$2" -cpu max
+		-smp "${CPUS:-2}" -m "${MEMORY:-2G}" -nodefaults -nic none -display none -no-reboot -kernel "$1"
+		-append "console=ttyS0 loglevel=5 panic=-1 reboot=t mitigations=off tsc=reliable tsc_early_khz=${khz:-2000000} $3")
+}
+
+# suite_header FILE KEY: the value of the suite's "# KEY:" lines.
+suite_header() { sed -n "s/^# $2: *//p" "$1" | paste -sd' '; }
+
+# suite_tables FILE: a line for each boot of the suite, empty for the default
+# board. Tables from outside the checkout are optional.
+suite_tables() (
+	cd "$TOP"
+	tables=$(suite_header "$1" firmware)
+	[ -n "$tables" ] || echo
+	for table in $tables; do
+		[[ $table == ../* && ! -e $table ]] || echo "$table"
+	done
+)

@@ -1,0 +1,64 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# Entry points only. Kbuild describes the modules; tools/machine does the work.
+
+top := $(patsubst %/,%,$(dir $(abspath $(lastword $(MAKEFILE_LIST)))))
+machine := $(top)/tools/machine
+enter := $(machine)/enter
+
+.DEFAULT_GOAL := $(if $(KDIR),modules,help)
+.PHONY: help run shell guest test guest-test modules check lint conformance bench compare soak fuzz
+
+help: ## Show this list
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' $(top)/Makefile | expand -t 14
+	@echo
+	@echo 'For run, shell and guest:'
+	@echo '  FIRMWARE=table   the board: anything that sdcactl reads'
+	@echo '  DRIVER=c|none    the kernel'\''s C class driver, or none, in place of ours'
+	@echo '  KERNEL=debian    Debian'\''s stock kernel (or kasan) in place of the test kernel'
+	@echo '  OUT=folder       where recordings and logs go (out)'
+
+run: ## Boot the virtual laptop, play sound, and keep the recordings
+	@$(machine)/build.sh
+	@$(machine)/boot.sh script $(top)/tools/guest/demo.sh
+	@echo "Recordings and the kernel log are in $(abspath $(or $(OUT),out))"
+
+shell: ## Get a prompt in the guest
+	@$(machine)/build.sh
+	@$(machine)/boot.sh shell
+
+guest: ## Run SCRIPT=file in the guest
+	@test -f "$(SCRIPT)" || { echo "error: SCRIPT='$(SCRIPT)' is not a file" >&2; exit 2; }
+	@$(machine)/build.sh
+	@$(machine)/boot.sh script "$(SCRIPT)"
+
+test: ## Run the linters, the host tests and the guest tests
+	@$(machine)/test.sh
+
+guest-test: ## Run one guest suite: SUITE=name [ONLY=pattern] [FIRMWARE=table]
+	@$(machine)/suite.sh $(top)/tools/guest/tests/$(SUITE).sh $(if $(FIRMWARE),"$(FIRMWARE)")
+
+modules: ## Build the modules for the guest, or for the kernel tree in KDIR=folder
+	@$(if $(CLIPPY),$(machine)/modules.sh check,$(machine)/modules.sh)
+
+check: ## Type-check and lint the kernel crates, or one CRATE=name
+	@$(machine)/modules.sh check $(CRATE)
+
+lint: ## Run rustfmt, clippy and shellcheck
+	@$(machine)/lint.sh
+
+conformance: ## List each rule with the tests that cover it
+	@$(enter) cargo run -q -p sdca-conformance
+
+bench: ## Measure the S/PDIF fast paths against their peers
+	@$(enter) $(top)/tools/bench/run.sh
+
+compare: ## Run the same scenarios under our driver and the C driver
+	@$(top)/tools/compare/run.sh
+
+soak: ## Inject random faults under KASAN: [FAULTS=1000] [SEED=n]
+	@KERNEL=kasan $(machine)/build.sh
+	@KERNEL=kasan TIMEOUT=0 $(machine)/boot.sh script $(top)/tools/guest/soak.sh
+
+fuzz: ## Fuzz the parsers
+	@$(enter) $(top)/tools/fuzz/run.sh

@@ -1,0 +1,58 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2034
+#
+# Helpers for guest scripts and tests.
+
+# What the kernel prints when it has found a fault in itself.
+KERNEL_WARNING='WARNING:|BUG[: ]|Oops|Call Trace:|UBSAN:|ODEBUG:|INFO: (task|trying|rcu)|rust_kernel: panicked|Kernel panic'
+MODULE_DIR=/usr/local/lib/sdca
+# The status of load_modules when the modules load but make no card.
+NO_CARD=3
+
+fail() {
+	echo "failed: $*" >&2
+	exit 1
+}
+
+# expect_eq GOT WANT [WHAT]
+expect_eq() { [ "$1" = "$2" ] || fail "${3:+$3: }got '$1', expected '$2'"; }
+
+# wait_until COMMAND...: gives COMMAND up to WAIT seconds (60) to succeed.
+wait_until() {
+	local deadline=$((SECONDS + ${WAIT:-60}))
+	until "$@"; do
+		((SECONDS < deadline)) || { echo "timed out waiting for: $*" >&2 && return 1; }
+		sleep 0.1
+	done
+}
+
+# load_module NAME [PARAMETER...]: loads one of ours, after what it depends on.
+load_module() {
+	local file=$MODULE_DIR/$1.ko depends
+	shift
+	depends=$(modinfo -F depends "$file") || return
+	# shellcheck disable=SC2086 # A list of names.
+	[ -z "$depends" ] || modprobe -a ${depends//,/ } || return
+	insmod "$file" "$@"
+}
+
+# Loads the driver that DRIVER names, then the hardware, and waits for the card.
+load_modules() {
+	case $DRIVER in
+	rust) load_module sdca_rs || return ;;
+	c) modprobe -a snd-soc-sdca-class-function snd-soc-sdca-class || return ;;
+	esac
+	load_module sdca_virt || return
+	[ "$DRIVER" = none ] || [ ! -e "$TOP/tools/guest/audio.sh" ] || (
+		# shellcheck source=/dev/null
+		. "$TOP/tools/guest/audio.sh"
+		wait_for_card
+	) || return $NO_CARD
+}
+
+unload_modules() {
+	local module
+	for module in sdca_virt sdca_rs snd_soc_sdca_class snd_soc_sdca_class_function; do
+		[ ! -e "/sys/module/$module" ] || rmmod "$module" || return
+	done
+}

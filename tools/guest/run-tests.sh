@@ -1,0 +1,47 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# run-tests.sh FILE: runs the test_* functions of a suite in the guest. A test
+# also fails if the kernel warns, or if our driver breaks a host rule.
+
+# shellcheck source=tools/guest/lib.sh
+. "$TOP/tools/guest/lib.sh"
+# shellcheck source=/dev/null
+. "$1"
+
+warnings() { busybox dmesg | grep -acE "$KERNEL_WARNING"; }
+
+# The list lives in sdca_virt, so it is also read before a test unloads that.
+note_violations() {
+	[ "$DRIVER" != rust ] || [ ! -e /sys/module/sdca_virt ] ||
+		sdcactl virt violations >>/tmp/violations 2>&1
+}
+rmmod() {
+	[[ " $* " != *" sdca_virt "* ]] || note_violations || true
+	command rmmod "$@"
+}
+
+mapfile -t tests < <(sed -n 's/^\(test_[a-zA-Z0-9_]*\) *().*/\1/p' "$1" | grep -E "${ONLY:-.}")
+before=$(warnings)
+for test in "${tests[@]}"; do
+	echo "--- $test" | tee /dev/kmsg
+	: >/tmp/violations
+	start=$SECONDS
+	(
+		set -eE
+		trap 'echo "failed: line $LINENO: $BASH_COMMAND" >&2' ERR
+		if declare -F setup >/dev/null; then setup; fi
+		"$test"
+	)
+	status=$?
+	note_violations
+	if [ -s /tmp/violations ]; then
+		echo "failed: the driver broke host rules:" && sort -u /tmp/violations | head -n 20
+		status=1
+	fi
+	after=$(warnings)
+	((after == before)) || { echo "failed: the kernel warned" && status=1; }
+	before=$after
+	echo "--- status $status after $((SECONDS - start)) s"
+	((status)) || echo "ok $test" >>"$OUT/results"
+done

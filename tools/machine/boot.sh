@@ -1,0 +1,61 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# boot.sh shell | script FILE | suite FILE: boots what build.sh built. Fails if
+# the job fails, the guest does not finish, or the kernel warns.
+
+# shellcheck source=tools/machine/lib.sh
+. "$(dirname "$0")/lib.sh"
+in_tree "$@"
+
+job=$1 script=${2:-}
+export DRIVER=${DRIVER:-rust}
+case $DRIVER in
+rust | none) board=default ;;
+c) board=c-driver ;;
+*) die "DRIVER is rust, c or none, not '$DRIVER'" ;;
+esac
+export FIRMWARE=${FIRMWARE:-$TOP/tools/boards/$board.asl}
+[ -e "$FIRMWARE" ] || die "FIRMWARE: no such file: $FIRMWARE"
+[ "$job" = shell ] || [ -f "$script" ] || die "SCRIPT: no such file: '$script'"
+OUT=$(realpath -m "${OUT:-out}")
+[ "$job" != shell ] || TIMEOUT=0
+TIMEOUT=${TIMEOUT:-1800}
+
+mkdir -p "$OUT" "$BUILD"
+rm -f "$OUT"/{.status,console.txt,dmesg.txt}
+stage=$(mktemp -d "$BUILD/boot.XXXXXX")
+trap 'rm -rf "$stage"' EXIT
+"$MACHINE/initramfs.sh" "$stage" "$job" "$script"
+
+shares=()
+share() {
+	shares+=(-fsdev "local,id=$1,path=${2//,/,,},security_model=none,multidevs=remap,readonly=$3"
+		-device "virtio-9p-pci,fsdev=$1,mount_tag=$1")
+}
+share tree "$TREE" on
+share modules "$KERNEL_DIR/lib/modules" on
+share top "$TOP" on
+share out "$OUT" off
+
+[ "$job" = shell ] || exec </dev/null
+signal=$([ "$job" = shell ] && echo off || echo on)
+say "Booting the $KERNEL kernel with ${FIRMWARE#"$TOP"/}"
+qemu_command "$KERNEL_DIR/vmlinuz" "$("$MACHINE/accelerator.sh")" "oops=panic ${CMDLINE:-}"
+timeout --foreground "$TIMEOUT" "${QEMU[@]}" -initrd "$stage/initramfs" "${shares[@]}" \
+	-serial "file:$OUT/console.txt" -chardev "stdio,id=job,signal=$signal" \
+	-device virtio-serial-pci -device virtconsole,chardev=job ||
+	say "QEMU failed, or ran past TIMEOUT=$TIMEOUT seconds"
+
+if [ ! -s "$OUT/.status" ]; then
+	tail -n 60 "$OUT/console.txt" >&2
+	die "the guest did not finish; its console is in $OUT/console.txt"
+fi
+status=$(<"$OUT/.status")
+rm "$OUT/.status"
+# shellcheck source=tools/guest/lib.sh
+. "$TOP/tools/guest/lib.sh"
+if grep -aE -m 1 -B 2 -A 45 "$KERNEL_WARNING" "$OUT/console.txt" >&2; then
+	die "the kernel warned; its log is in $OUT/dmesg.txt"
+fi
+exit "$status"

@@ -1,0 +1,67 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# initramfs.sh DIR JOB [SCRIPT]: packs the tables, modules, programs and job of
+# one boot into DIR/initramfs.
+
+# shellcheck source=tools/machine/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+stage=$1 job=$2 script=${3:-}
+overlay=$stage/root/overlay
+
+add_tables() {
+	local dir=$stage/early/kernel/firmware/acpi number=0 table name
+	mkdir -p "$dir"
+	"$PROGRAMS/sdcactl" extract "$FIRMWARE" -o "$stage/board.aml" >&2
+	# shellcheck disable=SC2086 # A list of files.
+	for table in "$MACHINE/manager.asl" "$stage/board.aml" ${ACPI_TABLES:-}; do
+		name=$dir/$((number++))
+		case ${table,,} in
+		*.asl | *.dsl) logged "$stage/iasl.log" iasl -vs -p "$stage/table" "$table" && mv "$stage/table.aml" "$name.aml" ;;
+		*) cp "$table" "$name.aml" ;;
+		esac
+	done
+}
+
+# What a modular kernel needs to reach the host's files, numbered in load order.
+add_boot_modules() {
+	local number=10 file
+	mkdir -p "$stage/root/boot-modules"
+	modprobe -d "$KERNEL_DIR" -S "$(ls "$KERNEL_DIR/lib/modules")" --show-depends \
+		-a virtio_pci virtio_console 9pnet_virtio 9p overlay |
+		awk '$1 == "insmod" && !seen[$2]++ { print $2 }' | while read -r file; do
+		xz -dcf "$file" >"$stage/root/boot-modules/$((number++)).ko"
+	done
+}
+
+add_product() {
+	install -D -t "$overlay/usr/local/bin" "$PROGRAMS"/*
+	install -D -t "$overlay/usr/local/lib/sdca" "${GUEST_MODULES:-$MODULES}"/*.ko
+	strip --strip-debug "$overlay"/usr/local/lib/sdca/*.ko
+	cp -r "$SELFTESTS" "$overlay/usr/local/lib/selftests"
+	[ ! -d "$TOP/tools/alsa" ] || install -Dm644 -t "$overlay/usr/share/alsa/cards" "$TOP"/tools/alsa/*.conf
+	[ ! -d "$TOP/tools/ucm/ucm2" ] || cp -r "$TOP/tools/ucm/ucm2" "$overlay/usr/share/alsa/"
+	mkdir -p "$overlay/usr/lib/firmware"
+}
+
+add_job() {
+	local name
+	mkdir -p "$overlay/etc/sdca"
+	[ -z "$script" ] || cp "$script" "$overlay/etc/sdca/script"
+	JOB=$job
+	for name in JOB DRIVER KERNEL FIRMWARE ONLY SEED FAULTS TERM ${GUEST_ENV:-}; do
+		[ -z "${!name:-}" ] || printf 'export %s=%q\n' "$name" "${!name}"
+	done >"$overlay/etc/sdca/environment"
+}
+
+pack() { (cd "$1" && find . | sort | cpio --quiet -o -H newc -R 0:0); }
+
+add_tables
+add_boot_modules
+add_product
+add_job
+install -D /usr/bin/busybox "$stage/root/bin/busybox"
+install "$MACHINE/init" "$stage/root/init"
+# The microvm machine ignores -acpitable, so the tables go in front of the initramfs.
+{ pack "$stage/early" && pack "$stage/root"; } >"$stage/initramfs"

@@ -1,0 +1,31 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# modules.sh [check [CRATE]]: builds both modules for the guest kernel, or only
+# type-checks and lints them.
+
+# shellcheck source=tools/machine/lib.sh
+. "$(dirname "$0")/lib.sh"
+in_tree "$@"
+"$MACHINE/kernel.sh"
+
+kbuild() {
+	local output=$1
+	shift
+	mkdir -p "$output"
+	MAKEFLAGS='' flock "$output" make --no-print-directory -j"$(nproc)" -C "$KERNEL_DIR/build" \
+		M="$TOP" MO="$output" "${KERNEL_FLAGS[@]}" "$@" >&2
+}
+
+if [ "${1:-}" = check ]; then
+	case ${2:-} in
+	'') targets=(rust/driver/sdca_rs.o rust/virt/sdca_virt.o) ;;
+	sdca_rs) targets=(rust/driver/sdca_rs.o) ;;
+	sdca_virt) targets=(rust/virt/sdca_virt.o) ;;
+	*) targets=("rust/$2/$2.o") ;;
+	esac
+	kbuild "$MODULES-check" SDCA_CHECK=1 CLIPPY=1 KRUSTFLAGS="${DENY:+-Dwarnings}" "${targets[@]}"
+else
+	say "Building the modules in $MODULES"
+	kbuild "$MODULES" CLIPPY= modules
+fi

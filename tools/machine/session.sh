@@ -1,0 +1,56 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Runs in the guest: loads the modules, does the job that the host left in
+# /etc/sdca, leaves its status in /out, and powers off.
+
+export PATH=/usr/local/bin:/usr/sbin:/usr/bin:/usr/local/lib/selftests
+export HOME=/root TOP=/src OUT=/out
+busybox mount -t proc proc /proc
+busybox mount -t sysfs sys /sys
+busybox mount -t debugfs debug /sys/kernel/debug
+busybox mount -t tracefs trace /sys/kernel/tracing
+busybox mkdir /dev/pts /dev/shm
+busybox mount -t devpts pts /dev/pts
+busybox ln -s /proc/self/fd /dev/fd
+busybox ln -s fd/0 /dev/stdin
+busybox ln -s fd/1 /dev/stdout
+busybox ln -s fd/2 /dev/stderr
+# shellcheck source=/dev/null
+. /etc/sdca/environment
+cd "$OUT" || exit
+
+job() {
+	set -a
+	# shellcheck source=tools/guest/lib.sh
+	. "$TOP/tools/guest/lib.sh"
+	set +a
+	# A board with no usable function has no card, and is still worth examining.
+	load_modules || [ $? = "$NO_CARD" ] || return
+	case $JOB in
+	shell)
+		echo "Try: sdcactl dump, amixer, sdcactl virt --help. /out is shared with the host; exit powers off."
+		PS1='guest:\w# ' setsid -cw bash --norc
+		return 0
+		;;
+	script) bash /etc/sdca/script ;;
+	suite) bash "$TOP/tools/guest/run-tests.sh" /etc/sdca/script ;;
+	esac
+}
+
+# The console port appears a moment after its driver.
+for _ in {1..100}; do
+	(: <>/dev/hvc0) 2>/dev/null && break
+	sleep 0.1
+done
+if [ "$JOB" = shell ]; then
+	(job) <>/dev/hvc0 >&0 2>&0
+else
+	exec 3<>/dev/hvc0
+	busybox stty -opost <&3
+	(job) </dev/null >&3 2>&3 3>&-
+fi
+echo $? >"$OUT/.status"
+busybox dmesg >"$OUT/dmesg.txt"
+busybox sync
+busybox reboot -f
