@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What the class logic needs from the system that it runs on.
+
+use crate::units::Micros;
+use core::fmt;
+use fallible::Vec;
+
+/// Why a bus message did not complete.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BusError {
+    /// The peripheral answered Command_Ignored, or is not there.
+    Ignored,
+    /// The peripheral answered Command_Failed, or the transfer broke down.
+    Failed,
+}
+
+/// How much a log message matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Level {
+    /// Something does not work. These are rate-limited already.
+    Error,
+    /// Something went wrong and was put right. These are rate-limited already.
+    Warning,
+    /// Worth one line in the system log.
+    Info,
+    /// Jack, status and power events, for tracing.
+    Debug,
+}
+
+/// A time on the host's monotonic clock, in microseconds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Instant(pub u64);
+
+impl Instant {
+    /// Returns the time `delay` later.
+    pub const fn after(self, delay: Micros) -> Self {
+        Self(self.0.saturating_add(delay.0 as u64))
+    }
+}
+
+/// The bus, the clock and the files of the system. Every method may sleep.
+pub trait Host {
+    /// Reads consecutive addresses of the peripheral in one message.
+    fn read(&mut self, address: u32, data: &mut [u8]) -> Result<(), BusError>;
+
+    /// Writes consecutive addresses of the peripheral in one message.
+    fn write(&mut self, address: u32, data: &[u8]) -> Result<(), BusError>;
+
+    /// Returns the time.
+    fn now(&mut self) -> Instant;
+
+    /// Sleeps for at least `delay`.
+    fn sleep(&mut self, delay: Micros);
+
+    /// Returns the firmware file at `path`, such as `sdca/1fa/12.bin`, if it is installed.
+    fn firmware(&mut self, path: &str) -> Option<Vec<u8>>;
+
+    /// Returns the ACPI SWFT table with its header, or nothing if the machine has none.
+    fn swft(&self) -> &[u8];
+
+    /// Returns the two folders that name this machine in firmware paths, such as `1028/cc1`.
+    fn machine(&self) -> &str;
+
+    /// Takes an input report from the HID device of a function.
+    fn hid_report(&mut self, function: usize, report: &[u8]);
+
+    /// Logs one line.
+    fn log(&mut self, level: Level, message: fmt::Arguments<'_>);
+}
