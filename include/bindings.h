@@ -4,10 +4,13 @@
 #include <linux/acpi.h>
 #include <linux/debugfs.h>
 #include <linux/dmi.h>
+#include <linux/dynamic_debug.h>
 #include <linux/firmware.h>
 #include <linux/hid.h>
 #include <linux/input.h>
+#include <linux/pci.h>
 #include <linux/pm_runtime.h>
+#include <linux/ratelimit.h>
 #include <linux/soundwire/sdw.h>
 #include <linux/soundwire/sdw_registers.h>
 #include <linux/soundwire/sdw_type.h>
