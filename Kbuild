@@ -3,6 +3,10 @@
 ifdef KBUILD_EXTMOD
 CONFIG_SND_SOC_SDCA_RS ?= m
 CONFIG_SND_SOC_SDCA_VIRT ?= m
+# Cleaning reads this file without the configuration.
+ifeq ($(CONFIG_MODULES)$(CONFIG_RUST),y)
+$(error this kernel has no Rust support (CONFIG_RUST is not set))
+endif
 endif
 
 obj-$(CONFIG_SND_SOC_SDCA_RS) += sdca_rs.o

@@ -1,7 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# Builds the guest kernel that KERNEL names, from unpatched source.
+# Provides the guest kernel that KERNEL names: built from unpatched source, or
+# Debian's own with its Rust metadata rebuilt.
 
 # shellcheck source=tools/machine/lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -28,5 +29,22 @@ build() {
 	cp "$KERNEL_DIR/build/arch/x86/boot/bzImage" "$KERNEL_DIR/vmlinuz"
 }
 
+unpack_stock() {
+	local root=$KERNEL_DIR/root package
+	say "Unpacking Debian's kernel and rebuilding its Rust metadata (about three minutes, once)"
+	for package in "$LINUX"/debs/linux-{base,binary,modules,headers}-*-amd64_*.deb; do
+		dpkg-deb -x "$package" "$root"
+	done
+	ln -sfn root/usr/lib "$KERNEL_DIR/lib"
+	cp "$KERNEL_DIR"/lib/modules/*/vmlinuz "$KERNEL_DIR"
+	depmod -b "$KERNEL_DIR" "$(ls "$KERNEL_DIR/lib/modules")"
+	logged "$KERNEL_DIR/build.log" "$TOP/tools/kdir/metadata.sh" \
+		"$root"/usr/src/linux-headers-*-amd64 "$LINUX/source" "$KERNEL_DIR/build"
+}
+
 "$MACHINE/source.sh"
-once "$KERNEL_DIR" build
+if [ "$KERNEL" = debian ]; then
+	once "$KERNEL_DIR" unpack_stock
+else
+	once "$KERNEL_DIR" build
+fi

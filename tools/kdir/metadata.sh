@@ -1,0 +1,39 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# metadata.sh HEADERS SOURCE OUTPUT: makes a tree that Rust modules can be built
+# against, for a kernel whose headers package has no Rust metadata.
+#
+# Rust symbol names depend on the source, the configuration and the compiler.
+# With all three the same, the rebuilt crates describe the installed kernel.
+
+set -euo pipefail
+
+headers=$(realpath "$1") source=$(realpath "$2") output=$(realpath -m "$3")
+release=$(cut -d'"' -f2 "$headers/include/generated/utsrelease.h")
+
+refuse() {
+	echo "sdca-rs: Linux $release: $*" >&2
+	exit 1
+}
+
+kmake() { MAKEFLAGS='' make --no-print-directory -C "$source" O="$output" KERNELRELEASE="$release" "$@"; }
+
+wanted=$(sed -n 's/^CONFIG_RUSTC_VERSION_TEXT="\(.*\)"/\1/p' "$headers/.config")
+found=$(rustc --version 2>/dev/null || echo none)
+[ "$found" = "$wanted" ] || refuse "it was built with '$wanted', but the compiler here is '$found'"
+version=$(MAKEFLAGS='' make -s --no-print-directory -C "$source" kernelversion)
+[[ $release == "$version"[!0-9]* ]] || refuse "the source package holds $version"
+
+mkdir -p "$output"
+cp "$headers/.config" "$output"
+kmake olddefconfig
+grep -qx CONFIG_RUST=y "$output/.config" || refuse "rust-src or bindgen is missing"
+kmake -j"$(nproc)" modules_prepare
+
+# A mismatch would otherwise show as unknown symbols, or as wrong structure layouts.
+exported() { grep -ohE '\b_R\w+_(4core|6kernel|8bindings)\w+' "$@" | sort -u; }
+unknown=$(comm -23 <(exported "$output"/rust/exports_*_generated.h) <(exported "$headers/Module.symvers") | wc -l)
+[ -s "$output/rust/exports_kernel_generated.h" ] || refuse "the rebuild listed no Rust symbols"
+((unknown == 0)) || refuse "$unknown rebuilt Rust symbols are not in the installed kernel"
+cp "$headers/Module.symvers" "$output"
