@@ -41,7 +41,6 @@ add_product() {
 	strip --strip-debug "$overlay"/usr/local/lib/sdca/*.ko
 	cp -r "$SELFTESTS" "$overlay/usr/local/lib/selftests"
 	[ ! -d "$TOP/tools/alsa" ] || install -Dm644 -t "$overlay/usr/share/alsa/cards" "$TOP"/tools/alsa/*.conf
-	[ ! -d "$TOP/tools/ucm/ucm2" ] || cp -r "$TOP/tools/ucm/ucm2" "$overlay/usr/share/alsa/"
 	mkdir -p "$overlay/usr/lib/firmware"
 }
 

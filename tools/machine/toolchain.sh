@@ -6,6 +6,8 @@
 
 # shellcheck source=tools/machine/lib.sh
 . "$(dirname "$0")/lib.sh"
+# shellcheck source=tools/machine/bootstrap.sh
+. "$MACHINE/bootstrap.sh"
 
 install_host_packages() {
 	local missing=() package as_root=()
@@ -27,34 +29,11 @@ install_host_packages() {
 }
 
 make_tree() {
-	local mirror keyring=/usr/share/keyrings/debian-archive-keyring.gpg isolate=()
-	mirror=$(debian_mirror)
-	say "Making a Debian 13 tree in $TREE (about two minutes)"
+	say "Making a Debian 13 tree in $TREE (about three minutes, once)"
 	rm -rf "$TREE"
 	mkdir -p "$TREE"
-	# Root's mounts would outlive an interruption; other users get a namespace anyway.
-	((EUID)) || isolate=(unshare --mount)
-	# Going through tar leaves every file owned by the caller.
-	bootstrap() {
-		"${isolate[@]}" mmdebstrap --verbose --variant=apt --format=tar \
-			--include="$(words "$MACHINE/packages" | paste -sd,)" \
-			--dpkgopt='path-exclude=/usr/share/locale/*' \
-			--dpkgopt='path-exclude=/usr/share/doc/*' \
-			trixie - \
-			"deb [signed-by=$keyring] $mirror trixie main" \
-			"deb [signed-by=$keyring] $mirror trixie-backports main" |
-			tar -x -C "$TREE" --no-same-owner --exclude='./dev/*'
-	}
-	logged "$TREE.log" bootstrap
-}
-
-debian_mirror() {
-	local mirror=${DEBIAN_MIRROR:-}
-	# shellcheck disable=SC2016 # apt expands these.
-	[ -n "$mirror" ] || mirror=$(apt-get indextargets --no-release-info --format '$(RELEASE) $(REPO_URI)' |
-		awk '$1 ~ /^(bookworm|trixie|stable|oldstable)$/ && $2 ~ /debian\/?$|^mirror/ && !found++ { print $2 }')
-	[ -n "$mirror" ] || die "apt's sources name no Debian mirror; set DEBIAN_MIRROR to one"
-	echo "$mirror"
+	logged "$TREE.log" bootstrap "$TREE" --include="$(words "$MACHINE/packages" | paste -sd,)" \
+		--dpkgopt='path-exclude=/usr/share/locale/*' --dpkgopt='path-exclude=/usr/share/doc/*'
 }
 
 install_host_packages

@@ -1,0 +1,77 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Runs every check and test, and ends with "N passed, N failed".
+
+# shellcheck source=tools/machine/lib.sh
+. "$(dirname "$0")/lib.sh"
+in_tree "$@"
+cd "$TOP"
+
+logs=$TOP/out/logs
+rm -rf "$logs"
+mkdir -p "$logs"
+
+# job NAME COMMAND...: keeps the output of COMMAND in a log, and prints its `ok`
+# and `FAIL` lines. The job itself counts only if it printed no such line, or
+# failed without saying so.
+job() {
+	local name=$1 log=$logs/${1//[\/ ]/-} status=0
+	shift
+	"$@" >"$log.log" 2>&1 </dev/null || status=$?
+	grep -aE '^(ok|FAIL) [^ ]+: ' "$log.log" >"$log.result" || true
+	if ((status)); then
+		grep -q ^FAIL "$log.result" || echo "FAIL $name: status $status" >>"$log.result"
+		tail -n 150 "$log.log" | sed 's/^/    | /'
+	elif [ ! -s "$log.result" ]; then
+		echo "ok $name" >"$log.result"
+	fi
+	grep ^FAIL "$log.result" || echo "ok $name: $(wc -l <"$log.result") passed"
+}
+
+host_tests() {
+	cargo test --locked --workspace --no-fail-fast 2>&1 |
+		sed -E 's/^test (.*) \.\.\. ok$/ok host: \1/; s/^test (.*) \.\.\. FAILED$/FAIL host: \1/'
+}
+
+driver_stands_alone() {
+	local depends
+	depends=$(modinfo -F depends "$MODULES/sdca_rs.ko") && [[ $depends != *sdca_virt* ]]
+}
+
+guest_tests() {
+	local suite table
+	# Longest first, so that no core idles at the end.
+	for suite in $(grep -Hc '^test_' tools/guest/tests/*.sh | sort -t: -k2,2nr | cut -d: -f1); do
+		while IFS= read -r table; do
+			while (($(jobs -rp | wc -l) >= ${JOBS:-$(nproc)})); do wait -n; done
+			SDCA_BUILT=1 job "$(basename "$suite" .sh)${table:+/$(basename "$table")}" \
+				"$MACHINE/suite.sh" "$suite" "$table" &
+		done < <(suite_tables "$suite")
+	done
+	wait
+}
+
+# Called plainly, for their progress. What they fail to make fails the jobs below.
+"$MACHINE/kernel.sh" || true
+KERNEL=debian "$MACHINE/kernel.sh" || true
+
+say "Building, linting and testing on the host"
+{
+	job build "$MACHINE/build.sh"
+	job host host_tests
+	job conformance cargo run -q -p sdca-conformance
+} &
+job lint "$MACHINE/lint.sh"
+job build-debian env KERNEL=debian "$MACHINE/modules.sh"
+job manual "$MACHINE/manual.sh"
+wait
+job module-dependencies driver_stands_alone
+job fast-path-loops tools/bench/check-loops.sh "$MODULES/sdca_rs.ko"
+
+say "Testing in the guest"
+guest_tests
+
+say "Logs are in $logs; this took $((SECONDS / 60)) minutes"
+cat "$logs"/*.result | awk '/^ok/ { passed++ } /^FAIL/ { failed++; print }
+	END { printf "%d passed, %d failed\n", passed, failed; exit failed > 0 }'
