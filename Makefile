@@ -7,7 +7,8 @@ machine := $(top)/tools/machine
 enter := $(machine)/enter
 
 .DEFAULT_GOAL := $(if $(KDIR),modules,help)
-.PHONY: help run shell guest test guest-test modules check lint conformance bench compare soak fuzz
+.PHONY: help run shell guest test guest-test modules check lint conformance bench compare soak
+.PHONY: fuzz docs deb test-packages install clean
 
 help: ## Show this list
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' $(top)/Makefile | expand -t 14
@@ -39,7 +40,11 @@ guest-test: ## Run one guest suite: SUITE=name [ONLY=pattern] [FIRMWARE=table]
 	@$(machine)/suite.sh $(top)/tools/guest/tests/$(SUITE).sh $(if $(FIRMWARE),"$(FIRMWARE)")
 
 modules: ## Build the modules for the guest, or for the kernel tree in KDIR=folder
-	@$(if $(CLIPPY),$(machine)/modules.sh check,$(machine)/modules.sh)
+ifdef KDIR
+	@+$(top)/tools/kdir/build.sh "$(KDIR)" "$(or $(OUT),out)/modules"
+else
+	@$(machine)/modules.sh $(if $(CLIPPY),check)
+endif
 
 check: ## Type-check and lint the kernel crates, or one CRATE=name
 	@$(machine)/modules.sh check $(CRATE)
@@ -62,3 +67,18 @@ soak: ## Inject random faults under KASAN: [FAULTS=1000] [SEED=n]
 
 fuzz: ## Fuzz the parsers
 	@$(enter) $(top)/tools/fuzz/run.sh
+
+docs: ## Build the manual and the API reference
+	@$(machine)/manual.sh
+
+deb: ## Build the Debian packages
+	@$(top)/tools/package/deb.sh
+
+test-packages: ## Install the packages in a clean Debian 13 tree and use them
+	@$(top)/tools/package/test.sh
+
+install: ## Install everything under DESTDIR and PREFIX (/usr)
+	@$(top)/tools/package/make-install.sh
+
+clean: ## Remove what was built from this checkout; the toolchain and kernels stay
+	@bash -c '. $(machine)/lib.sh; rm -rf "$$BUILD" "$$TOP/out"'
