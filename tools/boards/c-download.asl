@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: GPL-2.0
+
+/* download.asl with an ID that Linux's C class driver binds. */
+
+#define MANUFACTURER_ID 0x01FA
+#define PART_ID 0x4245
+#define FIXED_BIAS 1
+#define AMPLIFIER_DOWNLOAD 1
+#include "parts/disco.h"
+
+DefinitionBlock ("", "SSDT", 2, "SDCARS", "BOARD", 1)
+{
+	External (\_SB.SDW0, DeviceObj)
+
+	Scope (\_SB.SDW0) {
+		Device (PER0) {
+			Name (_ADR, 0x00003001FA424501)
+#include "parts/peripheral.asl"
+
+			Device (JACK) {
+				Name (_ADR, 1)
+#include "parts/jack.asl"
+			}
+
+			Device (SPKR) {
+				Name (_ADR, 3)
+#include "parts/amplifier.asl"
+			}
+		}
+	}
+}

@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-2.0
+
+/*
+ * The default codec with an ID that Linux's C class driver binds. That driver cannot take a jack
+ * mode that sets MIC_Bias.
+ */
+
+#define MANUFACTURER_ID 0x01FA
+#define PART_ID 0x4245
+#define FIXED_BIAS 1
+#include "parts/disco.h"
+
+DefinitionBlock ("", "SSDT", 2, "SDCARS", "BOARD", 1)
+{
+	External (\_SB.SDW0, DeviceObj)
+
+	Scope (\_SB.SDW0) {
+		Device (PER0) {
+			Name (_ADR, 0x00003001FA424501)
+#include "parts/peripheral.asl"
+
+			Device (JACK) {
+				Name (_ADR, 1)
+#include "parts/jack.asl"
+			}
+
+			Device (MICS) {
+				Name (_ADR, 2)
+#include "parts/microphone.asl"
+			}
+
+			Device (SPKR) {
+				Name (_ADR, 3)
+#include "parts/amplifier.asl"
+			}
+
+			Device (KEYS) {
+				Name (_ADR, 4)
+#include "parts/buttons.asl"
+			}
+		}
+	}
+}

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: GPL-2.0
+
+/* A BIOS has switched off both the microphone function of a codec and a microphone chip. */
+
+#include "parts/disco.h"
+
+DefinitionBlock ("", "SSDT", 2, "SDCARS", "BOARD", 1)
+{
+	External (\_SB.SDW0, DeviceObj)
+
+	Scope (\_SB.SDW0) {
+		Device (PER0) {
+			Name (_ADR, 0x000030FFF05DCA01)
+#include "parts/peripheral.asl"
+
+			Device (JACK) {
+				Name (_ADR, 1)
+#include "parts/jack.asl"
+			}
+
+			Device (MICS) {
+				Name (_ADR, 2)
+				Name (_STA, 0)
+#include "parts/microphone.asl"
+			}
+
+			Device (SPKR) {
+				Name (_ADR, 3)
+#include "parts/amplifier.asl"
+			}
+		}
+
+		Device (PER1) {
+			Name (_ADR, 0x000130FFF05DCA01)
+			Name (_STA, 0)
+#include "parts/peripheral.asl"
+
+			Device (MICS) {
+				Name (_ADR, 2)
+#include "parts/microphone.asl"
+			}
+		}
+	}
+}

@@ -1,0 +1,28 @@
+// SPDX-License-Identifier: GPL-2.0
+
+/* All four MFPU types, every other processing unit, and a choice of stream clocks. */
+
+#define PREPARE_CHANNELS 1
+#include "parts/disco.h"
+
+DefinitionBlock ("", "SSDT", 2, "SDCARS", "BOARD", 1)
+{
+	External (\_SB.SDW0, DeviceObj)
+
+	Scope (\_SB.SDW0) {
+		Device (PER0) {
+			Name (_ADR, 0x000030FFF05DCA01)
+#include "parts/peripheral.asl"
+
+			Device (MICS) {
+				Name (_ADR, 2)
+#include "parts/trigger.asl"
+			}
+
+			Device (SPKR) {
+				Name (_ADR, 3)
+#include "parts/processing.asl"
+			}
+		}
+	}
+}

@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-2.0
+
+/* Eight speakers on four data ports, with an echo reference. */
+
+#define PREPARE_CHANNELS 1
+#include "parts/disco.h"
+
+DefinitionBlock ("", "SSDT", 2, "SDCARS", "BOARD", 1)
+{
+	External (\_SB.SDW0, DeviceObj)
+
+	Scope (\_SB.SDW0) {
+		Device (PER0) {
+			Name (_ADR, 0x000030FFF05DCA01)
+#include "parts/peripheral.asl"
+
+			Device (SPKR) {
+				Name (_ADR, 3)
+#include "parts/surround.asl"
+			}
+		}
+	}
+}
