@@ -7,6 +7,8 @@
 //! template word, its sample and the sample's parity. No loop has a case for the block's start.
 
 mod scalar;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 use crate::subframe::{INVALID, PARITY, STATUS};
 use crate::unit::in_sections;
@@ -143,6 +145,11 @@ impl Framer {
 }
 
 /// Frames slices of one length.
-fn run(_grant: Grant<'_>, samples: &[i32], template: &[u32], out: &mut [u32]) {
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+fn run(grant: Grant<'_>, samples: &[i32], template: &[u32], out: &mut [u32]) {
+    #[cfg(target_arch = "x86_64")]
+    if x86::frame(grant, samples, template, out) {
+        return;
+    }
     scalar::frame_loop(samples, template, out);
 }

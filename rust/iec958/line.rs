@@ -3,6 +3,8 @@
 //! The biphase-mark line code. A subframe is 64 cells in a `u64`, the earliest in bit 0.
 
 mod scalar;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 use crate::clock::gather;
 use crate::unit::in_sections;
@@ -42,7 +44,7 @@ const fn byte_cells(byte: u8) -> u16 {
 }
 
 /// Turns subframes into cells, and remembers the line level between calls.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct LineCoder {
     high: bool,
     faults: u64,
@@ -58,8 +60,13 @@ impl LineCoder {
     ///
     /// A subframe with a bad preamble or parity is counted in [`Self::faults`], and goes out in a
     /// form that a receiver rejects.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
     pub fn encode(&mut self, unit: &dyn Unit, subframes: &[u32], cells: &mut [u64]) -> usize {
-        in_sections(unit, subframes, cells, |_grant, subframes, cells| {
+        in_sections(unit, subframes, cells, |grant, subframes, cells| {
+            #[cfg(target_arch = "x86_64")]
+            if x86::encode(grant, self.high, subframes, cells) {
+                return;
+            }
             let faults = scalar::encode_loop(&mut self.high, subframes, cells);
             self.faults = self.faults.saturating_add(faults);
         })

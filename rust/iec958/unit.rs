@@ -112,6 +112,7 @@ impl Process {
     pub fn new(form: Form) -> Option<Self> {
         #[cfg(target_arch = "x86_64")]
         let supported = {
+            #[cfg(not(test))]
             extern crate std;
             use std::is_x86_feature_detected as has;
             match form {
