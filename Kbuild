@@ -50,6 +50,13 @@ $(addprefix $(obj)/,$(call crate-objs,$(crates))): private cmd_rustc_o_rs = \
 	$(rust_common_cmd) $< && touch $@
 endif
 
+# The reference of the safe abstractions, written to the folder in SDCA_RUSTDOC.
+ifdef SDCA_RUSTDOC
+$(obj)/rust/sound/sound.o: private cmd_rustc_o_rs = \
+	$(subst $(RUSTC_OR_CLIPPY) ,$(RUSTDOC) -Dwarnings ,$(filter-out --emit=% --remap-path-% \
+		--out-dir $(dir $@),$(rust_common_cmd))) -o $(SDCA_RUSTDOC) $<; echo '$@: $<' >$(depfile)
+endif
+
 helper-includes := -I$(src)/include $(addprefix -include ,$(sort $(wildcard $(src)/rust/sound/helpers/*.c)))
 # Only Rust calls the helpers, and bindgen reads their definitions.
 CFLAGS_rust/sound/helpers.o := $(helper-includes) -Wno-missing-prototypes -Wno-missing-declarations

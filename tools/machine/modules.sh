@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# modules.sh [check [CRATE]]: builds both modules for the guest kernel, or only
-# type-checks and lints them.
+# modules.sh [check [CRATE] | doc FOLDER]: builds both modules for the guest
+# kernel, only type-checks and lints them, or documents the abstractions.
 
 # shellcheck source=tools/machine/lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -25,6 +25,8 @@ if [ "${1:-}" = check ]; then
 	*) targets=("rust/$2/$2.o") ;;
 	esac
 	kbuild "$MODULES-check" SDCA_CHECK=1 CLIPPY=1 KRUSTFLAGS="${DENY:+-Dwarnings}" "${targets[@]}"
+elif [ "${1:-}" = doc ]; then
+	kbuild "$MODULES-doc" SDCA_CHECK=1 SDCA_RUSTDOC="$2" rust/sound/sound.o
 else
 	say "Building the modules in $MODULES"
 	kbuild "$MODULES" CLIPPY= modules
