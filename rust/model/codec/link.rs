@@ -1,0 +1,295 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The controller's end of the link.
+
+use super::frame::{self, Inbound, Outbound};
+use super::{device::Device, nodes::VERB_TABLE, Command, Counters, Recording};
+use core::fmt;
+use fallible::{AllocError, Vec};
+use hda::{Direction, Format, FormatError, Response, StreamTag};
+use iec958::{ClockError, Unit};
+
+/// Why the link refuses something.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LinkError {
+    /// The format word is not valid.
+    Format(FormatError),
+    /// A stream does not fit beside the others (LNK-3).
+    Bandwidth {
+        /// The bits of a frame that it takes.
+        needed: usize,
+        /// The bits that are left.
+        free: usize,
+    },
+    /// The master clock cannot time the line.
+    Clock(ClockError),
+    /// There was no memory.
+    OutOfMemory,
+}
+
+impl fmt::Display for LinkError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Format(error) => error.fmt(f),
+            Self::Bandwidth { needed, free } => write!(
+                f,
+                "the stream needs {needed} bits of each link frame, and {free} are free"
+            ),
+            Self::Clock(error) => error.fmt(f),
+            Self::OutOfMemory => AllocError.fmt(f),
+        }
+    }
+}
+
+impl core::error::Error for LinkError {}
+
+/// A stream descriptor.
+struct Stream {
+    direction: Direction,
+    tag: StreamTag,
+    format: Format,
+    /// Rises by the base rate in each frame. A packet is due when it has risen enough.
+    phase: u32,
+    /// Part of a packet: samples that wait for the rest, or that have not been asked for yet.
+    held: [i32; 64],
+    held_len: usize,
+}
+
+impl Stream {
+    /// Returns how many frames pass until the next packet, counting the one that carries it.
+    #[inline]
+    fn wait(&mut self) -> u64 {
+        let due = frame::RATE * self.format.divisor();
+        let mut frames = 0;
+        while self.phase < due {
+            self.phase += self.format.base();
+            frames += 1;
+        }
+        self.phase -= due;
+        frames
+    }
+
+    /// Sends the samples that are held, in one packet.
+    #[inline]
+    fn send(&mut self, unit: &dyn Unit, device: &mut Device, agreed: bool) {
+        let mut frame = Outbound::new(0);
+        let samples = &self.held[..core::mem::take(&mut self.held_len)];
+        if agreed && frame.push(self.tag, self.format.width(), samples).is_ok() {
+            device.take_packet(unit, &frame);
+        } else {
+            device.counters.format_mismatches += 1;
+        }
+        device.counters.frames += self.wait();
+    }
+
+    /// Holds the next packet, last sample first. Where there is none, it holds silence.
+    #[inline]
+    fn fetch(&mut self, device: &mut Device, sending: Option<Format>) {
+        self.held_len = frame::packet_samples(self.format);
+        let held = &mut self.held[..self.held_len];
+        held.fill(0);
+        if let Some(format) = sending {
+            let frame = device.give_packet(self.tag, format);
+            let samples = frame.packet(self.tag, self.format.width());
+            for (slot, sample) in held.iter_mut().rev().zip(samples) {
+                *slot = sample;
+            }
+        }
+        device.counters.frames += self.wait();
+    }
+}
+
+/// A link with one digital codec on it, at [`ADDRESS`](super::ADDRESS).
+///
+/// Samples are left-aligned in an `i32`, whatever their width.
+pub struct Link {
+    device: Device,
+    streams: Vec<Stream>,
+}
+
+impl Link {
+    /// Makes a link whose codec has just had its verb table, with a plug in the output.
+    pub fn new() -> Result<Self, AllocError> {
+        let mut link = Self {
+            device: Device::new()?,
+            streams: Vec::new(),
+        };
+        link.run_firmware();
+        Ok(link)
+    }
+
+    /// Sends a command word, and returns the answer that the next frame brings (LNK-5).
+    pub fn verb(&mut self, command: u32) -> Option<u32> {
+        self.device.take_command(&Outbound::new(command));
+        self.device.counters.verbs += 1;
+        self.device.counters.frames += 2;
+        let answer = self.device.answer().map(Response::Solicited);
+        match Inbound::new(answer).response() {
+            Some(Response::Solicited(answer)) => Some(answer),
+            _ => {
+                self.device.counters.unanswered += 1;
+                None
+            }
+        }
+    }
+
+    /// Returns the next unsolicited response, if one waits for a frame with no answer in it.
+    pub fn unsolicited(&mut self) -> Option<u32> {
+        let news = self.device.announcement().map(Response::Unsolicited);
+        match Inbound::new(news).response()? {
+            Response::Unsolicited(event) => Some(event),
+            Response::Solicited(_) => None,
+        }
+    }
+
+    /// Sends a verb table, heeding no answer (COD-5).
+    pub fn send_table(&mut self, table: &[u32]) {
+        for &command in table {
+            self.verb(command);
+        }
+    }
+
+    /// Sends the verb table of the virtual machine's firmware.
+    pub fn run_firmware(&mut self) {
+        self.send_table(&VERB_TABLE);
+    }
+
+    /// Pulses the reset wire.
+    pub fn reset(&mut self) {
+        self.device.reset_link();
+    }
+
+    /// Turns the codec's power off and on, after which it needs [`Self::run_firmware`].
+    pub fn cycle_power(&mut self) {
+        self.device.lose_power();
+    }
+
+    /// Sets up a stream, in place of any other with its direction and tag.
+    pub fn open(
+        &mut self,
+        direction: Direction,
+        tag: StreamTag,
+        word: u16,
+    ) -> Result<(), LinkError> {
+        // A stream descriptor's TYPE bit is always 0.
+        let format = Format::from_word(word)
+            .map_err(LinkError::Format)?
+            .with_pcm(true);
+        let others = self.streams.iter();
+        let others = others.filter(|s| s.direction == direction && s.tag != tag);
+        let used: usize = (others.map(|s| frame::packet_bits(direction, s.format))).sum();
+        let needed = frame::packet_bits(direction, format);
+        let free = frame::capacity(direction) - used;
+        if needed > free {
+            return Err(LinkError::Bandwidth { needed, free });
+        }
+        self.close(direction, tag);
+        let stream = Stream {
+            direction,
+            tag,
+            format,
+            phase: 0,
+            held: [0; 64],
+            held_len: 0,
+        };
+        (self.streams.push(stream)).map_err(|_| LinkError::OutOfMemory)
+    }
+
+    /// Gives back a stream's share of the link.
+    pub fn close(&mut self, direction: Direction, tag: StreamTag) {
+        (self.streams).retain(|s| (s.direction, s.tag) != (direction, tag));
+    }
+
+    /// Sends whole sample blocks of an open stream. Up to three may wait for the next call.
+    pub fn play(&mut self, unit: &dyn Unit, tag: StreamTag, samples: &[i32]) {
+        let Some((stream, device, agreed)) = self.find(Direction::Output, tag) else {
+            return;
+        };
+        let packet = frame::packet_samples(stream.format);
+        for &sample in samples {
+            stream.held[stream.held_len] = sample;
+            stream.held_len += 1;
+            if stream.held_len == packet {
+                stream.send(unit, device, agreed);
+            }
+        }
+        device.send(unit);
+    }
+
+    /// Fills `samples` from an open stream, with zeros where the input has nothing valid.
+    pub fn capture(&mut self, tag: StreamTag, samples: &mut [i32]) {
+        let Some((stream, device, agreed)) = self.find(Direction::Input, tag) else {
+            return samples.fill(0);
+        };
+        let sending = agreed.then(|| device.start_input(tag)).flatten();
+        for sample in samples {
+            if stream.held_len == 0 {
+                stream.fetch(device, sending);
+                device.counters.format_mismatches += u64::from(!agreed);
+            }
+            stream.held_len -= 1;
+            *sample = stream.held[stream.held_len];
+        }
+    }
+
+    /// Stops a stream, which stays open. Sample blocks that wait go out in a short packet.
+    pub fn stop(&mut self, unit: &dyn Unit, direction: Direction, tag: StreamTag) {
+        let Some((stream, device, agreed)) = self.find(direction, tag) else {
+            return;
+        };
+        if direction == Direction::Input {
+            device.stop_input();
+        } else if stream.held_len > 0 {
+            stream.held_len -= stream.held_len % stream.format.channels() as usize;
+            stream.send(unit, device, agreed);
+            device.send(unit);
+        }
+    }
+
+    /// Lets time pass. Only keep-alive takes notice, and of a long time it sends only the end.
+    pub fn idle(&mut self, unit: &dyn Unit, micros: u64) {
+        self.device.idle(unit, micros);
+    }
+
+    /// Carries out a command, and returns the answer if it was a verb that got one.
+    pub fn apply(&mut self, command: Command) -> Result<Option<u32>, LinkError> {
+        match command {
+            Command::Verb(word) => return Ok(self.verb(word)),
+            Command::Plug(jack, plugged) => self.device.plug(jack, plugged),
+            Command::Loopback(on) => self.device.set_loopback(on),
+            Command::Clock(ratio) => self.device.set_ratio(ratio).map_err(LinkError::Clock)?,
+            Command::Polarity(polarity) => self.device.set_polarity(polarity),
+            Command::Clear => self.device.clear(),
+            Command::Fault(fault) => self.device.inject(fault),
+            Command::Heal => self.device.heal(),
+        }
+        Ok(None)
+    }
+
+    /// What has happened so far.
+    pub fn counters(&self) -> &Counters {
+        &self.device.counters
+    }
+
+    /// What the output has sent.
+    pub fn recording(&self) -> &Recording {
+        self.device.recording()
+    }
+
+    /// Describes the codec and the counters in lines of `name=value`.
+    pub fn write_state(&self, out: &mut dyn fmt::Write) -> fmt::Result {
+        self.device.write_state(out)
+    }
+
+    /// Returns a stream, the codec, and whether the two agree on the format.
+    fn find(
+        &mut self,
+        direction: Direction,
+        tag: StreamTag,
+    ) -> Option<(&mut Stream, &mut Device, bool)> {
+        let mut streams = self.streams.iter_mut();
+        let stream = streams.find(|s| (s.direction, s.tag) == (direction, tag))?;
+        let agreed = self.device.agrees(direction, tag, stream.format);
+        Some((stream, &mut self.device, agreed))
+    }
+}
