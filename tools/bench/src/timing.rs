@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Timing that holds up on a busy machine: many short runs, interleaved, and their medians.
+
+use std::time::{Duration, Instant};
+
+/// How many times each job is timed.
+pub(crate) const ROUNDS: usize = 201;
+
+/// Long beside the clock's own cost, and short beside a scheduler's time slice.
+const RUN: Duration = Duration::from_micros(40);
+
+/// Some work, and how many samples it handles.
+pub(crate) struct Job {
+    pub(crate) samples: usize,
+    pub(crate) work: Box<dyn FnMut()>,
+}
+
+impl Job {
+    fn time(&mut self, calls: usize) -> Duration {
+        // Every job starts with its own data in the caches.
+        (self.work)();
+        let start = Instant::now();
+        (0..calls).for_each(|_| (self.work)());
+        start.elapsed()
+    }
+
+    fn calls_per_run(&mut self) -> usize {
+        let mut calls = 1;
+        while (0..3).any(|_| self.time(calls) < RUN) {
+            calls *= 2;
+        }
+        calls
+    }
+}
+
+/// A job's nanoseconds a sample, in each round.
+#[derive(Clone)]
+pub(crate) struct Costs(Vec<f64>);
+
+impl Costs {
+    pub(crate) fn median(&self) -> f64 {
+        median(self.0.clone())
+    }
+
+    /// The median of this cost over `other` in the same round.
+    pub(crate) fn over(&self, other: &Self) -> f64 {
+        median(self.0.iter().zip(&other.0).map(|(a, b)| a / b).collect())
+    }
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// Times every job once a round, in a new order each time.
+pub(crate) fn interleave(jobs: &mut [Job]) -> Vec<Costs> {
+    let calls: Vec<usize> = jobs.iter_mut().map(Job::calls_per_run).collect();
+    let mut costs = vec![Costs(Vec::new()); jobs.len()];
+    let mut order: Vec<usize> = (0..jobs.len()).collect();
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..ROUNDS {
+        rng.shuffle(&mut order);
+        for &n in &order {
+            let nanoseconds = jobs[n].time(calls[n]).as_nanos() as f64;
+            costs[n]
+                .0
+                .push(nanoseconds / (calls[n] * jobs[n].samples) as f64);
+        }
+    }
+    costs
+}
