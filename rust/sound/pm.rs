@@ -1,3 +1,68 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The pm abstractions.
+//! Runtime power management.
+//!
+//! C header: [`include/linux/pm_runtime.h`](srctree/include/linux/pm_runtime.h)
+
+use crate::bindings;
+use core::ptr;
+use kernel::{device::Device, error::to_result, prelude::*, sync::aref::ARef};
+
+/// Returns the C form of a device, which the `kernel` crate keeps to itself.
+pub(crate) fn raw_device(dev: &Device) -> *mut bindings::device {
+    // CAST: `Device` is a transparent wrapper of `struct device`.
+    ptr::from_ref(dev).cast_mut().cast()
+}
+
+/// Keeps a device and its parents powered. Once none exists, the device may suspend after a delay.
+///
+/// # Invariants
+///
+/// It owns one count of the device's usage counter.
+#[must_use]
+pub struct Awake<'a>(&'a Device);
+
+impl<'a> Awake<'a> {
+    /// Resumes a device. The caller must hold no lock that its PM callbacks take.
+    pub fn new(dev: &'a Device) -> Result<Self> {
+        // SAFETY: The device is valid.
+        to_result(unsafe { bindings::pm_runtime_resume_and_get(raw_device(dev)) })?;
+        // INVARIANT: Success raised the counter.
+        Ok(Self(dev))
+    }
+}
+
+impl Drop for Awake<'_> {
+    fn drop(&mut self) {
+        // SAFETY: The device is valid, and we own a count.
+        unsafe { bindings::pm_runtime_put_autosuspend(raw_device(self.0)) };
+    }
+}
+
+/// Keeps runtime PM enabled for a device, which starts out and ends up suspended.
+pub(crate) struct Autosuspend(ARef<Device>);
+
+impl Autosuspend {
+    pub(crate) fn enable(dev: &Device, delay_ms: u16) -> Self {
+        let raw = raw_device(dev);
+        // SAFETY: The device is valid.
+        unsafe {
+            bindings::pm_runtime_set_autosuspend_delay(raw, delay_ms.into());
+            bindings::__pm_runtime_use_autosuspend(raw, true);
+            bindings::pm_runtime_enable(raw);
+        }
+        Self(dev.into())
+    }
+}
+
+impl Drop for Autosuspend {
+    fn drop(&mut self) {
+        let raw = raw_device(&self.0);
+        // SAFETY: The device is valid. Disabling waits for callbacks in progress.
+        unsafe {
+            bindings::__pm_runtime_disable(raw, true);
+            bindings::__pm_runtime_use_autosuspend(raw, false);
+            bindings::__pm_runtime_set_status(raw, bindings::rpm_status_RPM_SUSPENDED as c_uint);
+        }
+    }
+}

@@ -1,3 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The soundwire abstractions.
+//! Drivers for SoundWire peripherals.
+//!
+//! A [`Driver`] binds to a class of devices through a [`Registration`], reaches each through a
+//! [`Peripheral`], and hears from each through a [`Handler`].
+//!
+//! C header: [`include/linux/soundwire/sdw.h`](srctree/include/linux/soundwire/sdw.h)
+
+mod adapter;
+mod peripheral;
+mod properties;
+mod registration;
+
+pub use adapter::{Driver, Handler, Power};
+pub use peripheral::{Peripheral, PortConfig, Stream, StreamConfig};
+pub use properties::{PortProperties, Properties};
+pub use registration::Registration;

@@ -6,3 +6,8 @@ int sdca_helper_pm_runtime_resume_and_get(struct device *dev)
 {
 	return pm_runtime_resume_and_get(dev);
 }
+
+int sdca_helper_pm_runtime_put_autosuspend(struct device *dev)
+{
+	return pm_runtime_put_autosuspend(dev);
+}

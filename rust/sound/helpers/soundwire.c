@@ -1,0 +1,6 @@
+// SPDX-License-Identifier: GPL-2.0
+
+#include <linux/soundwire/sdw.h>
+#include <linux/soundwire/sdw_registers.h>
+
+const u8 SDCA_CONST_SDW_BUS_ERRORS = SDW_SCP_INT1_BUS_CLASH | SDW_SCP_INT1_PARITY;

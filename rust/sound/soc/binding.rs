@@ -1,0 +1,221 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The tie between a component and the card that holds it.
+
+use super::{jack::Jacks, settings::Settings, JackSpec, JackStatus, Route};
+use crate::bindings;
+use core::ptr;
+use kernel::{
+    new_mutex,
+    prelude::*,
+    sync::{Arc, Mutex},
+};
+
+/// A stream that is open on one of the DAIs.
+struct Open {
+    dai: usize,
+    substream: *mut bindings::snd_pcm_substream,
+    /// The rules of the substream point to these.
+    _settings: Option<Settings>,
+}
+
+/// # Invariants
+///
+/// While `live` is set, `component` belongs to a complete card, which owns `controls` and `jacks`.
+/// Every substream in `open` is open.
+struct State {
+    claimed: bool,
+    live: bool,
+    component: *mut bindings::snd_soc_component,
+    controls: KVec<*mut bindings::snd_kcontrol>,
+    routes: KVec<Route>,
+    jacks: Jacks,
+    open: KVec<Open>,
+}
+
+// SAFETY: The C objects may be used from any thread.
+unsafe impl Send for State {}
+
+/// A component's way to report events to its card.
+///
+/// Cards come and go while a component is registered; with none, reports go nowhere. They sleep
+/// and may call back into the [`Component`](super::Component), so the caller must hold no lock that
+/// a callback takes, and must not be inside `trigger`, `ack` or `pointer`.
+#[derive(Clone)]
+pub struct Card(Arc<Mutex<State>>);
+
+impl Card {
+    /// Creates a handle for one [`Registration`](super::Registration).
+    pub fn new() -> Result<Self> {
+        let state = State {
+            claimed: false,
+            live: false,
+            component: ptr::null_mut(),
+            controls: KVec::new(),
+            routes: KVec::new(),
+            jacks: Jacks::default(),
+            open: KVec::new(),
+        };
+        Ok(Self(Arc::pin_init(new_mutex!(state), GFP_KERNEL)?))
+    }
+
+    /// Tells user space that the value of control number `index` has changed.
+    pub fn notify(&self, index: usize) {
+        let state = self.0.lock();
+        if let (true, Some(&control)) = (state.live, state.controls.get(index)) {
+            // SAFETY: The card is live and owns the control.
+            unsafe {
+                let card = (*(*state.component).card).snd_card;
+                bindings::snd_ctl_notify_one(
+                    card,
+                    bindings::SNDRV_CTL_EVENT_MASK_VALUE,
+                    control,
+                    0,
+                );
+            }
+        }
+    }
+
+    /// Stops the running streams of DAI number `dai` with an xrun, which they can recover from.
+    pub fn xrun(&self, dai: usize) {
+        let state = self.0.lock();
+        for open in state.open.iter().filter(|open| open.dai == dai) {
+            // SAFETY: By the type invariant the substream is open.
+            unsafe { bindings::snd_pcm_stop_xrun(open.substream) };
+        }
+    }
+
+    /// Reports what is plugged into jack number `index`. Later cards get the report too.
+    pub fn report_jack(&self, index: usize, status: JackStatus) {
+        let mut state = self.0.lock();
+        if state.jacks.update(index, status) && state.live {
+            // SAFETY: The card is live and owns the jacks.
+            unsafe { state.jacks.report() };
+        }
+    }
+
+    /// Connects the routes for whose numbers `connected` returns `true`, and no others.
+    pub fn set_routes(&self, connected: &dyn Fn(usize) -> bool) {
+        let mut state = self.0.lock();
+        if !state.live {
+            return;
+        }
+        let component = state.component;
+        let mut changed = false;
+        for (index, route) in state.routes.iter_mut().enumerate() {
+            // SAFETY: The card is live.
+            changed |= unsafe { route.connect(component, connected(index)) };
+        }
+        if changed {
+            // SAFETY: The card is live.
+            unsafe { bindings::snd_soc_dapm_sync((*component).dapm) };
+        }
+    }
+
+    /// Dedicates the handle to one component.
+    pub(super) fn claim(&self, routes: KVec<Route>, jacks: usize) -> Result {
+        let mut state = self.0.lock();
+        if core::mem::replace(&mut state.claimed, true) {
+            return Err(EBUSY);
+        }
+        state.routes = routes;
+        state.jacks.resize(jacks)
+    }
+
+    /// Adds the routes and jacks to a new card, and notes the card.
+    ///
+    /// # Safety
+    ///
+    /// `component` must be joining a card that owns `controls`, and must have its widgets.
+    pub(super) unsafe fn join(
+        &self,
+        component: *mut bindings::snd_soc_component,
+        controls: KVec<*mut bindings::snd_kcontrol>,
+        jacks: &[JackSpec],
+    ) -> Result {
+        let mut state = self.0.lock();
+        state.component = component;
+        state.controls = controls;
+        for route in state.routes.iter_mut() {
+            route.forget();
+            // SAFETY: The component is in a card.
+            unsafe { route.connect(component, true) };
+        }
+        // SAFETY: The card is being built.
+        unsafe { state.jacks.join((*(*component).card).snd_card, jacks) }
+    }
+
+    /// Lets reports reach the card.
+    ///
+    /// # Safety
+    ///
+    /// The card of the last [`join`](Self::join) must be complete, and must stay so until
+    /// [`leave`](Self::leave).
+    pub(super) unsafe fn go_live(&self) {
+        let mut state = self.0.lock();
+        // INVARIANT: Guaranteed by the caller.
+        state.live = true;
+        // SAFETY: The card is live and owns the jacks.
+        unsafe { state.jacks.report() };
+    }
+
+    /// Waits for reports in progress, and forgets the card.
+    pub(super) fn leave(&self) {
+        let mut state = self.0.lock();
+        state.live = false;
+        state.controls.clear();
+        state.jacks.clear();
+    }
+
+    /// Adds a jack of the card or, given null, forgets them all.
+    ///
+    /// # Safety
+    ///
+    /// `jack` must be null, or valid until it is forgotten or the component leaves the card.
+    pub(super) unsafe fn set_jack(
+        &self,
+        jack: *mut bindings::snd_soc_jack,
+        specs: &[JackSpec],
+    ) -> Result {
+        let mut state = self.0.lock();
+        if jack.is_null() {
+            state.jacks.take_back();
+            return Ok(());
+        }
+        // SAFETY: `jack` is valid for as long as it is kept.
+        unsafe { state.jacks.add(jack, specs) }?;
+        if state.live {
+            // SAFETY: The card is live and owns the jacks.
+            unsafe { state.jacks.report() };
+        }
+        Ok(())
+    }
+
+    /// Notes an open stream, and keeps its settings.
+    ///
+    /// # Safety
+    ///
+    /// `substream` must stay open until [`closed`](Self::closed) is called.
+    pub(super) unsafe fn opened(
+        &self,
+        dai: usize,
+        substream: *mut bindings::snd_pcm_substream,
+        settings: Option<Settings>,
+    ) -> Result {
+        let open = Open {
+            dai,
+            substream,
+            _settings: settings,
+        };
+        // INVARIANT: Guaranteed by the caller.
+        Ok(self.0.lock().open.push(open, GFP_KERNEL)?)
+    }
+
+    /// Forgets a stream.
+    pub(super) fn closed(&self, dai: usize, substream: *mut bindings::snd_pcm_substream) {
+        let mut state = self.0.lock();
+        state
+            .open
+            .retain(|open| (open.dai, open.substream) != (dai, substream));
+    }
+}

@@ -1,0 +1,450 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The callbacks of a component, and its registration.
+
+use super::{
+    control, dai, Card, ControlSpec, Dai, DaiSpec, JackSpec, Route, Setting, Trigger, Value, Widget,
+};
+use crate::{
+    bindings,
+    pcm::{Direction, HwParams, Substream},
+    pm::raw_device,
+};
+use core::{
+    ptr,
+    sync::atomic::{AtomicBool, Ordering},
+};
+use kernel::{
+    device::{Bound, Device},
+    devres,
+    error::{from_result, to_result, VTABLE_DEFAULT_ERROR},
+    prelude::*,
+    str::CString,
+    sync::{aref::ARef, Arc},
+    types::Opaque,
+};
+
+/// The callbacks of a component. Each is optional, and each may sleep.
+///
+/// ALSA lets [`trigger`](Self::trigger), [`ack`](Self::ack) and [`pointer`](Self::pointer) sleep
+/// only on links marked `nonatomic`, so a component that has any refuses to open on other links.
+#[vtable]
+pub trait Component: Send + Sync + 'static {
+    /// Whether the DAIs carry SoundWire streams. See [`Dai::soundwire_stream`].
+    const SOUNDWIRE: bool = false;
+
+    /// A card that holds the component is about to appear to user space.
+    fn card_ready(&self) {}
+
+    /// Returns the name that control number `index` takes behind the card's `prefix`.
+    fn control_name(&self, _index: usize, _prefix: &CStr) -> Result<CString> {
+        build_error!(VTABLE_DEFAULT_ERROR)
+    }
+
+    /// Reads control number `index` of the [`Spec`].
+    fn get(&self, _index: usize, _value: &mut Value) -> Result {
+        Err(EINVAL)
+    }
+
+    /// Writes control number `index`, and returns whether it changed. The value is within range.
+    fn put(&self, _index: usize, _value: &Value) -> Result<bool> {
+        Err(EINVAL)
+    }
+
+    /// Returns the only combinations of parameters that a stream being opened may use.
+    fn settings(&self, _dai: &Dai, _direction: Direction) -> Result<KVec<Setting>> {
+        build_error!(VTABLE_DEFAULT_ERROR)
+    }
+
+    /// A stream opens.
+    fn startup(&self, _dai: &Dai, _substream: &Substream) -> Result {
+        Ok(())
+    }
+
+    /// A stream closes.
+    fn shutdown(&self, _dai: &Dai, _substream: &Substream) {}
+
+    /// A stream gets its parameters. This may happen again without [`hw_free`](Self::hw_free).
+    fn hw_params(&self, _dai: &Dai, _substream: &Substream, _params: &HwParams) -> Result {
+        Ok(())
+    }
+
+    /// A stream gives up its parameters, if it has any.
+    fn hw_free(&self, _dai: &Dai, _substream: &Substream) -> Result {
+        Ok(())
+    }
+
+    /// A stream is about to start, for the first time or after a stop, an xrun or a suspend.
+    fn prepare(&self, _dai: &Dai, _substream: &Substream) -> Result {
+        Ok(())
+    }
+
+    /// A stream starts or stops.
+    fn trigger(&self, _dai: &Dai, _substream: &Substream, _trigger: Trigger) -> Result {
+        build_error!(VTABLE_DEFAULT_ERROR)
+    }
+
+    /// The application has moved its pointer in the buffer of a stream.
+    fn ack(&self, _substream: &Substream) -> Result {
+        build_error!(VTABLE_DEFAULT_ERROR)
+    }
+
+    /// ALSA has reset the pointers of a stream.
+    fn reset(&self, _substream: &Substream) {
+        build_error!(VTABLE_DEFAULT_ERROR)
+    }
+
+    /// Returns the position of a stream in its buffer, in frames. Only a platform has this.
+    fn pointer(&self, _substream: &Substream) -> usize {
+        build_error!(VTABLE_DEFAULT_ERROR)
+    }
+
+    /// Waits until nothing uses the buffer of a stopped stream. Only a platform has this.
+    fn sync_stop(&self, _substream: &Substream) {
+        build_error!(VTABLE_DEFAULT_ERROR)
+    }
+}
+
+/// What a component consists of.
+pub struct Spec {
+    /// The name by which cards find it. No other component may have it.
+    pub name: CString,
+    /// Its DAIs.
+    pub dais: KVec<DaiSpec>,
+    /// Its controls.
+    pub controls: KVec<ControlSpec>,
+    /// Its DAPM widgets.
+    pub widgets: KVec<Widget>,
+    /// Its DAPM routes, which start out connected.
+    pub routes: KVec<Route>,
+    /// The jacks that it detects.
+    pub jacks: KVec<JackSpec>,
+    /// For a platform, the largest PCM buffer that ALSA should allocate; otherwise 0.
+    pub buffer_bytes: usize,
+}
+
+impl Spec {
+    /// Describes a component that has nothing yet.
+    pub fn new(name: CString) -> Self {
+        Self {
+            name,
+            dais: KVec::new(),
+            controls: KVec::new(),
+            widgets: KVec::new(),
+            routes: KVec::new(),
+            jacks: KVec::new(),
+            buffer_bytes: 0,
+        }
+    }
+}
+
+/// What the private pointer of a component points to.
+///
+/// # Invariants
+///
+/// It outlives the registration of its component, and so every card that holds the component.
+/// `registered` is set for as long as that registration lasts.
+pub(super) struct Shared<T> {
+    pub(super) data: Arc<T>,
+    pub(super) spec: Spec,
+    pub(super) card: Card,
+    dev: ARef<Device>,
+    driver: bindings::snd_soc_component_driver,
+    dai_drivers: KVec<Opaque<bindings::snd_soc_dai_driver>>,
+    _dai_ops: KBox<bindings::snd_soc_dai_ops>,
+    registered: AtomicBool,
+}
+
+// SAFETY: The C tables point only to static data and to data that `Shared` owns.
+unsafe impl<T: Component> Send for Shared<T> {}
+// SAFETY: Rust does not touch the C tables once the component is registered.
+unsafe impl<T: Component> Sync for Shared<T> {}
+
+impl<T: Component> Shared<T> {
+    const DEVICE_OPS: bindings::snd_device_ops = bindings::snd_device_ops {
+        dev_free: None,
+        dev_register: Some(Self::card_registers),
+        dev_disconnect: Some(Self::card_disconnects),
+    };
+
+    /// # Safety
+    ///
+    /// `component` must come from a [`Registration<T>`], and stay registered for `'a`.
+    pub(super) unsafe fn of<'a>(component: *mut bindings::snd_soc_component) -> &'a Self {
+        // SAFETY: `Registration::new` stored a `Self` there, which outlives the registration.
+        unsafe { &*bindings::snd_soc_component_to_priv(component).cast() }
+    }
+
+    fn driver(spec: &Spec) -> bindings::snd_soc_component_driver {
+        let mut driver = bindings::snd_soc_component_driver {
+            name: spec.name.as_char_ptr(),
+            probe: Some(Self::probe),
+            remove: Some(Self::remove),
+            ..Default::default()
+        };
+        if spec.jacks.iter().any(|j| matches!(j, JackSpec::Pins(_))) {
+            driver.set_jack = Some(Self::set_jack);
+        }
+        if spec.buffer_bytes != 0 {
+            driver.pcm_new = Some(Self::pcm_new);
+        }
+        if T::HAS_ACK || T::HAS_POINTER {
+            driver.open = Some(Self::open);
+        }
+        if T::HAS_ACK {
+            driver.ack = Some(Self::ack);
+        }
+        if T::HAS_RESET {
+            driver.ioctl = Some(Self::ioctl);
+        }
+        if T::HAS_POINTER {
+            driver.pointer = Some(Self::pointer);
+        }
+        if T::HAS_SYNC_STOP {
+            driver.sync_stop = Some(Self::sync_stop);
+        }
+        // Otherwise the module could not be unloaded for as long as a card exists.
+        driver.set_module_get_upon_open(1);
+        driver
+    }
+
+    /// # Safety
+    ///
+    /// Only ASoC may call this, for a component of a [`Registration<T>`] that joins a card.
+    unsafe extern "C" fn probe(component: *mut bindings::snd_soc_component) -> c_int {
+        from_result(|| {
+            // SAFETY: The component is ours, and its card has an ALSA card by now.
+            let (this, card) = unsafe { (Self::of(component), (*(*component).card).snd_card) };
+            let private = ptr::from_ref(this).cast_mut().cast();
+
+            let mut controls = KVec::with_capacity(this.spec.controls.len(), GFP_KERNEL)?;
+            for index in 0..this.spec.controls.len() {
+                // SAFETY: The component is joining its card, which `this` outlives.
+                controls.push(unsafe { control::add(this, component, index) }?, GFP_KERNEL)?;
+            }
+            for widget in &this.spec.widgets {
+                // SAFETY: The component is joining its card.
+                unsafe { widget.add(component) }?;
+            }
+            // SAFETY: The component is joining the card that owns `controls`. The device below
+            // and `remove` tell the handle when that ends.
+            unsafe { this.card.join(component, controls, &this.spec.jacks) }?;
+
+            // The component's own callbacks come too late: by then, other parts of a dying card
+            // have been freed. A device of the card hears of its end before anything is.
+            let kind = bindings::snd_device_type_SNDRV_DEV_LOWLEVEL;
+            // SAFETY: `card` is valid, the operations are static, and `this` outlives the card.
+            to_result(unsafe { bindings::snd_device_new(card, kind, private, &Self::DEVICE_OPS) })?;
+            Ok(0)
+        })
+    }
+
+    /// # Safety
+    ///
+    /// Only ASoC may call this, for a component of a [`Registration<T>`].
+    unsafe extern "C" fn remove(component: *mut bindings::snd_soc_component) {
+        // SAFETY: The component is ours.
+        unsafe { Self::of(component) }.card.leave();
+    }
+
+    /// # Safety
+    ///
+    /// Only ALSA may call this, for the device that `probe` made.
+    unsafe extern "C" fn card_registers(device: *mut bindings::snd_device) -> c_int {
+        // SAFETY: `probe` stored a `Self` there, which outlives the card.
+        let this = unsafe { &*(*device).device_data.cast::<Self>() };
+        // SAFETY: The card is complete, and `card_disconnects` is called before it is taken apart.
+        unsafe { this.card.go_live() };
+        this.data.card_ready();
+        0
+    }
+
+    /// # Safety
+    ///
+    /// Only ALSA may call this, for the device that `probe` made.
+    unsafe extern "C" fn card_disconnects(device: *mut bindings::snd_device) -> c_int {
+        // SAFETY: `probe` stored a `Self` there, which outlives the card.
+        let this = unsafe { &*(*device).device_data.cast::<Self>() };
+        this.card.leave();
+        0
+    }
+
+    /// # Safety
+    ///
+    /// Only ASoC may call this, for a component of a [`Registration<T>`].
+    unsafe extern "C" fn set_jack(
+        component: *mut bindings::snd_soc_component,
+        jack: *mut bindings::snd_soc_jack,
+        _data: *mut c_void,
+    ) -> c_int {
+        // SAFETY: The component is ours. A card keeps the jack that it hands over valid until it
+        // takes it back or is disconnected.
+        from_result(|| unsafe {
+            let this = Self::of(component);
+            this.card.set_jack(jack, &this.spec.jacks).map(|()| 0)
+        })
+    }
+
+    /// # Safety
+    ///
+    /// Only ASoC may call this, for a component of a [`Registration<T>`].
+    unsafe extern "C" fn pcm_new(
+        component: *mut bindings::snd_soc_component,
+        link: *mut bindings::snd_soc_pcm_runtime,
+    ) -> c_int {
+        // SAFETY: The component is ours and the link has a new PCM. Memory from vmalloc needs no
+        // device.
+        unsafe {
+            bindings::snd_pcm_set_managed_buffer_all(
+                (*link).pcm,
+                bindings::SNDRV_DMA_TYPE_VMALLOC as c_int,
+                ptr::null_mut(),
+                0,
+                Self::of(component).spec.buffer_bytes,
+            )
+        }
+    }
+
+    /// # Safety
+    ///
+    /// `substream` must be valid.
+    unsafe extern "C" fn open(
+        _component: *mut bindings::snd_soc_component,
+        substream: *mut bindings::snd_pcm_substream,
+    ) -> c_int {
+        // SAFETY: The substream is valid.
+        let substream = unsafe { Substream::from_raw(substream) };
+        from_result(|| dai::require_nonatomic(substream).map(|()| 0))
+    }
+
+    /// # Safety
+    ///
+    /// Only ASoC may call this, for a component of a [`Registration<T>`].
+    unsafe extern "C" fn ack(
+        component: *mut bindings::snd_soc_component,
+        substream: *mut bindings::snd_pcm_substream,
+    ) -> c_int {
+        // SAFETY: The component is ours and the substream is open.
+        let (this, substream) = unsafe { (Self::of(component), Substream::from_raw(substream)) };
+        from_result(|| this.data.ack(substream).map(|()| 0))
+    }
+
+    /// # Safety
+    ///
+    /// Only ASoC may call this, for a component of a [`Registration<T>`].
+    unsafe extern "C" fn ioctl(
+        component: *mut bindings::snd_soc_component,
+        raw: *mut bindings::snd_pcm_substream,
+        command: c_uint,
+        argument: *mut c_void,
+    ) -> c_int {
+        // SAFETY: The component is ours and the substream is open.
+        let (this, substream) = unsafe { (Self::of(component), Substream::from_raw(raw)) };
+        // SAFETY: This is what ALSA calls, with the same arguments, when no component has `ioctl`.
+        let result = unsafe { bindings::snd_pcm_lib_ioctl(raw, command, argument) };
+        if result == 0 && command == bindings::SNDRV_PCM_IOCTL1_RESET {
+            this.data.reset(substream);
+        }
+        result
+    }
+
+    /// # Safety
+    ///
+    /// Only ASoC may call this, for a component of a [`Registration<T>`].
+    unsafe extern "C" fn pointer(
+        component: *mut bindings::snd_soc_component,
+        substream: *mut bindings::snd_pcm_substream,
+    ) -> bindings::snd_pcm_uframes_t {
+        // SAFETY: The component is ours and the substream is open.
+        let (this, substream) = unsafe { (Self::of(component), Substream::from_raw(substream)) };
+        this.data.pointer(substream)
+    }
+
+    /// # Safety
+    ///
+    /// Only ASoC may call this, for a component of a [`Registration<T>`].
+    unsafe extern "C" fn sync_stop(
+        component: *mut bindings::snd_soc_component,
+        substream: *mut bindings::snd_pcm_substream,
+    ) -> c_int {
+        // SAFETY: The component is ours and the substream is open.
+        let (this, substream) = unsafe { (Self::of(component), Substream::from_raw(substream)) };
+        this.data.sync_stop(substream);
+        0
+    }
+}
+
+/// A registered component.
+///
+/// The component is unregistered when this is dropped or its device is unbound, whichever comes
+/// first. That removes its card, and waits until user space has closed the card's files.
+pub struct Registration<T: Component>(Arc<Shared<T>>);
+
+impl<T: Component> Registration<T> {
+    /// Registers a component of `dev`, with `data` for its callbacks.
+    ///
+    /// Fails with [`EBUSY`] if `card` has served another component.
+    pub fn new(dev: &Device<Bound>, mut spec: Spec, card: Card, data: Arc<T>) -> Result<Self> {
+        card.claim(core::mem::take(&mut spec.routes), spec.jacks.len())?;
+
+        let dai_ops = KBox::new(dai::operations::<T>(), GFP_KERNEL)?;
+        let mut dai_drivers = KVec::with_capacity(spec.dais.len(), GFP_KERNEL)?;
+        for dai in spec.dais.iter_mut() {
+            dai_drivers.push(Opaque::new(dai.driver(&dai_ops)?), GFP_KERNEL)?;
+        }
+        let shared = Shared {
+            driver: Shared::<T>::driver(&spec),
+            data,
+            spec,
+            card,
+            dev: dev.into(),
+            dai_drivers,
+            _dai_ops: dai_ops,
+            registered: AtomicBool::new(false),
+        };
+        let shared = Arc::new(shared, GFP_KERNEL)?;
+        let dai_count = c_int::try_from(shared.dai_drivers.len())?;
+
+        // SAFETY: `dev` is bound, so it can own memory.
+        let component = unsafe { bindings::snd_soc_component_alloc(raw_device(dev)) };
+        if component.is_null() {
+            return Err(ENOMEM);
+        }
+        // SAFETY: `component` is new. The name, the tables and what they point to are on the heap
+        // and owned by `shared`, which is kept until the component has been unregistered.
+        to_result(unsafe {
+            bindings::snd_soc_component_set_name(component, shared.spec.name.as_char_ptr());
+            bindings::snd_soc_component_set_priv(component, Arc::as_ptr(&shared).cast_mut().cast());
+            bindings::snd_soc_register_component_c(
+                component,
+                &shared.driver,
+                Opaque::cast_into(shared.dai_drivers.as_ptr()),
+                dai_count,
+            )
+        })?;
+        // INVARIANT: The component is registered now.
+        shared.registered.store(true, Ordering::Release);
+
+        // The device frees the component when it is unbound, so it must be unregistered by then.
+        let registration = Self(shared.clone());
+        devres::register(dev, Self(shared), GFP_KERNEL)?;
+        Ok(registration)
+    }
+}
+
+impl<T: Component> Drop for Registration<T> {
+    fn drop(&mut self) {
+        let shared = &self.0;
+        if shared.registered.load(Ordering::Acquire) {
+            // SAFETY: The device and the driver are valid. ASoC serialises this call, and ignores
+            // it if the other owner of the registration got there first.
+            unsafe {
+                bindings::snd_soc_unregister_component_by_driver(
+                    raw_device(&shared.dev),
+                    &shared.driver,
+                )
+            };
+            shared.registered.store(false, Ordering::Release);
+        }
+    }
+}

@@ -1,0 +1,405 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Digital audio interfaces.
+//!
+//! C header: [`include/sound/soc-dai.h`](srctree/include/sound/soc-dai.h)
+
+use super::{component::Shared, settings::Settings, Component};
+use crate::{
+    bindings,
+    pcm::{Direction, HwParams, Substream},
+    soundwire::Stream,
+};
+use core::{ops::RangeInclusive, ptr};
+use kernel::{
+    error::{from_result, to_result},
+    prelude::*,
+    str::CString,
+    types::Opaque,
+};
+
+const SUBFORMATS: u32 = (1 << bindings::SNDRV_PCM_SUBFORMAT_MSBITS_MAX)
+    | (1 << bindings::SNDRV_PCM_SUBFORMAT_MSBITS_20)
+    | (1 << bindings::SNDRV_PCM_SUBFORMAT_MSBITS_24);
+
+/// The speaker positions of a stream with a certain number of channels.
+#[repr(transparent)]
+pub struct ChannelMap(bindings::snd_pcm_chmap_elem);
+
+impl ChannelMap {
+    /// Makes a map from `SNDRV_CHMAP_*` positions. ALSA has room for 1 to 15.
+    pub fn new(positions: &[u8]) -> Option<Self> {
+        let mut raw = bindings::snd_pcm_chmap_elem::default();
+        raw.map
+            .get_mut(..positions.len())?
+            .copy_from_slice(positions);
+        raw.channels = positions.len() as u8;
+        (raw.channels != 0).then_some(Self(raw))
+    }
+}
+
+/// One direction of a DAI.
+pub struct StreamSpec {
+    /// Its name, which routes can use.
+    pub name: CString,
+    /// Its formats, as a mask of [`Format::bit`](crate::pcm::Format::bit).
+    pub formats: u64,
+    /// Whether it takes every [`Subformat`](crate::pcm::Subformat).
+    pub subformats: bool,
+    /// Its rates in Hz. [`Component::settings`] can narrow them to a list.
+    pub rates: RangeInclusive<u32>,
+    /// Its channel counts.
+    pub channels: RangeInclusive<u32>,
+    /// Its channel maps, at most one for each count. With any, the PCM gets a control for them.
+    pub channel_maps: KVec<ChannelMap>,
+}
+
+impl StreamSpec {
+    fn finish(&mut self) -> Result<bindings::snd_soc_pcm_stream> {
+        if !self.channel_maps.is_empty() {
+            let end = ChannelMap(Default::default());
+            self.channel_maps.push(end, GFP_KERNEL)?;
+        }
+        Ok(bindings::snd_soc_pcm_stream {
+            stream_name: self.name.as_char_ptr(),
+            formats: self.formats,
+            subformats: if self.subformats { SUBFORMATS } else { 0 },
+            rates: bindings::SNDRV_PCM_RATE_CONTINUOUS,
+            rate_min: *self.rates.start(),
+            rate_max: *self.rates.end(),
+            channels_min: *self.channels.start(),
+            channels_max: *self.channels.end(),
+            ..Default::default()
+        })
+    }
+}
+
+/// A DAI of a component.
+pub struct DaiSpec {
+    /// The name by which cards find it.
+    pub name: CString,
+    /// What it plays.
+    pub playback: Option<StreamSpec>,
+    /// What it captures.
+    pub capture: Option<StreamSpec>,
+}
+
+impl DaiSpec {
+    /// Ends the lists of channel maps, and returns a table that points into `self` and to `ops`.
+    pub(super) fn driver(
+        &mut self,
+        ops: &bindings::snd_soc_dai_ops,
+    ) -> Result<bindings::snd_soc_dai_driver> {
+        let finish = |stream: &mut Option<StreamSpec>| match stream {
+            Some(stream) => stream.finish(),
+            None => Ok(Default::default()),
+        };
+        Ok(bindings::snd_soc_dai_driver {
+            name: self.name.as_char_ptr(),
+            ops,
+            playback: finish(&mut self.playback)?,
+            capture: finish(&mut self.capture)?,
+            ..Default::default()
+        })
+    }
+}
+
+/// Why a stream starts or stops.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Trigger {
+    /// It starts.
+    Start,
+    /// It stops, or has an xrun.
+    Stop,
+    /// It pauses.
+    Pause,
+    /// Its pause ends.
+    Release,
+    /// The system suspends.
+    Suspend,
+    /// The system has resumed.
+    Resume,
+}
+
+impl Trigger {
+    /// Whether audio flows afterwards.
+    pub fn runs(self) -> bool {
+        matches!(self, Self::Start | Self::Release | Self::Resume)
+    }
+
+    pub(crate) fn from_raw(command: c_int) -> Result<Self> {
+        match command as u32 {
+            bindings::SNDRV_PCM_TRIGGER_START => Ok(Self::Start),
+            bindings::SNDRV_PCM_TRIGGER_STOP => Ok(Self::Stop),
+            bindings::SNDRV_PCM_TRIGGER_PAUSE_PUSH => Ok(Self::Pause),
+            bindings::SNDRV_PCM_TRIGGER_PAUSE_RELEASE => Ok(Self::Release),
+            bindings::SNDRV_PCM_TRIGGER_SUSPEND => Ok(Self::Suspend),
+            bindings::SNDRV_PCM_TRIGGER_RESUME => Ok(Self::Resume),
+            _ => Err(EINVAL),
+        }
+    }
+}
+
+/// A DAI, for the length of a callback.
+///
+/// # Invariants
+///
+/// It belongs to a [`Registration`](super::Registration). The DMA data of each direction is null
+/// or a SoundWire stream that outlasts the callback.
+#[repr(transparent)]
+pub struct Dai(Opaque<bindings::snd_soc_dai>);
+
+impl Dai {
+    /// Returns its position in [`Spec::dais`](super::Spec::dais).
+    pub fn index(&self) -> usize {
+        // SAFETY: The DAI is valid. ASoC numbers those without an ID as they are registered.
+        unsafe { (*self.0.get()).id as usize }
+    }
+
+    /// Returns the SoundWire stream that the card has given it, if any.
+    pub fn soundwire_stream(&self, direction: Direction) -> Option<&Stream> {
+        // SAFETY: By the type invariant the data is null or a stream that outlasts `self`.
+        unsafe {
+            let stream = (*self.0.get()).stream[direction as usize].dma_data;
+            (!stream.is_null()).then(|| Stream::from_raw(stream.cast()))
+        }
+    }
+}
+
+/// Fails unless the stream's callbacks may sleep.
+pub(super) fn require_nonatomic(substream: &Substream) -> Result {
+    // SAFETY: A substream belongs to a PCM.
+    match unsafe { (*(*substream.as_raw()).pcm).nonatomic } {
+        true => Ok(()),
+        false => Err(EOPNOTSUPP),
+    }
+}
+
+pub(super) fn operations<T: Component>() -> bindings::snd_soc_dai_ops {
+    bindings::snd_soc_dai_ops {
+        pcm_new: Some(pcm_new::<T>),
+        set_stream: T::SOUNDWIRE.then_some(set_stream),
+        get_stream: T::SOUNDWIRE.then_some(get_stream),
+        startup: Some(startup::<T>),
+        shutdown: Some(shutdown::<T>),
+        hw_params: Some(hw_params::<T>),
+        hw_free: Some(hw_free::<T>),
+        prepare: Some(prepare::<T>),
+        trigger: if T::HAS_TRIGGER {
+            Some(trigger::<T>)
+        } else {
+            None
+        },
+        ..Default::default()
+    }
+}
+
+/// Wraps the arguments of a callback.
+///
+/// # Safety
+///
+/// They must come from ASoC, for a DAI with [`operations::<T>`], and `'a` must end with the call.
+unsafe fn wrap<'a, T: Component>(
+    substream: *mut bindings::snd_pcm_substream,
+    dai: *mut bindings::snd_soc_dai,
+) -> (&'a Shared<T>, &'a Dai, &'a Substream) {
+    // SAFETY: The DAI's component is ours and the substream is open.
+    // INVARIANT: Only `set_stream` sets the DMA data, and a card takes its stream back before it
+    // frees it, under the lock that also covers these callbacks.
+    unsafe {
+        let shared = Shared::of((*dai).component);
+        (shared, &*dai.cast(), Substream::from_raw(substream))
+    }
+}
+
+/// # Safety
+///
+/// Only ASoC may call this, for a DAI with [`operations::<T>`].
+unsafe extern "C" fn pcm_new<T: Component>(
+    link: *mut bindings::snd_soc_pcm_runtime,
+    dai: *mut bindings::snd_soc_dai,
+) -> c_int {
+    // SAFETY: The DAI is ours and the link is valid.
+    let (spec, pcm, config) = unsafe {
+        let spec = &Shared::<T>::of((*dai).component).spec;
+        (
+            &spec.dais[(*dai).id as usize],
+            (*link).pcm,
+            &*(*link).dai_link,
+        )
+    };
+    // In these links the channels of the DAI are not those that user space sees.
+    if pcm.is_null() || config.no_pcm() != 0 || config.num_codecs > 1 {
+        return 0;
+    }
+    from_result(|| {
+        for (direction, stream) in [&spec.playback, &spec.capture].into_iter().enumerate() {
+            let maps = stream.as_ref().map_or(&[][..], |s| &s.channel_maps);
+            let Some(most) = maps.iter().map(|map| map.0.channels).max() else {
+                continue;
+            };
+            // SAFETY: The PCM is new. `finish` ended the list, which outlives the card.
+            unsafe {
+                let side = &raw const (*pcm).streams[direction];
+                if (*side).substream_count != 0 && (*side).chmap_kctl.is_null() {
+                    to_result(bindings::snd_pcm_add_chmap_ctls(
+                        pcm,
+                        direction as c_int,
+                        maps.as_ptr().cast(),
+                        most.into(),
+                        0,
+                        ptr::null_mut(),
+                    ))?;
+                }
+            }
+        }
+        Ok(0)
+    })
+}
+
+/// # Safety
+///
+/// `dai` must be valid, `direction` a stream direction, and `stream` null or a SoundWire stream.
+unsafe extern "C" fn set_stream(
+    dai: *mut bindings::snd_soc_dai,
+    stream: *mut c_void,
+    direction: c_int,
+) -> c_int {
+    // SAFETY: Guaranteed by the caller.
+    unsafe { (*dai).stream[direction as usize].dma_data = stream };
+    0
+}
+
+/// # Safety
+///
+/// `dai` must be valid, and `direction` a stream direction.
+unsafe extern "C" fn get_stream(dai: *mut bindings::snd_soc_dai, direction: c_int) -> *mut c_void {
+    // SAFETY: Guaranteed by the caller.
+    let stream = unsafe { (*dai).stream[direction as usize].dma_data };
+    // The SoundWire core looks for an error pointer, not for null.
+    match stream.is_null() {
+        true => EINVAL.to_ptr(),
+        false => stream,
+    }
+}
+
+/// Asks for the settings of an opening stream, and adds rules for them.
+///
+/// # Safety
+///
+/// Unless the open fails, the result must be kept until the stream closes.
+unsafe fn constrain<T: Component>(
+    data: &T,
+    dai: &Dai,
+    substream: &Substream,
+) -> Result<Option<Settings>> {
+    let raw = substream.as_raw();
+    // SAFETY: The private data of an ASoC substream is its link.
+    let config =
+        unsafe { &*(*(*raw).private_data.cast::<bindings::snd_soc_pcm_runtime>()).dai_link };
+    // A back end borrows the runtime of a front end, which outlives it and has other parameters.
+    if !T::HAS_SETTINGS || config.no_pcm() != 0 || !config.c2c_params.is_null() {
+        return Ok(None);
+    }
+    let mut list = data.settings(dai, substream.direction())?;
+    if config.num_codecs > 1 {
+        // The card shares the channels out among the codecs.
+        list.iter_mut().for_each(|s| s.channels = u64::MAX);
+    }
+    let settings = Settings::new(list)?;
+    // SAFETY: The stream is opening. Its runtime is not refined after a close or a failed open.
+    unsafe { settings.apply((*raw).runtime) }?;
+    Ok(Some(settings))
+}
+
+/// # Safety
+///
+/// Only ASoC may call this, for a DAI with [`operations::<T>`].
+unsafe extern "C" fn startup<T: Component>(
+    raw: *mut bindings::snd_pcm_substream,
+    dai: *mut bindings::snd_soc_dai,
+) -> c_int {
+    // SAFETY: Guaranteed by the caller.
+    let (shared, dai, substream) = unsafe { wrap::<T>(raw, dai) };
+    from_result(|| {
+        if T::HAS_TRIGGER {
+            require_nonatomic(substream)?;
+        }
+        shared.data.startup(dai, substream)?;
+        // SAFETY: If this succeeds, ASoC calls `shutdown` before the stream closes, and the card
+        // handle keeps the settings until then.
+        let result = unsafe {
+            constrain(&*shared.data, dai, substream)
+                .and_then(|settings| shared.card.opened(dai.index(), raw, settings))
+        };
+        result.inspect_err(|_| shared.data.shutdown(dai, substream))?;
+        Ok(0)
+    })
+}
+
+/// # Safety
+///
+/// Only ASoC may call this, for a DAI with [`operations::<T>`].
+unsafe extern "C" fn shutdown<T: Component>(
+    raw: *mut bindings::snd_pcm_substream,
+    dai: *mut bindings::snd_soc_dai,
+) {
+    // SAFETY: Guaranteed by the caller.
+    let (shared, dai, substream) = unsafe { wrap::<T>(raw, dai) };
+    shared.card.closed(dai.index(), raw);
+    shared.data.shutdown(dai, substream);
+}
+
+/// # Safety
+///
+/// Only ASoC may call this, for a DAI with [`operations::<T>`].
+unsafe extern "C" fn hw_params<T: Component>(
+    substream: *mut bindings::snd_pcm_substream,
+    params: *mut bindings::snd_pcm_hw_params,
+    dai: *mut bindings::snd_soc_dai,
+) -> c_int {
+    // SAFETY: Guaranteed by the caller.
+    let ((shared, dai, substream), params) =
+        unsafe { (wrap::<T>(substream, dai), HwParams::from_raw(params)) };
+    from_result(|| shared.data.hw_params(dai, substream, params).map(|()| 0))
+}
+
+/// # Safety
+///
+/// Only ASoC may call this, for a DAI with [`operations::<T>`].
+unsafe extern "C" fn hw_free<T: Component>(
+    substream: *mut bindings::snd_pcm_substream,
+    dai: *mut bindings::snd_soc_dai,
+) -> c_int {
+    // SAFETY: Guaranteed by the caller.
+    let (shared, dai, substream) = unsafe { wrap::<T>(substream, dai) };
+    from_result(|| shared.data.hw_free(dai, substream).map(|()| 0))
+}
+
+/// # Safety
+///
+/// Only ASoC may call this, for a DAI with [`operations::<T>`].
+unsafe extern "C" fn prepare<T: Component>(
+    substream: *mut bindings::snd_pcm_substream,
+    dai: *mut bindings::snd_soc_dai,
+) -> c_int {
+    // SAFETY: Guaranteed by the caller.
+    let (shared, dai, substream) = unsafe { wrap::<T>(substream, dai) };
+    from_result(|| shared.data.prepare(dai, substream).map(|()| 0))
+}
+
+/// # Safety
+///
+/// Only ASoC may call this, for a DAI with [`operations::<T>`].
+unsafe extern "C" fn trigger<T: Component>(
+    substream: *mut bindings::snd_pcm_substream,
+    command: c_int,
+    dai: *mut bindings::snd_soc_dai,
+) -> c_int {
+    // SAFETY: Guaranteed by the caller.
+    let (shared, dai, substream) = unsafe { wrap::<T>(substream, dai) };
+    from_result(|| {
+        let trigger = Trigger::from_raw(command)?;
+        shared.data.trigger(dai, substream, trigger).map(|()| 0)
+    })
+}
