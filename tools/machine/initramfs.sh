@@ -31,7 +31,8 @@ add_boot_modules() {
 	modprobe -d "$KERNEL_DIR" -S "$(ls "$KERNEL_DIR/lib/modules")" --show-depends \
 		-a virtio_pci virtio_console 9pnet_virtio 9p overlay |
 		awk '$1 == "insmod" && !seen[$2]++ { print $2 }' | while read -r file; do
-		xz -dcf "$file" >"$stage/root/boot-modules/$((number++)).ko"
+		number=$((number + 1))
+		xz -dcf "$file" >"$stage/root/boot-modules/$number.ko"
 	done
 }
 
@@ -64,3 +65,6 @@ install -D /usr/bin/busybox "$stage/root/bin/busybox"
 install "$MACHINE/init" "$stage/root/init"
 # The microvm machine ignores -acpitable, so the tables go in front of the initramfs.
 { pack "$stage/early" && pack "$stage/root"; } >"$stage/initramfs"
+# QEMU puts the file as high as it fits, over the DSDT in the last page of memory.
+# A whole number of pages does not fit there, and ends one page lower.
+truncate -s %4096 "$stage/initramfs"
