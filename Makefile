@@ -16,13 +16,11 @@ help: ## Show this list
 	@echo 'For run, shell and guest:'
 	@echo '  FIRMWARE=table   the board: anything that sdcactl reads'
 	@echo '  DRIVER=c|none    the kernel'\''s C class driver, or none, in place of ours'
-	@echo '  KERNEL=debian    Debian'\''s stock kernel (or kasan) in place of the test kernel'
+	@echo '  KERNEL=name      debian (the stock kernel; the default for run), test or kasan'
 	@echo '  OUT=folder       where recordings and logs go (out)'
 
 run: ## Boot the virtual laptop, play sound, and keep the recordings
-	@$(machine)/build.sh
-	@$(machine)/boot.sh script $(top)/tools/guest/demo.sh
-	@echo "Recordings and the kernel log are in $(abspath $(or $(OUT),out))"
+	@$(machine)/run.sh
 
 shell: ## Get a prompt in the guest
 	@$(machine)/build.sh

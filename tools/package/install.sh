@@ -25,7 +25,7 @@ emit() { mkdir -p "$(dirname "$1")" && "${@:2}" >"$1"; }
 
 install_sdcactl() {
 	install -D -t "$prefix/bin" "$programs/sdcactl"
-	emit "$prefix/share/man/man1/sdcactl.1" "$programs/sdcactl" manual
+	"$programs/sdcactl" man -o "$prefix/share/man/man1"
 	emit "$prefix/share/bash-completion/completions/sdcactl" "$programs/sdcactl" completions bash
 	emit "$prefix/share/zsh/vendor-completions/_sdcactl" "$programs/sdcactl" completions zsh
 	emit "$prefix/share/fish/vendor_completions.d/sdcactl.fish" "$programs/sdcactl" completions fish
