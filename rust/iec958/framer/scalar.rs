@@ -25,21 +25,16 @@ const fn place(samples: u64) -> u64 {
 // Out of line so that the check of the built module finds the loop by name.
 #[inline(never)]
 pub(super) fn frame_loop(samples: &[i32], template: &[u32], out: &mut [u32]) {
-    // Four frames a turn, because a kernel's flags leave the loop rolled.
-    let mut samples = samples.chunks_exact(8);
-    let mut template = template.chunks_exact(8);
-    let mut out = out.chunks_exact_mut(8);
-    let (last_samples, last_template) = (samples.remainder(), template.remainder());
-    for ((samples, template), out) in (&mut samples).zip(&mut template).zip(&mut out) {
-        for i in [0, 2, 4, 6] {
-            let frame = place(pair(samples[i] as u32, samples[i + 1] as u32))
-                ^ pair(template[i], template[i + 1]);
-            out[i] = frame as u32;
-            out[i + 1] = (frame >> 32) as u32;
-        }
+    let len = samples.len().min(template.len()).min(out.len());
+    let (samples, template, out) = (&samples[..len], &template[..len], &mut out[..len]);
+    let frames = samples.chunks_exact(2).zip(template.chunks_exact(2));
+    for ((samples, template), out) in frames.zip(out.chunks_exact_mut(2)) {
+        let frame = place(pair(samples[0] as u32, samples[1] as u32));
+        let frame = frame ^ pair(template[0], template[1]);
+        out[0] = frame as u32;
+        out[1] = (frame >> 32) as u32;
     }
-    let last = last_samples.iter().zip(last_template);
-    for ((&sample, &template), out) in last.zip(out.into_remainder()) {
-        *out = place(pair(sample as u32, 0)) as u32 ^ template;
+    if len % 2 == 1 {
+        out[len - 1] = place(pair(samples[len - 1] as u32, 0)) as u32 ^ template[len - 1];
     }
 }
