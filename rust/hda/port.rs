@@ -152,6 +152,17 @@ impl Port {
         self.sense
     }
 
+    /// Whether the codec is programmed and answers.
+    pub fn is_ready(&self) -> bool {
+        matches!(self.state, State::Ready(_))
+    }
+
+    /// Whether a converter has been given a stream.
+    pub fn has_stream(&self, direction: Direction) -> bool {
+        let side = self.sides[direction as usize].as_ref();
+        side.is_some_and(|side| side.stream.is_some())
+    }
+
     /// What first went wrong, if the codec is not working now.
     pub fn fault(&self) -> Option<Error> {
         match self.state {
@@ -357,7 +368,7 @@ impl Port {
         if self.state == State::Ready(state) {
             return Ok(());
         }
-        let (group, was_ready) = (self.group, matches!(self.state, State::Ready(_)));
+        let (group, was_ready) = (self.group, self.is_ready());
         verbs.set(group, Verb::SetPower(state))?;
         let awake = |verbs: &mut dyn Verbs| {
             let status = PowerStatus(verbs.get(group, Verb::GetPower)?);
