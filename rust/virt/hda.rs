@@ -1,0 +1,248 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The virtual HD Audio controller: it joins [`model::codec`] to the kernel's HDA core and to the
+//! card's S/PDIF PCM.
+
+use core::fmt;
+use hda::{Direction, StreamTag};
+use kernel::{
+    device::{Bound, Device},
+    new_mutex,
+    prelude::*,
+    sync::{lock::mutex::MutexGuard, Arc, Mutex},
+    time::{Instant, Monotonic},
+};
+use model::codec::{self, Command, Link, Track};
+use sound::{
+    fpu::Fpu,
+    hdac,
+    pcm::{self, Capabilities, Format, Rates, Subformat, Substream},
+};
+
+/// The samples converted at a time.
+const CHUNK: usize = 1024;
+
+/// What the controller's DMA can do.
+pub(crate) fn capabilities() -> Capabilities {
+    static RATES: Rates = Rates::new(&[32_000, 44_100, 48_000, 88_200, 96_000, 176_400, 192_000]);
+    Capabilities {
+        formats: Format::S16_LE.bit()
+            | Format::S20_LE.bit()
+            | Format::S24_LE.bit()
+            | Format::S32_LE.bit()
+            | Format::IEC958_SUBFRAME_LE.bit(),
+        subformats: true,
+        rates: &RATES,
+        channels: 2..=2,
+        sync_appl_ptr: true,
+    }
+}
+
+/// A stream descriptor.
+#[derive(Clone, Copy)]
+struct Stream {
+    tag: StreamTag,
+    /// The format word, which the HDA core computed.
+    word: u16,
+    /// The bytes of a sample in memory.
+    bytes: usize,
+    /// How far a sample in memory is from being left-aligned in 32 bits. HD Audio has no such
+    /// formats as S24_LE, but like a controller with a DSP, this one aligns them on the way.
+    shift: u32,
+}
+
+struct State {
+    link: Link,
+    fpu: Fpu,
+    streams: [Option<Stream>; 2],
+    samples: KVec<i32>,
+    /// When the link was last told the time.
+    seen: Instant<Monotonic>,
+}
+
+#[pin_data]
+struct Hardware {
+    #[pin]
+    state: Mutex<State>,
+}
+
+impl Hardware {
+    /// Locks the link and brings it up to the present, so that keep-alive needs no timer.
+    fn now(&self) -> MutexGuard<'_, State> {
+        let mut guard = self.state.lock();
+        let (state, now) = (&mut *guard, Instant::now());
+        let micros = (now - core::mem::replace(&mut state.seen, now)).as_micros_ceil();
+        state.link.idle(&state.fpu, micros.max(0) as u64);
+        guard
+    }
+}
+
+impl hdac::Controller for Hardware {
+    fn verb(&self, command: u32) -> Option<u32> {
+        self.now().link.verb(command)
+    }
+}
+
+/// The controller, with its codec registered on the HDA bus.
+pub(crate) struct Controller {
+    bus: hdac::Bus,
+    hardware: Arc<Hardware>,
+}
+
+fn direction(substream: &Substream) -> Direction {
+    match substream.direction() {
+        pcm::Direction::Playback => Direction::Output,
+        pcm::Direction::Capture => Direction::Input,
+    }
+}
+
+impl Controller {
+    pub(crate) fn new(parent: &Device<Bound>) -> Result<Self> {
+        let hardware = try_pin_init!(Hardware {
+            state <- new_mutex!(State {
+                link: Link::new()?,
+                fpu: Fpu::new(),
+                streams: [None; 2],
+                samples: KVec::from_elem(0, CHUNK, GFP_KERNEL)?,
+                seen: Instant::now(),
+            }),
+        });
+        let hardware = Arc::pin_init(hardware, GFP_KERNEL)?;
+        let bus = hdac::Bus::new(parent, hardware.clone(), c"sdca-virt-hda", codec::ADDRESS)?;
+        Ok(Self { bus, hardware })
+    }
+
+    pub(crate) fn open(&self, substream: &Substream) -> Result {
+        let stream = Stream {
+            tag: StreamTag::new(self.bus.assign(substream)?).ok_or(EINVAL)?,
+            word: 0,
+            bytes: size_of::<i32>(),
+            shift: 0,
+        };
+        self.hardware.now().streams[direction(substream) as usize] = Some(stream);
+        Ok(())
+    }
+
+    pub(crate) fn prepare(&self, substream: &Substream) -> Result {
+        let (direction, format) = (direction(substream), substream.format());
+        let bits = match substream.subformat() {
+            Subformat::Msbits20 => 20,
+            Subformat::Msbits24 => 24,
+            // A 32-bit stream from the codec would be subframes.
+            _ if (format, direction) == (Format::S32_LE, Direction::Input) => 24,
+            _ => format.width(),
+        };
+        let word = hdac::stream_format(substream.channels(), bits, substream.rate());
+
+        let state = &mut *self.hardware.now();
+        let stream = state.streams[direction as usize].as_mut().ok_or(EBADF)?;
+        stream.word = word.ok_or(EINVAL)?;
+        (stream.bytes, stream.shift) = (format.bytes(), i32::BITS - format.width());
+        let opened = state.link.open(direction, stream.tag, stream.word);
+        opened.map_err(|error| {
+            pr_err!("S/PDIF: {}\n", format_args!("{error}"));
+            EINVAL
+        })
+    }
+
+    pub(crate) fn stop(&self, substream: &Substream) {
+        let (direction, state) = (direction(substream), &mut *self.hardware.now());
+        if let Some(stream) = state.streams[direction as usize] {
+            state.link.stop(&state.fpu, direction, stream.tag);
+        }
+    }
+
+    pub(crate) fn close(&self, substream: &Substream) {
+        let (direction, state) = (direction(substream), &mut *self.hardware.now());
+        if let Some(stream) = state.streams[direction as usize].take() {
+            state.link.close(direction, stream.tag);
+        }
+        self.bus.release(substream);
+    }
+
+    /// Sends whole frames of the playback stream.
+    pub(crate) fn play(&self, data: &[u8]) {
+        let state = &mut *self.hardware.now();
+        let Some(stream) = state.streams[Direction::Output as usize] else {
+            return;
+        };
+        for data in data.chunks(CHUNK * stream.bytes) {
+            let samples = &mut state.samples[..data.len() / stream.bytes];
+            for (sample, bytes) in samples.iter_mut().zip(data.chunks_exact(stream.bytes)) {
+                *sample = match *bytes {
+                    [a, b] => i32::from_le_bytes([a, b, 0, 0]),
+                    [a, b, c, d] => i32::from_le_bytes([a, b, c, d]),
+                    _ => 0,
+                } << stream.shift;
+            }
+            state.link.play(&state.fpu, stream.tag, samples);
+        }
+    }
+
+    /// Fills whole frames of the capture stream.
+    pub(crate) fn capture(&self, data: &mut [u8]) {
+        let state = &mut *self.hardware.now();
+        let Some(stream) = state.streams[Direction::Input as usize] else {
+            return data.fill(0);
+        };
+        for data in data.chunks_mut(CHUNK * stream.bytes) {
+            let samples = &mut state.samples[..data.len() / stream.bytes];
+            state.link.capture(stream.tag, samples);
+            for (sample, bytes) in samples.iter().zip(data.chunks_exact_mut(stream.bytes)) {
+                let word = (sample >> stream.shift).to_le_bytes();
+                bytes.iter_mut().zip(word).for_each(|(to, from)| *to = from);
+            }
+        }
+    }
+
+    /// Carries out a command, and writes its answer, or why it was refused, to `reply`.
+    pub(crate) fn command(&self, command: Command, reply: &mut dyn fmt::Write) -> Result {
+        let mut state = self.hardware.now();
+        let outcome = state.link.apply(command);
+        while let Some(event) = state.link.unsolicited() {
+            self.bus.unsolicited(event);
+        }
+        drop(state);
+
+        match (outcome, command) {
+            (Err(error), _) => {
+                writeln!(reply, "{error}")?;
+                Err(EINVAL)
+            }
+            (Ok(Some(answer)), _) => Ok(writeln!(reply, "{answer:#010x}")?),
+            (Ok(None), Command::Verb(_)) => {
+                writeln!(reply, "no codec answers")?;
+                Err(EIO)
+            }
+            // A codec that comes to life asks to be enumerated, and may have failed a probe.
+            (Ok(None), Command::Heal) => self.bus.rescan(),
+            (Ok(None), _) => Ok(()),
+        }
+    }
+
+    /// The codec always loses power in sleep, which is the hardest case for its driver.
+    pub(crate) fn suspend(&self) {
+        self.hardware.now().link.cycle_power();
+    }
+
+    pub(crate) fn resume(&self) {
+        let link = &mut self.hardware.now().link;
+        link.reset();
+        link.run_firmware();
+    }
+
+    pub(crate) fn status(&self, out: &mut dyn fmt::Write) -> fmt::Result {
+        let state = self.hardware.now();
+        for (name, stream) in ["output", "input"].iter().zip(state.streams) {
+            let word = stream.map_or(0, |stream| stream.word);
+            writeln!(out, "controller_{name}_format={word:#06x}")?;
+        }
+        state.link.write_state(out)
+    }
+
+    pub(crate) fn read(&self, track: Track, offset: u64, out: &mut [u8]) -> usize {
+        let offset = usize::try_from(offset).unwrap_or(usize::MAX);
+        let state = self.hardware.state.lock();
+        state.link.recording().read(track, offset, out)
+    }
+}
