@@ -33,10 +33,12 @@ crate-meta = $(obj)/$(call crate-dir,$1)/lib$1.rmeta
 sdca_rs-y := $(call crate-objs,sdca_rs $(uses-sdca_rs)) rust/sound/helpers.o
 sdca_virt-y := $(call crate-objs,sdca_virt $(uses-sdca_virt)) rust/sound/helpers.o
 
+rustflags-y += --cfg kbuild $(foreach c,$(uses-sdca_virt),-Ldependency=$(obj)/rust/$c)
+
 define crate-rules
 $(obj)/$(call crate-objs,$1): $(addprefix $(obj)/,$(call crate-objs,$(uses-$1)))
-RUSTFLAGS_$(call crate-objs,$1) += --cfg kbuild --emit=metadata=$(call crate-meta,$1) \
-	$(foreach c,$(uses-$1),--extern $c=$(call crate-meta,$c) -L $(obj)/$(call crate-dir,$c))
+RUSTFLAGS_$(call crate-objs,$1) += --emit=metadata=$(call crate-meta,$1) \
+	$(foreach c,$(uses-$1),--extern $c=$(call crate-meta,$c))
 clean-files += $(call crate-dir,$1)/lib$1.rmeta
 endef
 $(foreach c,$(crates),$(eval $(call crate-rules,$c)))
