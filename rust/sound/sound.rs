@@ -8,6 +8,7 @@ mod bindings;
 
 pub mod acpi;
 pub mod card;
+pub mod child;
 pub mod files;
 pub mod fpu;
 pub mod hdac;

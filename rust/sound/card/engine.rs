@@ -1,0 +1,274 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A DMA engine in software, paced by the system clock.
+//!
+//! An emulated machine can stall for longer than any buffer lasts. So the engine waits for a late
+//! application where hardware would underrun, and catches up afterwards: no frame is ever lost or
+//! repeated. An application that has turned off the xrun stop gets a free-running clock.
+
+use super::Port;
+use crate::{
+    bindings,
+    pcm::{Direction, Substream},
+};
+use kernel::{
+    new_mutex,
+    prelude::*,
+    sync::Mutex,
+    time::{Delta, Instant, Monotonic},
+};
+
+/// The most bytes that a port gets at once.
+const CHUNK: usize = 16 * 1024;
+
+/// The shortest and the longest time between ticks, in microseconds.
+const TICK: (i64, i64) = (1_000, 10_000);
+
+/// An open substream.
+struct Open(*mut bindings::snd_pcm_substream);
+
+// SAFETY: A substream may be used from any thread, under its stream lock.
+unsafe impl Send for Open {}
+
+/// The engine of one substream.
+///
+/// Locks nest in the order `open`, ALSA's stream lock, `progress`.
+///
+/// # Invariants
+///
+/// `open` holds only an open substream of a nonatomic PCM. `progress.clock` is set only while that
+/// substream runs, and changes only under its stream lock.
+#[pin_data]
+pub(super) struct Engine {
+    #[pin]
+    open: Mutex<Option<Open>>,
+    #[pin]
+    progress: Mutex<Progress>,
+}
+
+#[derive(Default)]
+struct Progress {
+    /// Frames since `prepare`.
+    position: u64,
+    clock: Option<Clock>,
+    chunk: KVec<u8>,
+}
+
+struct Clock {
+    started: Instant<Monotonic>,
+    /// Frames since then that were moved, or given up on.
+    spent: u64,
+}
+
+impl Engine {
+    pub(super) fn new() -> impl PinInit<Self> {
+        pin_init!(Self {
+            open <- new_mutex!(None),
+            progress <- new_mutex!(Progress::default()),
+        })
+    }
+
+    /// # Safety
+    ///
+    /// The PCM must be nonatomic. The caller must call [`Self::close`] before the substream is
+    /// closed, and pass on each of its triggers, and only its.
+    pub(super) unsafe fn open(&self, substream: &Substream) -> Result {
+        self.progress.lock().chunk = KVec::from_elem(0, CHUNK, GFP_KERNEL)?;
+        // INVARIANT: By the function's requirements.
+        *self.open.lock() = Some(Open(substream.as_raw()));
+        Ok(())
+    }
+
+    pub(super) fn close(&self) {
+        *self.open.lock() = None;
+        *self.progress.lock() = Progress::default();
+    }
+
+    pub(super) fn is_open(&self) -> bool {
+        self.open.lock().is_some()
+    }
+
+    pub(super) fn prepare(&self) {
+        self.progress.lock().position = 0;
+    }
+
+    /// Returns the position in the buffer, in frames.
+    pub(super) fn pointer(&self, substream: &Substream) -> usize {
+        self.progress.lock().offset(substream)
+    }
+
+    /// Acts on a trigger that starts or resumes the substream.
+    pub(super) fn start(&self) {
+        self.progress.lock().clock = Some(Clock {
+            started: Instant::now(),
+            spent: 0,
+        });
+    }
+
+    /// Acts on a trigger that stops or pauses the substream.
+    pub(super) fn stop(&self, substream: &Substream, port: &dyn Port) {
+        let mut progress = self.progress.lock();
+        // ALSA gives up on a drain after about one buffer time, which a stall can outlast.
+        if progress.clock.take().is_some() && is_draining(substream) {
+            let mut left = progress.ready(substream);
+            while left > 0 {
+                left -= progress.transfer(substream, port, left);
+            }
+        }
+    }
+
+    /// Moves the frames that are due. Returns when to call again, if the substream still runs.
+    pub(super) fn tick(&self, port: &dyn Port) -> Option<Delta> {
+        let open = self.open.lock();
+        let raw = open.as_ref()?.0;
+        let mut budget = None;
+        loop {
+            // Taking the lock for each step lets the application refill in between.
+            // SAFETY: The substream is open by the type invariants, and the lock is released.
+            let step = unsafe {
+                bindings::snd_pcm_stream_lock(raw);
+                let step = self.step(raw, port, &mut budget);
+                bindings::snd_pcm_stream_unlock(raw);
+                step
+            };
+            if let Step::Wait(delay) = step {
+                return delay;
+            }
+        }
+    }
+
+    /// Moves frames out of `budget`, up to the end of a period at most.
+    ///
+    /// # Safety
+    ///
+    /// `raw` must be the open substream, with its stream lock held.
+    unsafe fn step(
+        &self,
+        raw: *mut bindings::snd_pcm_substream,
+        port: &dyn Port,
+        budget: &mut Option<usize>,
+    ) -> Step {
+        let mut progress = self.progress.lock();
+        let Some(clock) = &mut progress.clock else {
+            return Step::Wait(None);
+        };
+        // SAFETY: The substream runs by the type invariants, and its lock is held.
+        let substream = unsafe { Substream::from_raw(raw) };
+        let budget = budget.get_or_insert_with(|| clock.due(substream));
+        let period = substream.period_size().max(1);
+        let to_period_end = period - (progress.position % period as u64) as usize;
+        let ready = progress.ready(substream);
+
+        let moved = if ready == 0 && is_draining(substream) {
+            // Only the end of a period makes ALSA look, and find the drain complete.
+            progress.position += to_period_end as u64;
+            *budget = 0;
+            to_period_end
+        } else {
+            let frames = ready.min(*budget).min(to_period_end);
+            if frames == 0 {
+                let period_us = period as i64 * 1_000_000 / i64::from(substream.rate().max(1));
+                let delay = (period_us / 2).clamp(TICK.0, TICK.1);
+                return Step::Wait(Some(Delta::from_micros(delay)));
+            }
+            let moved = progress.transfer(substream, port, frames);
+            *budget -= moved;
+            moved
+        };
+        if let Some(clock) = &mut progress.clock {
+            clock.spent += moved as u64;
+        }
+        drop(progress);
+        // Told of a period that has not ended, ALSA would assume that the buffer has wrapped.
+        if moved == to_period_end {
+            // SAFETY: The stream lock is held, and `progress`, which the callbacks take, is not.
+            unsafe { bindings::snd_pcm_period_elapsed_under_stream_lock(raw) };
+        }
+        Step::Again
+    }
+}
+
+enum Step {
+    Again,
+    Wait(Option<Delta>),
+}
+
+fn is_draining(substream: &Substream) -> bool {
+    // SAFETY: The runtime is valid for as long as the substream is.
+    let state = unsafe { (*substream.runtime()).state };
+    state == bindings::SNDRV_PCM_STATE_DRAINING as c_int
+        && substream.direction() == Direction::Playback
+}
+
+impl Clock {
+    /// Returns how many frames the engine is behind, forgetting those too old to make up for.
+    fn due(&mut self, substream: &Substream) -> usize {
+        let micros = u64::try_from(self.started.elapsed().as_micros_ceil()).unwrap_or(0);
+        let total = micros.saturating_mul(substream.rate().into()) / 1_000_000;
+        let most = match substream.is_free_running() {
+            true => substream.buffer_size() as u64 / 2,
+            false => substream.rate().into(),
+        };
+        self.spent = self.spent.max(total.saturating_sub(most));
+        total.saturating_sub(self.spent) as usize
+    }
+}
+
+impl Progress {
+    fn offset(&self, substream: &Substream) -> usize {
+        (self.position % substream.buffer_size().max(1) as u64) as usize
+    }
+
+    /// Returns how many frames can move without passing the application or causing an xrun.
+    fn ready(&self, substream: &Substream) -> usize {
+        let (size, boundary) = (substream.buffer_size(), substream.boundary());
+        let draining = is_draining(substream);
+        if size == 0 || boundary < size {
+            return 0;
+        }
+        if substream.is_free_running() && !draining {
+            return size;
+        }
+        // ALSA's pointer is less than a buffer behind ours.
+        let seen = substream.hw_ptr() % boundary;
+        let ours = (seen + (self.offset(substream) + size - seen % size) % size) % boundary;
+        let theirs = substream.appl_ptr() % boundary;
+        let ready = match substream.direction() {
+            Direction::Playback => (theirs + boundary - ours) % boundary,
+            Direction::Capture => size.saturating_sub((ours + boundary - theirs) % boundary),
+        };
+        match ready {
+            ready if ready > size => 0,
+            ready if draining => ready,
+            // ALSA takes the last frame for an xrun.
+            ready => ready.saturating_sub(1),
+        }
+    }
+
+    /// Moves up to `frames` frames, and at least one. Returns how many.
+    fn transfer(&mut self, substream: &Substream, port: &dyn Port, frames: usize) -> usize {
+        let frame = substream.frame_bytes().max(1);
+        let offset = self.offset(substream);
+        let frames = frames
+            .min(substream.buffer_size().saturating_sub(offset))
+            .min(CHUNK / frame)
+            .max(1);
+        if let Some(chunk) = self.chunk.get_mut(..frames * frame) {
+            match substream.direction() {
+                Direction::Playback => {
+                    if substream.read(offset * frame, chunk).is_ok() {
+                        port.play(substream, self.position, chunk);
+                    }
+                }
+                Direction::Capture => {
+                    chunk.fill(0);
+                    port.capture(substream, self.position, chunk);
+                    // The span is within the buffer, which a running substream has.
+                    let _ = substream.write(offset * frame, chunk);
+                }
+            }
+        }
+        self.position += frames as u64;
+        frames
+    }
+}
