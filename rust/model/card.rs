@@ -1,3 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The layout of the virtual sound card.
+//! The sound card of a virtual machine, and the air around its transducers.
+
+mod air;
+mod layout;
+mod samples;
+
+pub use air::{Air, AirError, Around, Take};
+pub use layout::{Layout, Part, Pcm, Role, SPDIF_DEVICE};
+pub use samples::Coding;
