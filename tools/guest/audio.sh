@@ -1,0 +1,114 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+#
+# Audio helpers for guest scripts and tests. They need lib.sh. A ROLE is headphone, speaker,
+# jack-microphone, microphone or spdif, or a PCM device number. Starting a process is slow under
+# emulation, so they read the hardware's files themselves where they can.
+
+VIRT=/sys/kernel/debug/sdca-virt
+
+# Waits until the card holds everything that has a driver. Fails if there is nothing to hold.
+wait_for_card() {
+	local state absent=0 deadline=$((SECONDS + ${WAIT:-120}))
+	while ((SECONDS < deadline && absent < 10)); do
+		read -r _ state <"$VIRT/card" || return
+		case $state in
+		complete | partial) [ ! -e /proc/asound/sdca ] || return 0 ;;
+		none) absent=$((absent + 1)) ;;
+		esac
+		sleep 0.1
+	done
+	echo "there is no sound card" >&2
+	return 1
+}
+
+# pcms ROLE: prints the number of each PCM device with that role.
+pcms() {
+	local kind device role present
+	while read -r kind device _ role present _; do
+		[[ $kind != pcm || $present != present || ($role != "$1" && $device != "$1") ]] || echo "$device"
+	done <"$VIRT/card"
+}
+
+# pcm ROLE: prints the number of the first such device, and fails if there is none.
+pcm() {
+	local all
+	all=$(pcms "$1")
+	[ -n "$all" ] && echo "${all%%$'\n'*}"
+}
+
+# pcm_name ROLE: prints the name to give aplay -D.
+pcm_name() {
+	local device
+	device=$(pcm "$1") || { echo "the card has no $1 PCM" >&2 && return 1; }
+	echo "hw:sdca,$device"
+}
+
+# control_names [PATTERN]: prints the name of each control that matches an extended regex.
+control_names() {
+	amixer -D hw:sdca controls | sed -n "s/.*name='\(.*\)'.*/\1/p" | grep -E "${1:-.}"
+}
+
+# control_id NAME: prints the identifier that amixer wants.
+control_id() {
+	case $1 in
+	*' Jack') echo "iface=CARD,name='$1'" ;;
+	*) echo "name='$1'" ;;
+	esac
+}
+
+# get_control NAME: prints its values, such as on,on. An enumeration gives the item's number.
+get_control() {
+	local text
+	text=$(amixer -D hw:sdca cget "$(control_id "$1")") || return
+	text=${text##*: values=}
+	echo "${text%%$'\n'*}"
+}
+
+# control_is NAME VALUES, for wait_until.
+control_is() { [ "$(get_control "$1")" = "$2" ]; }
+
+# set_control NAME VALUES
+set_control() { amixer -q -D hw:sdca -- cset "$(control_id "$1")" "$2"; }
+
+# set_volume 'sdca0 FU 41' -6dB
+set_volume() { amixer -q -D hw:sdca -- sset "$1 Channel" "$2"; }
+
+# Unmutes every feature unit, at 0 dB.
+unmute_all() {
+	amixer -D hw:sdca controls | sed -n \
+		-e "s/^\(numid=[0-9]*\),.* Channel Switch'$/cset \1 on/p" \
+		-e "s/.*name='\(.* Channel\) Volume'$/sset '\1' 0dB/p" | amixer -q -D hw:sdca -s
+}
+
+# status_is KEY VALUE: tests a line of `sdcactl virt status`, for wait_until.
+status_is() { [[ $'\n'$(<"$VIRT/status")$'\n' == *$'\n'"$1 $2"$'\n'* ]]; }
+
+# Whether every link has stopped its clock, for wait_until.
+bus_is_idle() { [[ $(<"$VIRT/status") != *'.clock running'* ]]; }
+
+# Prints how many bus commands were sent since `sdcactl virt clear`.
+bus_commands() {
+	local count
+	read -r _ count <"$VIRT/counters" && echo "$count"
+}
+
+# play_and_record ROLE CLIP.wav RECORDING.wav [TERMINAL]: saves what reaches the terminal, by
+# default the one that has sound. The recording is the clip, then silence to the end of a period.
+play_and_record() {
+	local device
+	device=$(pcm_name "$1") || return
+	echo record start >"$VIRT/control" &&
+		aplay -q -D "$device" "$2" &&
+		sdcactl virt record save "$3" ${4:+--terminal "$4"} >/dev/null
+}
+
+# feed_and_capture ROLE CLIP.wav RECORDING.wav [ARECORD-OPTION...]: feeds every microphone the clip,
+# repeated, and captures it: by default 0.2 s of 16-bit stereo at 48 kHz.
+feed_and_capture() {
+	local device status=0
+	device=$(pcm_name "$1") && sdcactl virt feed "$2" || return
+	arecord -q -D "$device" -f dat -s 9600 "${@:4}" "$3" || status=$?
+	echo feed none >"$VIRT/control"
+	return $status
+}
