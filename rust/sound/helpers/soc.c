@@ -1,7 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 
+#include <sound/info.h>
 #include <sound/pcm_params.h>
 #include <sound/soc.h>
+
+int sdca_helper_snd_card_ro_proc_new(struct snd_card *card, const char *name, void *data,
+				     void (*read)(struct snd_info_entry *, struct snd_info_buffer *))
+{
+	return snd_card_ro_proc_new(card, name, data, read);
+}
 
 int sdca_helper_snd_interval_test(const struct snd_interval *interval, unsigned int value)
 {

@@ -40,7 +40,7 @@ unsafe impl Send for State {}
 ///
 /// Cards come and go while a component is registered; with none, reports go nowhere. They sleep
 /// and may call back into the [`Component`](super::Component), so the caller must hold no lock that
-/// a callback takes, and must not be inside `trigger`, `ack` or `pointer`.
+/// a callback takes, and must not be inside `trigger` or `ack`.
 #[derive(Clone)]
 pub struct Card(Arc<Mutex<State>>);
 
@@ -97,14 +97,12 @@ impl Card {
     /// Connects the routes for whose numbers `connected` returns `true`, and no others.
     pub fn set_routes(&self, connected: &dyn Fn(usize) -> bool) {
         let mut state = self.0.lock();
-        if !state.live {
-            return;
-        }
-        let component = state.component;
+        let (live, component) = (state.live, state.component);
         let mut changed = false;
         for (index, route) in state.routes.iter_mut().enumerate() {
+            route.connected = connected(index);
             // SAFETY: The card is live.
-            changed |= unsafe { route.connect(component, connected(index)) };
+            changed |= live && unsafe { route.apply(component) };
         }
         if changed {
             // SAFETY: The card is live.
@@ -137,9 +135,9 @@ impl Card {
         state.component = component;
         state.controls = controls;
         for route in state.routes.iter_mut() {
-            route.forget();
+            route.added = false;
             // SAFETY: The component is in a card.
-            unsafe { route.connect(component, true) };
+            unsafe { route.apply(component) };
         }
         // SAFETY: The card is being built.
         unsafe { state.jacks.join((*(*component).card).snd_card, jacks) }

@@ -11,7 +11,7 @@ use crate::{
     pm::raw_device,
 };
 use core::{
-    ptr,
+    fmt, ptr,
     sync::atomic::{AtomicBool, Ordering},
 };
 use kernel::{
@@ -19,6 +19,7 @@ use kernel::{
     devres,
     error::{from_result, to_result, VTABLE_DEFAULT_ERROR},
     prelude::*,
+    seq_file::SeqFile,
     str::CString,
     sync::{aref::ARef, Arc},
     types::Opaque,
@@ -26,8 +27,8 @@ use kernel::{
 
 /// The callbacks of a component. Each is optional, and each may sleep.
 ///
-/// ALSA lets [`trigger`](Self::trigger), [`ack`](Self::ack) and [`pointer`](Self::pointer) sleep
-/// only on links marked `nonatomic`, so a component that has any refuses to open on other links.
+/// ALSA lets [`trigger`](Self::trigger) and [`ack`](Self::ack) sleep only on links marked
+/// `nonatomic`, so a component that has either refuses to open on any other link.
 #[vtable]
 pub trait Component: Send + Sync + 'static {
     /// Whether the DAIs carry SoundWire streams. See [`Dai::soundwire_stream`].
@@ -35,6 +36,11 @@ pub trait Component: Send + Sync + 'static {
 
     /// A card that holds the component is about to appear to user space.
     fn card_ready(&self) {}
+
+    /// Writes the file that is named after the component, in the card's folder of `/proc/asound`.
+    fn info(&self, _out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        build_error!(VTABLE_DEFAULT_ERROR)
+    }
 
     /// Returns the name that control number `index` takes behind the card's `prefix`.
     fn control_name(&self, _index: usize, _prefix: &CStr) -> Result<CString> {
@@ -93,16 +99,6 @@ pub trait Component: Send + Sync + 'static {
     fn reset(&self, _substream: &Substream) {
         build_error!(VTABLE_DEFAULT_ERROR)
     }
-
-    /// Returns the position of a stream in its buffer, in frames. Only a platform has this.
-    fn pointer(&self, _substream: &Substream) -> usize {
-        build_error!(VTABLE_DEFAULT_ERROR)
-    }
-
-    /// Waits until nothing uses the buffer of a stopped stream. Only a platform has this.
-    fn sync_stop(&self, _substream: &Substream) {
-        build_error!(VTABLE_DEFAULT_ERROR)
-    }
 }
 
 /// What a component consists of.
@@ -115,12 +111,10 @@ pub struct Spec {
     pub controls: KVec<ControlSpec>,
     /// Its DAPM widgets.
     pub widgets: KVec<Widget>,
-    /// Its DAPM routes, which start out connected.
+    /// Its DAPM routes.
     pub routes: KVec<Route>,
     /// The jacks that it detects.
     pub jacks: KVec<JackSpec>,
-    /// For a platform, the largest PCM buffer that ALSA should allocate; otherwise 0.
-    pub buffer_bytes: usize,
 }
 
 impl Spec {
@@ -133,7 +127,6 @@ impl Spec {
             widgets: KVec::new(),
             routes: KVec::new(),
             jacks: KVec::new(),
-            buffer_bytes: 0,
         }
     }
 }
@@ -185,23 +178,12 @@ impl<T: Component> Shared<T> {
         if spec.jacks.iter().any(|j| matches!(j, JackSpec::Pins(_))) {
             driver.set_jack = Some(Self::set_jack);
         }
-        if spec.buffer_bytes != 0 {
-            driver.pcm_new = Some(Self::pcm_new);
-        }
-        if T::HAS_ACK || T::HAS_POINTER {
-            driver.open = Some(Self::open);
-        }
         if T::HAS_ACK {
+            driver.open = Some(Self::open);
             driver.ack = Some(Self::ack);
         }
         if T::HAS_RESET {
             driver.ioctl = Some(Self::ioctl);
-        }
-        if T::HAS_POINTER {
-            driver.pointer = Some(Self::pointer);
-        }
-        if T::HAS_SYNC_STOP {
-            driver.sync_stop = Some(Self::sync_stop);
         }
         // Otherwise the module could not be unloaded for as long as a card exists.
         driver.set_module_get_upon_open(1);
@@ -226,6 +208,13 @@ impl<T: Component> Shared<T> {
                 // SAFETY: The component is joining its card.
                 unsafe { widget.add(component) }?;
             }
+            if T::HAS_INFO {
+                let name = this.spec.name.as_char_ptr();
+                // SAFETY: `card` is valid and copies the name, and `this` outlives it.
+                to_result(unsafe {
+                    bindings::snd_card_ro_proc_new(card, name, private, Some(Self::info))
+                })?;
+            }
             // SAFETY: The component is joining the card that owns `controls`. The device below
             // and `remove` tell the handle when that ends.
             unsafe { this.card.join(component, controls, &this.spec.jacks) }?;
@@ -245,6 +234,29 @@ impl<T: Component> Shared<T> {
     unsafe extern "C" fn remove(component: *mut bindings::snd_soc_component) {
         // SAFETY: The component is ours.
         unsafe { Self::of(component) }.card.leave();
+    }
+
+    /// # Safety
+    ///
+    /// Only ALSA may call this, for the file that `probe` made.
+    unsafe extern "C" fn info(
+        entry: *mut bindings::snd_info_entry,
+        buffer: *mut bindings::snd_info_buffer,
+    ) {
+        struct Text<'a, T>(&'a T);
+
+        impl<T: Component> fmt::Display for Text<'_, T> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                self.0.info(f)
+            }
+        }
+
+        // SAFETY: `probe` stored a `Self` there. For reading, the buffer is a `struct seq_file`.
+        let (this, file) = unsafe {
+            let this = &*(*entry).private_data.cast::<Self>();
+            (this, SeqFile::from_raw((*buffer).buffer.cast()))
+        };
+        file.call_printf(format_args!("{}", Text(&*this.data)));
     }
 
     /// # Safety
@@ -283,26 +295,6 @@ impl<T: Component> Shared<T> {
             let this = Self::of(component);
             this.card.set_jack(jack, &this.spec.jacks).map(|()| 0)
         })
-    }
-
-    /// # Safety
-    ///
-    /// Only ASoC may call this, for a component of a [`Registration<T>`].
-    unsafe extern "C" fn pcm_new(
-        component: *mut bindings::snd_soc_component,
-        link: *mut bindings::snd_soc_pcm_runtime,
-    ) -> c_int {
-        // SAFETY: The component is ours and the link has a new PCM. Memory from vmalloc needs no
-        // device.
-        unsafe {
-            bindings::snd_pcm_set_managed_buffer_all(
-                (*link).pcm,
-                bindings::SNDRV_DMA_TYPE_VMALLOC as c_int,
-                ptr::null_mut(),
-                0,
-                Self::of(component).spec.buffer_bytes,
-            )
-        }
     }
 
     /// # Safety
@@ -346,31 +338,6 @@ impl<T: Component> Shared<T> {
             this.data.reset(substream);
         }
         result
-    }
-
-    /// # Safety
-    ///
-    /// Only ASoC may call this, for a component of a [`Registration<T>`].
-    unsafe extern "C" fn pointer(
-        component: *mut bindings::snd_soc_component,
-        substream: *mut bindings::snd_pcm_substream,
-    ) -> bindings::snd_pcm_uframes_t {
-        // SAFETY: The component is ours and the substream is open.
-        let (this, substream) = unsafe { (Self::of(component), Substream::from_raw(substream)) };
-        this.data.pointer(substream)
-    }
-
-    /// # Safety
-    ///
-    /// Only ASoC may call this, for a component of a [`Registration<T>`].
-    unsafe extern "C" fn sync_stop(
-        component: *mut bindings::snd_soc_component,
-        substream: *mut bindings::snd_pcm_substream,
-    ) -> c_int {
-        // SAFETY: The component is ours and the substream is open.
-        let (this, substream) = unsafe { (Self::of(component), Substream::from_raw(substream)) };
-        this.data.sync_stop(substream);
-        0
     }
 }
 

@@ -65,35 +65,31 @@ impl Widget {
 pub struct Route {
     source: CString,
     sink: CString,
-    connected: bool,
+    pub(super) connected: bool,
+    /// Whether the present card has the route.
+    pub(super) added: bool,
 }
 
 impl Route {
     /// Joins two widgets, or a widget and the stream of a DAI, by name.
-    pub fn new(source: CString, sink: CString) -> Self {
+    ///
+    /// [`Card::set_routes`](super::Card::set_routes) can change `connected` later.
+    pub fn new(source: CString, sink: CString, connected: bool) -> Self {
         Self {
             source,
             sink,
-            connected: false,
+            connected,
+            added: false,
         }
     }
 
-    /// Notes that the card which had the route is gone.
-    pub(super) fn forget(&mut self) {
-        self.connected = false;
-    }
-
-    /// Adds or removes the route, and returns whether that was a change.
+    /// Adds the route to the card or removes it, and returns whether that was a change.
     ///
     /// # Safety
     ///
     /// `component` must be in a card that is not being taken apart.
-    pub(super) unsafe fn connect(
-        &mut self,
-        component: *mut bindings::snd_soc_component,
-        connected: bool,
-    ) -> bool {
-        if self.connected == connected {
+    pub(super) unsafe fn apply(&mut self, component: *mut bindings::snd_soc_component) -> bool {
+        if self.added == self.connected {
             return false;
         }
         let route = bindings::snd_soc_dapm_route {
@@ -103,14 +99,14 @@ impl Route {
         };
         // SAFETY: The DAPM context is valid, and keeps no pointer to a route without a control.
         let result = unsafe {
-            if connected {
+            if self.connected {
                 bindings::snd_soc_dapm_add_routes((*component).dapm, &route, 1)
             } else {
                 bindings::snd_soc_dapm_del_routes((*component).dapm, &route, 1)
             }
         };
         // DAPM logs a failure, and one route is not worth the whole card.
-        self.connected = connected && result == 0;
+        self.added = self.connected && result == 0;
         true
     }
 }
