@@ -13,6 +13,7 @@ pub mod files;
 pub mod fpu;
 pub mod hdac;
 pub mod hid;
+pub mod machine;
 pub mod manager;
 pub mod pcm;
 pub mod pm;
