@@ -54,6 +54,11 @@ identity!(
 impl EntityId {
     /// Entity0, which holds the controls of the function itself.
     pub const FUNCTION: Self = Self(0);
+
+    /// Returns its bit in a set of entities.
+    pub const fn bit(self) -> u128 {
+        1 << self.0
+    }
 }
 
 impl Cn {

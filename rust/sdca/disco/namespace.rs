@@ -37,4 +37,98 @@ pub enum Object {
 impl Object {
     /// How deep packages nest. A [`Namespace`] gives [`Object::Other`] for any deeper one.
     pub const MAX_DEPTH: usize = 16;
+
+    /// Splits a `_DSD` entry into its key and value.
+    pub fn as_property(&self) -> Option<(&[u8], &Object)> {
+        match self {
+            Self::Package(pair) => match &**pair {
+                [Self::String(key), value] => Some((key, value)),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+}
+
+/// One of the packages in a `_DSD`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Section {
+    /// Device properties.
+    Properties,
+    /// Links to further packages of properties.
+    Nodes,
+    /// Links to buffers.
+    Buffers,
+}
+
+impl Section {
+    /// Recognises the UUID that stands before a section.
+    pub fn from_uuid(uuid: &Object) -> Option<Self> {
+        let Object::Buffer(uuid) = uuid else {
+            return None;
+        };
+        // ToUUID stores the first three fields of the text form in little-endian order.
+        match u128::from_be_bytes((**uuid).try_into().ok()?) {
+            0x14d8ffda_ba6e_8c4d_8a91_bc9bbf4aa301 => Some(Self::Properties),
+            0xe6e3b8db_8658_a64b_8795_1319f52a966b => Some(Self::Nodes),
+            0xd02db1ed_3d36_8540_a3d2_49522ca160c4 => Some(Self::Buffers),
+            _ => None,
+        }
+    }
+}
+
+/// Returns the known sections of a `_DSD`, or of a node that it links, with their entries.
+pub fn sections(dsd: &Object) -> impl Iterator<Item = (Section, &[Object])> {
+    let items: &[Object] = match dsd {
+        Object::Package(items) => items,
+        _ => &[],
+    };
+    items.chunks_exact(2).filter_map(|pair| match pair {
+        [uuid, Object::Package(entries)] => Some((Section::from_uuid(uuid)?, &**entries)),
+        _ => None,
+    })
+}
+
+/// Returns the path that the ASL name `name` has in `scope`, or `None` if it is no name.
+pub fn resolve(scope: &str, name: &[u8]) -> Result<Option<String>, AllocError> {
+    let (mut scope, mut name) = match name.trim_ascii() {
+        long if long.len() > 255 => return Ok(None),
+        [b'\\', rest @ ..] => ("\\", rest),
+        relative => (scope, relative),
+    };
+    while let [b'^', rest @ ..] = name {
+        scope = scope.rsplit_once('.').map_or("\\", |(parent, _)| parent);
+        name = rest;
+    }
+    let mut path = String::copy(scope)?;
+    let mut separator = if scope == "\\" { "" } else { "." };
+    for segment in name.split(|&byte| byte == b'.') {
+        let legal = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
+        if !(1..=4).contains(&segment.len()) || !segment.iter().all(legal) {
+            return Ok(None);
+        }
+        let mut padded = [b'_'; 4];
+        for (to, from) in padded.iter_mut().zip(segment) {
+            *to = from.to_ascii_uppercase();
+        }
+        path.push_str(separator)?;
+        path.push_str(core::str::from_utf8(&padded).unwrap_or_default())?;
+        separator = ".";
+    }
+    Ok(Some(path))
+}
+
+/// Returns the paths at which a link in `scope` is sought, in order; none if `name` is no name.
+///
+/// A plain name is also sought in the scopes above, as far as the peripheral at `top`.
+pub fn candidates(mut scope: &str, top: &str, name: &[u8]) -> Result<Vec<String>, AllocError> {
+    let mut paths = Vec::new();
+    while let Some(path) = resolve(scope, name)? {
+        paths.push(path)?;
+        match scope.rsplit_once('.') {
+            Some((parent, _)) if name.len() <= 4 && parent.starts_with(top) => scope = parent,
+            _ => break,
+        }
+    }
+    Ok(paths)
 }

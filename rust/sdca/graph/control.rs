@@ -98,6 +98,12 @@ pub struct Range {
 }
 
 impl Range {
+    /// Returns `None` unless there is at least one row.
+    pub(crate) fn new(columns: usize, cells: Vec<u32>) -> Option<Self> {
+        let columns = core::num::NonZeroUsize::new(columns)?;
+        (cells.len() >= columns.get()).then_some(Self { columns, cells })
+    }
+
     /// Returns the rows, whatever their width.
     pub fn rows(&self) -> impl Iterator<Item = &[u32]> + Clone {
         self.cells.chunks_exact(self.columns.get())

@@ -194,7 +194,7 @@ pub struct Transition {
 }
 
 /// The properties of a GE.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Group {
     /// The reference number of the jack's terminals.
     pub reference: Option<u32>,
@@ -202,6 +202,8 @@ pub struct Group {
     pub default_mode: Option<u8>,
     /// Its modes, by rising number.
     pub modes: Vec<Mode>,
+    /// The terminals of the jack, where the table shows which they are.
+    pub terminals: Vec<EntityId>,
 }
 
 /// One value of Selected_Mode.

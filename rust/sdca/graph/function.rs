@@ -2,12 +2,12 @@
 
 //! Functions.
 
-use super::Entity;
+use super::{Entity, EntityKind};
 use crate::{
     address::{EntityId, FunctionNumber},
     units::Micros,
 };
-use fallible::{String, Vec};
+use fallible::{AllocError, String, Vec};
 
 /// Function_Type, in the numbering of SDCA 1.0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,6 +79,46 @@ pub struct Graph {
 }
 
 impl Graph {
+    /// Orders `entities`, whose IDs are unique and whose references all name one of them.
+    ///
+    /// Each connection that closes a loop is cut and passed to `on_cycle`, as the entity and its
+    /// pin, or `None` for its clock.
+    pub(crate) fn new(
+        entity0: Entity,
+        mut waiting: Vec<Entity>,
+        on_cycle: &mut dyn FnMut(EntityId, Option<u8>),
+    ) -> Result<Self, AllocError> {
+        let mut entities = Vec::with_capacity(waiting.len())?;
+        // A depth-first walk. `open` holds the entities that wait for the one on top of them.
+        let mut open = Vec::with_capacity(waiting.len())?;
+        let mut placed = 0;
+        while let Some(mut entity) = open.pop().or_else(|| waiting.remove(0)) {
+            let pins = entity.pins.iter().map(|pin| (Some(pin.number), pin.source));
+            let clock = entity.terminal().and_then(|terminal| terminal.clock);
+            let mut inputs = clock.map(|id| (None, id)).into_iter().chain(pins);
+            let Some((pin, source)) = inputs.find(|(_, id)| placed & id.bit() == 0) else {
+                placed |= entity.id.bit();
+                entities.push(entity)?;
+                continue;
+            };
+            let source = waiting.iter().position(|other| other.id == source);
+            if source.is_none() {
+                on_cycle(entity.id, pin);
+                match (pin, &mut entity.kind) {
+                    (None, EntityKind::It(t) | EntityKind::Ot(t)) => t.clock = None,
+                    _ => entity.pins.retain(|other| Some(other.number) != pin),
+                }
+            }
+            open.push(entity)?;
+            open.extend(source.and_then(|at| waiting.remove(at)))?;
+        }
+        Ok(Self { entity0, entities })
+    }
+
+    pub(crate) fn get_mut(&mut self, id: EntityId) -> Option<&mut Entity> {
+        self.entities.iter_mut().find(|entity| entity.id == id)
+    }
+
     /// Returns Entity0.
     pub fn entity0(&self) -> &Entity {
         &self.entity0

@@ -29,7 +29,16 @@ pub struct Peripheral {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Adr(pub u64);
 
+impl core::fmt::Display for Adr {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        write!(f, "{:#018x}", self.0)
+    }
+}
+
 impl Adr {
+    /// The class ID of an SDCA peripheral.
+    pub const CLASS_SDCA: u8 = 1;
+
     /// The link.
     pub const fn link(self) -> u8 {
         (self.0 >> 48) as u8 & 0xf

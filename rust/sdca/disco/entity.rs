@@ -1,0 +1,319 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Reads the entities of a function, and joins them into a graph.
+
+use super::{
+    control, group, limits, power,
+    property::{Key, Prop},
+    view::{Set, View},
+    Object, Text,
+};
+use crate::{
+    address::EntityId,
+    graph::{
+        ClockSource, Entity, EntityKind, Extension, Graph, Group, Hide, Pin, SmartMic, Terminal,
+        TerminalType,
+    },
+    spec::EntityType,
+};
+use fallible::{format, AllocError, String, Vec};
+
+/// A listed entity whose type is known.
+#[derive(Clone, Copy)]
+pub(super) struct Listed<'a> {
+    pub(super) id: EntityId,
+    pub(super) entity_type: EntityType,
+    pub(super) view: View<'a>,
+}
+
+/// The entities of a function, before their properties are read.
+pub(super) struct Roster<'a>(Vec<Listed<'a>>);
+
+impl<'a> Roster<'a> {
+    fn read(function: View<'a>) -> Result<Self, AllocError> {
+        let mut roster = Vec::new();
+        let ids = function.list::<u32>(Prop::EntityList).unwrap_or_default();
+        if ids.is_empty() && !function.is_over_limit() {
+            reject!(function, MissingEntity, Prop::EntityList, "absent or empty");
+        }
+        let mut seen = 0u128;
+        for &number in &ids {
+            let key = Prop::Entity.at(number);
+            let Some(id) = EntityId::new(number.into()).filter(|&id| id != EntityId::FUNCTION)
+            else {
+                match number {
+                    0 => note!(function, BadValue, Prop::EntityList, "lists Entity0"),
+                    _ => reject!(
+                        function,
+                        MissingEntity,
+                        Prop::EntityList,
+                        "{number:#x} is not an entity ID"
+                    ),
+                }
+                continue;
+            };
+            if seen & id.bit() != 0 {
+                note!(
+                    function,
+                    RepeatedEntity,
+                    Prop::EntityList,
+                    "{number:#x} is listed again"
+                );
+                continue;
+            }
+            seen |= id.bit();
+            let named = function.as_entity(id.get());
+            if !function.has(key) {
+                reject!(named, MissingEntity, key, "listed, but absent");
+            }
+            let Some(view) = named.vital_child(key).map(|view| view.as_entity(id.get())) else {
+                continue;
+            };
+            match view
+                .integer(Prop::EntityType)
+                .and_then(EntityType::from_code)
+            {
+                Some(EntityType::Entity0) | None => {
+                    reject!(view, MissingProperty, Prop::EntityType, "absent or unknown");
+                }
+                Some(entity_type) => roster.push(Listed {
+                    id,
+                    entity_type,
+                    view,
+                })?,
+            }
+        }
+        for number in function
+            .indices(Prop::Entity)
+            .filter(|number| !ids.contains(number))
+        {
+            note!(
+                function,
+                Unlisted,
+                Prop::Entity.at(number),
+                "not in the entity list"
+            );
+        }
+        Ok(Self(roster))
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = &Listed<'a>> {
+        self.0.iter()
+    }
+
+    pub(super) fn get(&self, id: u32) -> Option<&Listed<'a>> {
+        self.iter().find(|listed| u32::from(listed.id.get()) == id)
+    }
+
+    /// Finds the entity that a link leads to: by its node, or by the label of a stand-in.
+    pub(super) fn target(&self, node: View<'_>) -> Result<&Listed<'a>, &'static str> {
+        if let Some(listed) = self.iter().find(|listed| listed.view.is(node)) {
+            return Ok(listed);
+        }
+        let label = raw_label(node);
+        let mut alike = self
+            .iter()
+            .filter(|listed| label.is_some() && raw_label(listed.view) == label);
+        match (alike.next(), alike.next()) {
+            (Some(listed), None) => Ok(listed),
+            (Some(_), Some(_)) => Err("leads to a label that several entities have"),
+            (None, _) => Err("leads to no listed entity"),
+        }
+    }
+
+    /// Reads a list of entity IDs, leaving out those that name none.
+    pub(super) fn ids(&self, view: View<'_>, prop: Prop) -> Result<Vec<EntityId>, AllocError> {
+        let mut ids = Vec::new();
+        for number in view.list::<u32>(prop).unwrap_or_default() {
+            match self.get(number) {
+                Some(listed) if ids.contains(&listed.id) => {}
+                Some(listed) if !listed.view.is(view) => ids.push(listed.id)?,
+                _ => note!(view, UnknownEntity, prop, "{number:#x} is no other entity"),
+            }
+        }
+        Ok(ids)
+    }
+}
+
+fn raw_label(view: View<'_>) -> Option<&[u8]> {
+    match view.value(Prop::Label)? {
+        Object::String(label) => Some(label.get(..limits::TEXT + 1).unwrap_or(label)),
+        _ => None,
+    }
+}
+
+pub(super) fn read_graph(function: View<'_>) -> Result<Graph, AllocError> {
+    let roster = Roster::read(function)?;
+    let entity0 = Entity {
+        id: EntityId::FUNCTION,
+        label: String::copy("entity0")?,
+        kind: EntityKind::Entity0,
+        pins: Vec::new(),
+        controls: control::read_all(function.as_entity(0), EntityType::Entity0)?,
+    };
+    let mut entities = Vec::<Entity>::with_capacity(roster.0.len())?;
+    for listed in roster.iter() {
+        let controls = control::read_all(listed.view, listed.entity_type)?;
+        entities.push(Entity {
+            id: listed.id,
+            label: label(listed, &entities)?,
+            kind: kind(listed, &roster, &controls)?,
+            pins: pins(listed.view, &roster)?,
+            controls,
+        })?;
+    }
+    let mut graph = Graph::new(entity0, entities, &mut |entity, pin| {
+        let key = pin.map_or(Prop::Clock.into(), |pin| Prop::Pin.at(pin));
+        if let Some(listed) = roster.get(entity.get().into()) {
+            reject!(listed.view, Cycle, key, "closes a loop");
+        }
+    })?;
+    for listed in roster.iter().filter(|l| l.entity_type == EntityType::Ge) {
+        group::complete(listed, &roster, &mut graph)?;
+    }
+    Ok(graph)
+}
+
+fn label(listed: &Listed<'_>, earlier: &[Entity]) -> Result<String, AllocError> {
+    let given = raw_label(listed.view).unwrap_or_default();
+    let (name, id) = (listed.entity_type.name(), listed.id.get());
+    let (mut label, mut fault) = match given.trim_ascii() {
+        [] => (format!("{name} {id:X}")?, "absent"),
+        text => (format!("{}", Text(text))?, "not plain text"),
+    };
+    while label.as_str() == "entity0" || earlier.iter().any(|entity| entity.label == label) {
+        (label, fault) = (format!("{label}_{id:X}")?, "repeated");
+    }
+    if label.as_bytes() != given {
+        note!(
+            listed.view,
+            Label,
+            Prop::Label,
+            "{fault}; \"{label}\" is used"
+        );
+    }
+    Ok(label)
+}
+
+fn pins(view: View<'_>, roster: &Roster<'_>) -> Result<Vec<Pin>, AllocError> {
+    let linked: Set = view.indices(Prop::Pin).collect();
+    let listed = view.set(Prop::PinList).unwrap_or_default();
+    let offset = u8::from(linked.contains(0));
+    if offset != 0 {
+        note!(
+            view,
+            PinNumbers,
+            Prop::Pin,
+            "pins count from 0; each is moved up by 1"
+        );
+    } else if linked.0 & !listed.0 != 0 {
+        note!(
+            view,
+            PinNumbers,
+            Prop::PinList,
+            "omits linked pins, which are used too"
+        );
+    }
+    let mut pins = Vec::new();
+    for number in Set(linked.0 | listed.0).iter() {
+        let key = Prop::Pin.at(number);
+        if !view.has(key) {
+            note!(view, MissingPin, key, "listed, but absent");
+        } else if usize::from(number + offset) > limits::PINS {
+            reject!(view, Limit, key, "more than {} pins", limits::PINS);
+        } else if let Some(node) = view.vital_child(key) {
+            match roster.target(node) {
+                Ok(source) => pins.push(Pin {
+                    number: number + offset,
+                    source: source.id,
+                })?,
+                Err(fault) => reject!(view, UnknownSource, key, "{fault}"),
+            }
+        }
+    }
+    Ok(pins)
+}
+
+fn kind(
+    listed: &Listed<'_>,
+    roster: &Roster<'_>,
+    controls: &[crate::graph::Control],
+) -> Result<EntityKind, AllocError> {
+    let view = listed.view;
+    Ok(match listed.entity_type {
+        EntityType::Entity0 => EntityKind::Entity0,
+        EntityType::It => EntityKind::It(terminal(view, roster)?),
+        EntityType::Ot => EntityKind::Ot(terminal(view, roster)?),
+        EntityType::Mu => EntityKind::Mu,
+        EntityType::Su => EntityKind::Su,
+        EntityType::Fu => EntityKind::Fu,
+        EntityType::Xu => EntityKind::Xu(Extension {
+            ump_max_delay: view.delay(Prop::UmpDelay),
+            reset_mechanism: view.u32(Prop::ResetMechanism),
+        }),
+        EntityType::Cs => EntityKind::Cs(ClockSource {
+            clock_type: view.integer(Prop::ClockType).unwrap_or_else(|| {
+                note!(
+                    view,
+                    MissingValue,
+                    Prop::ClockType,
+                    "absent; the bus clock is assumed"
+                );
+                0
+            }),
+            valid_max_delay: view.delay(Prop::ClockDelay),
+        }),
+        EntityType::Cx => EntityKind::Cx,
+        EntityType::Pde => EntityKind::Pde(power::read(listed, roster, controls)?),
+        // Modes refer to the controls of other entities, so they are read last.
+        EntityType::Ge => EntityKind::Ge(Group::default()),
+        EntityType::Spe => EntityKind::Spe,
+        EntityType::Cru => EntityKind::Cru,
+        EntityType::Udmpu => EntityKind::Udmpu,
+        EntityType::Mfpu => EntityKind::Mfpu,
+        EntityType::Smpu => EntityKind::Smpu(SmartMic {
+            trigger_ready_max_delay: view.delay(Prop::TriggerDelay),
+        }),
+        EntityType::Sapu => EntityKind::Sapu,
+        EntityType::Ppu => EntityKind::Ppu,
+        EntityType::Tg => EntityKind::Tg,
+        EntityType::Hide => EntityKind::Hide(Hide {
+            related_functions: view.list(Prop::RelatedFunctions).unwrap_or_default(),
+            tx_report_ids: view.list(Prop::TxReports).unwrap_or_default(),
+            rx_report_ids: view.list(Prop::RxReports).unwrap_or_default(),
+            ump_max_delay: view.delay(Prop::UmpDelay),
+        }),
+    })
+}
+
+fn terminal(view: View<'_>, roster: &Roster<'_>) -> Result<Terminal, AllocError> {
+    let terminal_type = view.integer(Prop::TerminalType).unwrap_or_else(|| {
+        reject!(view, MissingProperty, Prop::TerminalType, "absent");
+        0
+    });
+    // Each port comes after the index that selects it, which tables fill in at random.
+    let pairs = view.list::<u8>(Prop::TerminalPorts).unwrap_or_default();
+    let ports = pairs.chunks(2).filter_map(|pair| pair.last().copied());
+    Ok(Terminal {
+        terminal_type: TerminalType(terminal_type),
+        reference: view.u32(Prop::Reference),
+        connector: view.u32(Prop::Connector),
+        transducers: view.integer(Prop::Transducers),
+        clock: clock(view, roster),
+        ports: Vec::collect(ports.filter(|port| (1..=14).contains(port)).take(4))?,
+    })
+}
+
+fn clock(view: View<'_>, roster: &Roster<'_>) -> Option<EntityId> {
+    let key = Key::from(Prop::Clock);
+    let source = match view.value(key)? {
+        Object::Integer(0) => return None,
+        Object::Integer(id) => u32::try_from(*id).ok().and_then(|id| roster.get(id)),
+        _ => roster.target(view.child(key)?).ok(),
+    };
+    let clock = source.filter(|s| matches!(s.entity_type, EntityType::Cs | EntityType::Cx));
+    if clock.is_none() {
+        note!(view, UnknownEntity, key, "names no listed CS or CX");
+    }
+    clock.map(|listed| listed.id)
+}
