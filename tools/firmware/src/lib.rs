@@ -1,3 +1,135 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Loads ACPI tables on the host.
+//! Reads SDCA descriptions from ACPI tables in the forms that people have them.
+//!
+//! [`load`] gives the peripherals of a file. [`Firmware`] also gives the findings, and can
+//! extract the descriptions into a table of their own.
+
+#![forbid(unsafe_code)]
+
+mod acpica;
+pub mod acpidump;
+pub mod aml;
+mod error;
+mod extract;
+mod input;
+pub mod limits;
+mod table;
+mod text;
+
+pub use error::Error;
+pub use extract::Extract;
+pub use table::Table;
+
+use aml::Tree;
+use sdca::{disco, graph::Peripheral};
+use std::path::Path;
+
+/// Where Linux shows the running machine's tables.
+pub const LIVE_TABLES: &str = "/sys/firmware/acpi/tables";
+
+/// Returns the peripherals in a file or folder, with their usable functions.
+pub fn load(path: impl AsRef<Path>) -> Result<Vec<Peripheral>, Error> {
+    Firmware::open(path)?.peripherals()
+}
+
+/// Returns the peripherals in ASL source, with their usable functions.
+pub fn from_asl(source: &str) -> Result<Vec<Peripheral>, Error> {
+    Firmware::from_bytes(source.as_bytes(), "ASL source")?.peripherals()
+}
+
+/// A set of ACPI tables.
+pub struct Firmware {
+    tree: Tree,
+    warnings: Vec<String>,
+}
+
+/// One SDCA peripheral in the tables.
+pub struct Found {
+    /// What the DisCo reader made of it.
+    pub description: disco::Description,
+    /// The table that declares it.
+    pub source: String,
+    /// Whether it lies under an `If` or `Else`, so that a machine may not have it.
+    pub conditional: bool,
+    /// Whether its `_STA` is a constant that says it is absent.
+    pub disabled: bool,
+    /// What had to be assumed about it, because only the running machine could tell.
+    pub assumptions: Vec<aml::Assumption>,
+}
+
+impl Firmware {
+    /// Reads a table, an `acpidump` listing, ASL source, or a folder of these.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::open_all(&[path])
+    }
+
+    /// Reads several files or folders as the tables of one machine. `-` is standard input.
+    pub fn open_all(paths: &[impl AsRef<Path>]) -> Result<Self, Error> {
+        let mut input = input::Input::default();
+        for path in paths {
+            input.add_path(path.as_ref())?;
+        }
+        Self::from_input(input)
+    }
+
+    /// Reads the contents of a file. Messages call it `name`.
+    pub fn from_bytes(bytes: &[u8], name: &str) -> Result<Self, Error> {
+        let mut input = input::Input::default();
+        input.add_bytes(bytes, Path::new(name))?;
+        Self::from_input(input)
+    }
+
+    fn from_input(input: input::Input) -> Result<Self, Error> {
+        let (tables, mut warnings) = input.finish();
+        let tree = Tree::new(tables, &mut warnings)?;
+        Ok(Self { tree, warnings })
+    }
+
+    /// Returns what was amiss in the files without making them unreadable.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Returns the namespace that the tables declare.
+    pub fn namespace(&self) -> &dyn disco::Namespace {
+        &self.tree
+    }
+
+    /// Reads every SDCA peripheral, in the order of the tables.
+    pub fn find(&self) -> Result<Vec<Found>, Error> {
+        let mut found = Vec::new();
+        for device in self.tree.devices() {
+            if !disco::has_functions(&self.tree, &device.path)? {
+                continue;
+            }
+            if found.len() == limits::PERIPHERALS {
+                return Err(Error::limit(
+                    device.source,
+                    limits::PERIPHERALS,
+                    "peripherals",
+                ));
+            }
+            found.push(Found {
+                description: disco::read(&self.tree, &device.path)?,
+                source: device.source.to_owned(),
+                conditional: device.conditional,
+                disabled: self.tree.is_disabled(&device.path),
+                assumptions: self.tree.assumptions(&device.path),
+            });
+        }
+        self.tree.check_budget()?;
+        Ok(found)
+    }
+
+    /// Returns the peripherals that are not switched off, with their usable functions.
+    pub fn peripherals(&self) -> Result<Vec<Peripheral>, Error> {
+        let found = self.find()?.into_iter().filter(|found| !found.disabled);
+        Ok(found.map(|found| found.description.peripheral).collect())
+    }
+
+    /// Copies the SDCA descriptions, and nothing else, into an SSDT for the test machine.
+    pub fn extract(&self) -> Result<Extract, Error> {
+        extract::extract(&self.tree, &self.find()?)
+    }
+}

@@ -1,5 +1,71 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Reads SDCA firmware tables and works the virtual hardware.
+//! `sdcactl`: reads the SDCA descriptions in firmware, and works the virtual hardware.
 
-fn main() {}
+mod dump;
+mod extract;
+mod graph;
+mod help;
+mod io;
+mod lint;
+mod run;
+mod ucm;
+mod virt;
+
+use clap::{Parser, Subcommand};
+use std::process::ExitCode;
+
+/// Read, check and draw the MIPI SDCA (SoundWire audio) descriptions in ACPI tables
+///
+/// A TABLE is an acpidump listing, a binary DSDT or SSDT (.aml, .dat), ASL source (.asl, .dsl), a
+/// folder of these, or - for standard input. With none, the running machine's tables are read,
+/// which needs root.
+#[derive(Parser)]
+#[command(version, after_long_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const AFTER_HELP: &str = "Exit status: 0 for success, 1 if lint finds errors, 2 if the input \
+cannot be read or the command fails.";
+
+#[derive(Subcommand)]
+enum Command {
+    /// List the peripherals, functions, entities and controls
+    Dump(dump::Args),
+    /// Report what is wrong with the descriptions, and how to fix it
+    Lint(lint::Args),
+    /// Draw the topology, as Graphviz DOT or SVG
+    Graph(graph::Args),
+    /// Write just the SDCA descriptions, as a table that is safe to share
+    Extract(extract::Args),
+    /// Write an ALSA UCM2 profile for the descriptions
+    Ucm(ucm::Args),
+    /// Boot the test machine on a table, and play sound through it
+    Run(run::Args),
+    /// Work the virtual hardware, inside the test machine
+    Virt(virt::Args),
+    /// Print a completion script for a shell
+    Completions(help::CompletionArgs),
+    /// Print the manual page
+    Man(help::ManArgs),
+}
+
+fn main() -> ExitCode {
+    let outcome = match Cli::parse().command {
+        Command::Dump(args) => dump::run(args),
+        Command::Lint(args) => lint::run(args),
+        Command::Graph(args) => graph::run(args),
+        Command::Extract(args) => extract::run(args),
+        Command::Ucm(args) => ucm::run(args),
+        Command::Run(args) => run::run(args),
+        Command::Virt(args) => virt::run(args),
+        Command::Completions(args) => help::completions(args),
+        Command::Man(args) => help::man(args),
+    };
+    outcome.unwrap_or_else(|error| {
+        eprintln!("sdcactl: {error:#}");
+        ExitCode::from(2)
+    })
+}

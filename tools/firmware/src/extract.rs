@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Copies the SDCA descriptions into a table of their own.
+//!
+//! Values are copied as they are, faults included. Only addresses and device names change, where
+//! they must, and links that would not survive the move.
+
+mod address;
+mod copy;
+
+use crate::{
+    aml::{encode, Tree},
+    Error, Found, Table,
+};
+
+/// An SSDT that holds SDCA descriptions under `\_SB.SDW0`, and no code.
+pub struct Extract {
+    /// The table.
+    pub table: Table,
+    /// How many peripherals it has.
+    pub peripherals: usize,
+    /// Each way in which it differs from the original.
+    pub changes: Vec<String>,
+}
+
+pub(crate) fn extract(tree: &Tree, found: &[Found]) -> Result<Extract, Error> {
+    let mut changes = Vec::new();
+    let addresses = address::assign(found, &mut changes)?;
+    let mut names = Vec::<String>::new();
+    let mut body = Vec::new();
+    for (found, adr) in found.iter().zip(addresses) {
+        let path = found.description.peripheral.path.as_str();
+        let spare = encode::spare_names(0).map(|name| String::from_utf8_lossy(&name).into_owned());
+        let mut candidates = std::iter::once(copy::last_segment(path).to_owned()).chain(spare);
+        let name = candidates
+            .find(|name| !name.starts_with('_') && !names.contains(name))
+            .unwrap_or_default();
+        body.extend(copy::peripheral(tree, path, &name, adr)?);
+        names.push(name);
+        changes.extend(
+            found
+                .assumptions
+                .iter()
+                .map(|a| format!("{}: {}", a.path, a.message)),
+        );
+    }
+    tree.check_budget()?;
+    Ok(Extract {
+        table: Table::ssdt(&encode::in_manager(&body)),
+        peripherals: found.len(),
+        changes,
+    })
+}

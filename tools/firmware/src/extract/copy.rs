@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Copies one peripheral: its `_DSD`, those of its functions, and what they link.
+
+use crate::{
+    aml::{encode, Tree},
+    Error,
+};
+use sdca::{
+    disco::{self, limits, Namespace, Object, Section},
+    graph::Adr,
+};
+use std::collections::{BTreeMap, HashMap, VecDeque};
+
+pub(super) fn last_segment(path: &str) -> &str {
+    path.rsplit(['.', '\\']).next().unwrap_or(path)
+}
+
+fn parent(path: &str) -> &str {
+    path.rsplit_once('.').map_or("\\", |(parent, _)| parent)
+}
+
+struct Copier<'a> {
+    tree: &'a Tree,
+    /// The peripheral's path in the original, and in the copy.
+    from: &'a str,
+    to: String,
+    /// The terms of the peripheral and of each child, by path in the original.
+    bodies: BTreeMap<String, Vec<u8>>,
+    /// For each object that is copied, the device and the name that it goes by.
+    placed: HashMap<String, (String, String)>,
+    queue: VecDeque<String>,
+}
+
+/// Encodes the peripheral at `path` as a device called `name`.
+pub(super) fn peripheral(tree: &Tree, path: &str, name: &str, adr: Adr) -> Result<Vec<u8>, Error> {
+    let mut children = tree.children(path)?;
+    children.truncate(limits::CHILDREN + 1);
+    let devices: Vec<&str> = std::iter::once(path)
+        .chain(children.iter().map(|child| child.as_str()))
+        .collect();
+    let mut copier = Copier {
+        tree,
+        from: path,
+        to: format!("{}.{name}", encode::MANAGER),
+        bodies: devices
+            .iter()
+            .map(|&device| (device.to_owned(), Vec::new()))
+            .collect(),
+        placed: HashMap::new(),
+        queue: VecDeque::new(),
+    };
+    for device in devices {
+        copier.start(device, (device == path).then_some(adr))?;
+    }
+    while let Some(path) = copier.queue.pop_front() {
+        copier.copy(&path)?;
+    }
+    let mut body = copier.bodies.remove(path).unwrap_or_default();
+    for child in &children {
+        let terms = copier.bodies.remove(child.as_str()).unwrap_or_default();
+        body.extend(encode::device(last_segment(child), &terms));
+    }
+    Ok(encode::device(name, &body))
+}
+
+impl Copier<'_> {
+    fn emit(&mut self, device: &str, name: &str, value: &[u8]) {
+        self.bodies
+            .entry(device.to_owned())
+            .or_default()
+            .extend(encode::name(name, value));
+    }
+
+    fn start(&mut self, device: &str, adr: Option<Adr>) -> Result<(), Error> {
+        let own = self.tree.evaluate(&format!("{device}._ADR"))?;
+        if let Some(Object::Integer(adr)) = adr.map(|adr| Object::Integer(adr.0)).or(own) {
+            self.emit(device, "_ADR", &encode::integer(adr));
+        }
+        if self.tree.is_disabled(device) {
+            self.emit(device, "_STA", &encode::integer(0));
+        }
+        let dsd = format!("{device}._DSD");
+        if self.tree.contains(&dsd) {
+            self.place(&dsd);
+        }
+        // A node that nothing links is often the very fault that a bug report is about.
+        for path in self.tree.data_below(device) {
+            if self
+                .tree
+                .evaluate(&path)?
+                .is_some_and(|value| disco::sections(&value).next().is_some())
+            {
+                self.place(&path);
+            }
+        }
+        Ok(())
+    }
+
+    /// Queues an object once, and returns its path in the copy.
+    fn place(&mut self, path: &str) -> String {
+        if !self.placed.contains_key(path) {
+            let (home, name) = (parent(path), last_segment(path));
+            let place =
+                if self.bodies.contains_key(home) && (name == "_DSD" || !name.starts_with('_')) {
+                    (home.to_owned(), name.to_owned())
+                } else {
+                    let names = encode::spare_names(self.placed.len())
+                        .map(|name| String::from_utf8_lossy(&name).into_owned());
+                    let is_free = |name: &String| {
+                        !self.tree.contains(&format!("{}.{name}", self.from))
+                            && !self.placed.values().any(|(_, other)| other == name)
+                    };
+                    (
+                        self.from.to_owned(),
+                        { names }.find(is_free).unwrap_or_else(|| "XXXX".into()),
+                    )
+                };
+            self.placed.insert(path.to_owned(), place);
+            self.queue.push_back(path.to_owned());
+        }
+        let (device, name) = &self.placed[path];
+        format!("{}{}.{name}", self.to, &device[self.from.len()..])
+    }
+
+    fn copy(&mut self, path: &str) -> Result<(), Error> {
+        let mut value = self.tree.evaluate(path)?.unwrap_or(Object::Other);
+        self.relink(&mut value, parent(path))?;
+        let (device, name) = self.placed[path].clone();
+        self.emit(&device, &name, &encode::object(&value));
+        Ok(())
+    }
+
+    /// Queues what a node links, and rewrites the links that the move would break.
+    fn relink(&mut self, node: &mut Object, scope: &str) -> Result<(), Error> {
+        let Object::Package(items) = node else {
+            return Ok(());
+        };
+        for pair in items.chunks_exact_mut(2) {
+            let [uuid, Object::Package(entries)] = pair else {
+                continue;
+            };
+            let Some(section) = Section::from_uuid(uuid) else {
+                continue;
+            };
+            for entry in entries {
+                let Object::Package(entry) = entry else {
+                    continue;
+                };
+                if let [Object::String(key), value, ..] = &mut **entry {
+                    if disco::is_link(section, key) {
+                        self.follow(value, scope)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn follow(&mut self, link: &mut Object, scope: &str) -> Result<(), Error> {
+        let name = match &*link {
+            Object::String(name) => name,
+            Object::Reference(path) => path.as_bytes(),
+            _ => return self.relink(link, scope),
+        };
+        let candidates = disco::candidates(scope, self.from, name)?;
+        let Some(target) = candidates.iter().find(|path| self.tree.contains(path)) else {
+            return Ok(());
+        };
+        let new_path = self.place(target);
+        let is_unmoved = self.bodies.contains_key(scope)
+            && self.placed[target.as_str()].1 == last_segment(target)
+            && self.bodies.contains_key(parent(target));
+        if name.len() > 4 || name.starts_with(b"\\") || !is_unmoved {
+            *link = Object::String(fallible::Vec::from_slice(new_path.as_bytes())?);
+        }
+        Ok(())
+    }
+}

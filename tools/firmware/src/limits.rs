@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! How much input is read. The DisCo reader has [limits of its own](sdca::disco::limits).
+
+use std::time::Duration;
+
+/// Bytes in one file, and in all tables together.
+pub const BYTES: usize = 64 << 20;
+/// Files in one folder, with those in its folders.
+pub const FILES: usize = 1024;
+/// Levels of folders below the one named.
+pub const FOLDER_DEPTH: usize = 2;
+/// Named objects in all tables together.
+pub const NAMES: usize = 1 << 20;
+/// Levels of scopes, devices and conditions, and segments in a path.
+pub const NESTING: usize = 64;
+/// Bytes of values decoded for one command, counting shared data once for each use.
+pub const DECODED_BYTES: usize = 256 << 20;
+/// SDCA peripherals in all tables together.
+pub const PERIPHERALS: usize = 256;
+/// How long one run of an ACPICA program may take.
+pub const ACPICA_TIME: Duration = Duration::from_secs(120);

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Undoes what editors and shells do to text.
+
+/// Returns the text without byte-order marks, with UTF-16 as UTF-8 and with Unix line ends.
+///
+/// ASL and hex dumps are ASCII outside their comments, so a code page needs no decoding.
+pub(crate) fn normalise(bytes: &[u8]) -> Vec<u8> {
+    let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
+        let units = bytes.chunks_exact(2).map(|pair| unit([pair[0], pair[1]]));
+        char::decode_utf16(units)
+            .map(|c| c.unwrap_or('?'))
+            .collect::<String>()
+            .into_bytes()
+    };
+    let decoded = match bytes {
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, 1..=0x7f, 0, ..] => &utf16(bytes, u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, 1..=0x7f, ..] => &utf16(bytes, u16::from_be_bytes),
+        _ => bytes,
+    };
+    let mut text = Vec::with_capacity(decoded.len());
+    let mut rest = decoded;
+    loop {
+        rest = match rest {
+            [] => return text,
+            // A byte-order mark, the end-of-file mark of DOS, or the first half of CRLF.
+            [0xef, 0xbb, 0xbf, rest @ ..] | [0x1a, rest @ ..] => rest,
+            [b'\r', b'\n' | b'\r', ..] => &rest[1..],
+            // Web pages turn indentation into no-break spaces.
+            [0xc2, 0xa0, rest @ ..] => {
+                text.push(b' ');
+                rest
+            }
+            [byte, rest @ ..] => {
+                text.push(if *byte == b'\r' { b'\n' } else { *byte });
+                rest
+            }
+        };
+    }
+}
+
+/// Returns the offset of the first line that begins with `word`, in any letter case.
+pub(crate) fn find_line(text: &[u8], word: &str) -> Option<usize> {
+    let mut offset = 0;
+    for line in text.split_inclusive(|&byte| byte == b'\n') {
+        let start = line.trim_ascii_start().get(..word.len());
+        if start.is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes())) {
+            return Some(offset);
+        }
+        offset += line.len();
+    }
+    None
+}

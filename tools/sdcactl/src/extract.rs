@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! `sdcactl extract`.
+
+use crate::io::{Tables, NOTHING_FOUND};
+use anyhow::ensure;
+use std::{
+    io::{stdout, IsTerminal},
+    path::PathBuf,
+    process::ExitCode,
+};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    tables: Tables,
+    /// Write the table (binary AML) here instead of to standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+pub(crate) fn run(args: Args) -> anyhow::Result<ExitCode> {
+    ensure!(
+        args.output.is_some() || !stdout().is_terminal(),
+        "the table is binary; name a file for it, as in -o sdca.aml"
+    );
+    let extract = args.tables.open()?.extract()?;
+    ensure!(extract.peripherals > 0, NOTHING_FOUND);
+    for change in &extract.changes {
+        eprintln!("sdcactl: note: {change}");
+    }
+    args.tables
+        .write(args.output.as_deref(), extract.table.bytes())?;
+    Ok(ExitCode::SUCCESS)
+}

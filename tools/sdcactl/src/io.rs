@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The input and output that the commands share.
+
+use anyhow::{ensure, Context};
+use firmware::Firmware;
+use std::{
+    fs,
+    io::{self, ErrorKind, Write},
+    path::{Path, PathBuf},
+};
+
+/// What a command says when the tables are readable but have nothing for it.
+pub(crate) const NOTHING_FOUND: &str = "the tables describe no SDCA peripheral";
+
+/// The tables to read.
+#[derive(clap::Args)]
+pub(crate) struct Tables {
+    /// An acpidump listing, a binary table, ASL source, a folder of these, or - for standard input
+    #[arg(value_name = "TABLE", default_value = firmware::LIVE_TABLES, value_hint = clap::ValueHint::AnyPath)]
+    paths: Vec<PathBuf>,
+}
+
+impl Tables {
+    /// Reads them, and prints any warning about the files.
+    pub(crate) fn open(&self) -> anyhow::Result<Firmware> {
+        let firmware = Firmware::open_all(&self.paths)?;
+        for warning in firmware.warnings() {
+            eprintln!("sdcactl: warning: {warning}");
+        }
+        Ok(firmware)
+    }
+
+    /// Writes a result to `output`, or prints it if there is none. It never replaces an input.
+    pub(crate) fn write(&self, output: Option<&Path>, bytes: &[u8]) -> anyhow::Result<()> {
+        let Some(output) = output.filter(|&path| path != Path::new("-")) else {
+            return print(bytes);
+        };
+        if let Ok(target) = output.canonicalize() {
+            let is_input = self
+                .paths
+                .iter()
+                .any(|path| path.canonicalize().is_ok_and(|path| path == target));
+            ensure!(
+                !is_input,
+                "{output:?} is the input; choose another name for the output"
+            );
+        }
+        fs::write(output, bytes).with_context(|| format!("cannot write {output:?}"))
+    }
+}
+
+/// Writes to standard output. A reader that stops early, such as `head`, is no error.
+pub(crate) fn print(bytes: &[u8]) -> anyhow::Result<()> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        result => result.context("cannot write to standard output"),
+    }
+}
+
+pub(crate) fn print_json(value: &serde_json::Value) -> anyhow::Result<()> {
+    print(format!("{value:#}\n").as_bytes())
+}
