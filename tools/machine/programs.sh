@@ -11,6 +11,6 @@ in_tree "$@"
 say "Building sdcactl and the test programs"
 mkdir -p "$PROGRAMS"
 cd "$TOP"
-cargo build --workspace --bins --exclude sdca-conformance --exclude sdca-bench \
+cargo build --workspace --bins --examples --exclude sdca-conformance --exclude sdca-bench \
 	--message-format=json-render-diagnostics |
 	jq -r '.executable // empty' | xargs -d '\n' ln -sf -t "$PROGRAMS"
