@@ -149,7 +149,7 @@ impl Audio {
         self.channels[0].len()
     }
 
-    pub(crate) fn is_silent_at(&self, frame: usize) -> bool {
+    fn is_silent_at(&self, frame: usize) -> bool {
         self.channels.iter().all(|channel| channel[frame] == 0)
     }
 
@@ -158,6 +158,23 @@ impl Audio {
         let mut sounding = (0..self.frames()).filter(|&frame| !self.is_silent_at(frame));
         let first = sounding.next()?;
         Some(first..sounding.next_back().unwrap_or(first) + 1)
+    }
+
+    /// The stretches of sound that a millisecond or more of silence sets apart.
+    pub(crate) fn bursts(&self) -> Vec<Self> {
+        let gap = (self.rate as usize / 1000).max(2);
+        let sounding: Vec<usize> = (0..self.frames())
+            .filter(|&n| !self.is_silent_at(n))
+            .collect();
+        let bursts = sounding.chunk_by(|last, next| next - last <= gap);
+        bursts
+            .map(|frames| self.cut(frames[0]..frames[frames.len() - 1] + 1))
+            .collect()
+    }
+
+    /// Drops the silence at either end, unless that is all there is.
+    pub(crate) fn trimmed(self) -> Self {
+        self.sound().map(|span| self.cut(span)).unwrap_or(self)
     }
 
     pub(crate) fn cut(&self, frames: Range<usize>) -> Self {

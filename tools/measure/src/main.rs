@@ -5,11 +5,15 @@
 mod analyse;
 mod audio;
 mod generate;
+mod input;
+mod report;
 
 use analyse::Fit;
-use audio::{Audio, Format};
-use clap::{Args, Parser};
+use audio::Audio;
+use clap::Parser;
 use generate::{Clip, Tones};
+use input::Input;
+use report::Measured;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -86,116 +90,8 @@ enum Command {
     },
 }
 
-#[derive(Args)]
-struct Input {
-    /// The recording
-    file: PathBuf,
-    /// The format of files that are not WAV
-    #[arg(long, value_name = "RATE:BITS:CHANNELS")]
-    raw: Option<Format>,
-    /// Use only these channels, from 1
-    #[arg(long, value_name = "LIST", value_delimiter = ',')]
-    channel: Vec<usize>,
-    /// Drop the silence at either end, before --from and --frames apply
-    #[arg(long)]
-    trim: bool,
-    /// Start at this frame; a negative one counts from the end
-    #[arg(long, default_value_t = 0, allow_negative_numbers = true)]
-    from: isize,
-    /// Use only this many frames
-    #[arg(long)]
-    frames: Option<usize>,
-}
-
-impl Input {
-    fn read(&self) -> Result<Audio> {
-        let mut audio = Audio::read(&self.file, self.raw)?;
-        if self.trim {
-            audio = trimmed(audio);
-        }
-        if !self.channel.is_empty() {
-            audio = audio.pick(&self.channel)?;
-        }
-        let total = audio.frames();
-        let start = if self.from < 0 { total } else { 0 }.checked_add_signed(self.from);
-        let span = start.and_then(|start| {
-            let end = self
-                .frames
-                .map_or(Some(total), |len| start.checked_add(len))?;
-            (start <= end && end <= total).then_some(start..end)
-        });
-        let file = self.file.display();
-        Ok(audio.cut(span.ok_or(format!("{file} has only {total} frames"))?))
-    }
-
-    /// Refuses an empty recording, on which too many checks would hold.
-    fn read_some(&self) -> Result<Audio> {
-        let audio = self.read()?;
-        if audio.frames() == 0 {
-            return Err(format!("{} has no frames", self.file.display()).into());
-        }
-        Ok(audio)
-    }
-}
-
-/// Drops the silence at either end, unless that is all there is.
-fn trimmed(audio: Audio) -> Audio {
-    audio.sound().map(|span| audio.cut(span)).unwrap_or(audio)
-}
-
-#[derive(Args)]
-struct Measured {
-    #[command(flatten)]
-    input: Input,
-    /// Check for this figure, or a list that the channels take in turn
-    #[arg(long, value_delimiter = ',', allow_hyphen_values = true)]
-    expect: Vec<f64>,
-    /// The tolerance of --expect
-    #[arg(long, default_value_t = 0.1, requires = "expect")]
-    within: f64,
-    /// Check that no figure is lower
-    #[arg(long, allow_hyphen_values = true)]
-    min: Option<f64>,
-    /// Check that no figure is higher
-    #[arg(long, allow_hyphen_values = true)]
-    max: Option<f64>,
-}
-
-impl Measured {
-    /// Prints and checks the figures. One that is not a number fails every check.
-    fn report(&self, figures: impl IntoIterator<Item = f64>) -> Verdict {
-        let figures: Vec<f64> = figures.into_iter().collect();
-        let texts: Vec<String> = figures
-            .iter()
-            .map(|figure| format!("{figure:.3}"))
-            .collect();
-        println!("{}", texts.join(" "));
-
-        let mut expected = self.expect.iter().cycle();
-        for figure in figures {
-            let check = |holds: bool, wanted: String| {
-                let file = self.input.file.display();
-                holds
-                    .then_some(())
-                    .ok_or(format!("{file}: {figure:.3} is not {wanted}"))
-            };
-            if let Some(&want) = expected.next() {
-                let near = figure == want || (figure - want).abs() <= self.within;
-                check(near, format!("within {} of {want}", self.within))?;
-            }
-            if let Some(min) = self.min {
-                check(figure >= min, format!("at least {min}"))?;
-            }
-            if let Some(max) = self.max {
-                check(figure <= max, format!("at most {max}"))?;
-            }
-        }
-        Ok(())
-    }
-}
-
 fn levels(audio: Audio, hz: Option<f64>) -> Result<Vec<f64>> {
-    let audio = trimmed(audio);
+    let audio = audio.trimmed();
     let level = |samples: &Vec<i32>| match hz {
         Some(hz) => Ok(Fit::new(samples, hz, audio.rate)?.level()),
         None => Ok(analyse::level(samples)),
@@ -203,8 +99,8 @@ fn levels(audio: Audio, hz: Option<f64>) -> Result<Vec<f64>> {
     audio.channels.iter().map(level).collect()
 }
 
-fn fits(input: &Input, hz: impl Fn(usize) -> f64) -> Result<Vec<Fit>> {
-    let audio = trimmed(input.read_some()?);
+fn fits(audio: Audio, hz: impl Fn(usize) -> f64) -> Result<Vec<Fit>> {
+    let audio = audio.trimmed();
     let fit = |(n, samples): (usize, &Vec<i32>)| Fit::new(samples, hz(n), audio.rate);
     audio.channels.iter().enumerate().map(fit).collect()
 }
@@ -239,8 +135,13 @@ fn find(clip: &Audio, input: &Input) -> Result<Verdict> {
 
 fn run(command: Command) -> Result<Verdict> {
     let each = |measured: Measured, measure: fn(&[i32]) -> f64| {
-        let audio = measured.input.read_some()?;
-        Ok::<_, Error>(measured.report(audio.channels.iter().map(|samples| measure(samples))))
+        measured.run(|audio| {
+            Ok(audio
+                .channels
+                .iter()
+                .map(|samples| measure(samples))
+                .collect())
+        })
     };
     Ok(match command {
         Command::Tone { clip, tones } => Ok(clip.tone(&tones)?),
@@ -268,27 +169,28 @@ fn run(command: Command) -> Result<Verdict> {
                 Some(clip) => levels(Audio::read(&clip, measured.input.raw)?, hz)?,
                 None => vec![0.0],
             };
-            let levels = levels(measured.input.read_some()?, hz)?;
-            measured.report(
-                levels
-                    .iter()
-                    .zip(reference.iter().cycle())
-                    .map(|(a, b)| a - b),
-            )
+            measured.run(|audio| {
+                let pairs = levels(audio, hz)?.into_iter().zip(reference.iter().cycle());
+                Ok(pairs.map(|(level, reference)| level - reference).collect())
+            })?
         }
         Command::Peak(measured) => each(measured, analyse::peak)?,
         Command::Step(measured) => each(measured, analyse::step)?,
-        Command::Thdn { measured, tones } => measured.report(
-            fits(&measured.input, |n| tones.hz(n))?
+        Command::Thdn { measured, tones } => measured.run(|audio| {
+            tones.check(audio.rate)?;
+            Ok(fits(audio, |n| tones.hz(n))?
                 .iter()
-                .map(Fit::thd_n),
-        ),
-        Command::Phase { measured, hz } => match &fits(&measured.input, |_| hz)?[..] {
-            [first, rest @ ..] if !rest.is_empty() => {
-                measured.report(rest.iter().map(|fit| fit.lead(first)))
-            }
-            _ => return Err("phase needs two channels".into()),
-        },
+                .map(Fit::thd_n)
+                .collect())
+        })?,
+        Command::Phase { measured, hz } => {
+            measured.run(|audio| match &fits(audio, |_| hz)?[..] {
+                [first, rest @ ..] if !rest.is_empty() => {
+                    Ok(rest.iter().map(|fit| fit.lead(first)).collect())
+                }
+                _ => Err("phase needs two channels".into()),
+            })?
+        }
     })
 }
 

@@ -122,6 +122,19 @@ fn level_and_peak_agree_with_sox() {
 }
 
 #[test]
+fn bursts_are_measured_and_checked_one_by_one() {
+    let bench = Bench::new("bursts");
+    bench.sox("-r 48000 -n -b 32 loud.wav synth 0.01 sine 1000 gain -6 pad 0.01");
+    bench.sox("loud.wav -v 0.1 loud.wav both.wav");
+    assert_eq!(
+        bench.exits(0, "level both.wav --bursts --hz 1000"),
+        "-6.000\n-26.000"
+    );
+    bench.exits(1, "level both.wav --bursts --min -20");
+    bench.exits(1, "level both.wav --bursts --max -20");
+}
+
+#[test]
 fn known_distortion_and_phase_are_measured() {
     let bench = Bench::new("distortion");
     bench.sox("-r 48000 -c 2 -n -b 24 -c 1 a.wav synth 0.2 sine 997 sine 2991 remix 1p-6,2p-66");
@@ -176,6 +189,7 @@ fn silence_and_emptiness_pass_no_check_by_accident() {
         (1, "audible empty.wav"),
         (1, "thdn zero.wav --max -90"),
         (1, "phase left.wav --expect 0"),
+        (2, "level zero.wav --bursts --max 0"),
         (2, "step empty.wav --max -90"),
         (2, "find zero.wav zero.wav"),
         (2, "level tone.wav --channel 3"),
