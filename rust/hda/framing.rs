@@ -108,7 +108,7 @@ impl Framing {
         }
         if self.position > self.change {
             // One old status is kept, so wait until no rewind can need the one before it.
-            if self.position - self.change < self.size {
+            if self.change > 0 && self.position - self.change < self.size {
                 return;
             }
             self.old_status = self.status;

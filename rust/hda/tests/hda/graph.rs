@@ -1,0 +1,186 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The walk of the widget graph, on codecs that are unusual or that lie.
+
+use hda::{Direction, Error, Node, Polarity, Port, Verb, Verbs};
+use std::collections::HashMap;
+
+const DIGITAL_OUT: u32 = 0x0000_0201;
+const ANALOGUE_OUT: u32 = 0x0000_0001;
+/// With input amplifiers.
+const MIXER: u32 = 0x0020_0303;
+const SELECTOR: u32 = 0x0030_0301;
+const PIN: u32 = 0x0040_0301;
+const CAN_OUTPUT: u32 = 0x10;
+const OPTICAL_OUT: u32 = 0x0145_1100;
+
+/// Answers from a table, and with 0 where that is silent.
+#[derive(Default)]
+struct Scripted {
+    answers: HashMap<u32, u32>,
+    sent: Vec<u32>,
+}
+
+impl Scripted {
+    fn new() -> Self {
+        let mut codec = Self::default();
+        codec
+            .answer(1, 0xf_0005, 1)
+            .answer(1, 0xf_0004, 0x0002_0020);
+        codec
+    }
+
+    fn answer(&mut self, node: u32, verb: u32, response: u32) -> &mut Self {
+        self.answers.insert((node << 20) | verb, response);
+        self
+    }
+
+    fn widget(&mut self, node: u32, caps: u32, sources: &[u8]) -> &mut Self {
+        for (first, entries) in (0..).step_by(4).zip(sources.chunks(4)) {
+            let word = (entries.iter()).rfold(0, |word, &entry| (word << 8) | u32::from(entry));
+            self.answer(node, 0xf_0200 | first, word);
+        }
+        self.answer(node, 0xf_0009, caps)
+            .answer(node, 0xf_000e, sources.len() as u32)
+    }
+
+    fn pin(&mut self, node: u32, config: u32, sources: &[u8]) -> &mut Self {
+        self.widget(node, PIN, sources)
+            .answer(node, 0xf_000c, CAN_OUTPUT)
+            .answer(node, 0xf_1c00, config)
+    }
+
+    fn probe(&mut self) -> Result<Port, Error> {
+        self.sent.clear();
+        Port::new(self, Node(1), Polarity::Current)
+    }
+
+    /// The pins whose output the driver turns on.
+    fn chosen(&mut self) -> Vec<u32> {
+        self.probe().unwrap();
+        let enabling = self.sent.iter().filter(|&word| word & 0xf_ffff == 0x7_0740);
+        enabling.map(|word| word >> 20).collect()
+    }
+}
+
+impl Verbs for Scripted {
+    fn send(&mut self, node: Node, verb: Verb) -> Option<u32> {
+        let word = (u32::from(node.0) << 20) | verb.encode();
+        self.sent.push(word);
+        Some(self.answers.get(&word).copied().unwrap_or(0))
+    }
+
+    fn sleep(&mut self, _millis: u32) {}
+}
+
+/// Rules: COD-4
+#[test]
+fn the_pin_is_chosen_by_its_configuration_default() {
+    let mut codec = Scripted::new();
+    codec.widget(2, DIGITAL_OUT, &[]);
+    codec.pin(3, OPTICAL_OUT | 0x4000_0010, &[2]); // Leads nowhere.
+    codec.pin(4, 0x0101_4010, &[2]); // A line output.
+    codec.pin(5, OPTICAL_OUT | 0x10, &[]); // Has no converter.
+    codec.pin(6, 0x1856_0010, &[2]).answer(6, 0xf_000c, 0x90); // HDMI.
+    assert_eq!(codec.probe().err(), Some(Error::NoPin));
+
+    codec.pin(7, OPTICAL_OUT, &[2]);
+    assert_eq!(codec.chosen(), [7]);
+    codec.pin(8, OPTICAL_OUT | 0xa1, &[2]);
+    assert_eq!(codec.chosen(), [8], "association 0 is reserved");
+    codec.pin(9, OPTICAL_OUT | 0xa0, &[2]);
+    assert_eq!(codec.chosen(), [9], "the lower sequence is first");
+    codec.pin(10, 0x0155_119f, &[2]);
+    assert_eq!(codec.chosen(), [10], "the lower association is first");
+
+    let port = codec.probe().unwrap();
+    assert!(port.formats(Direction::Input).is_none());
+    assert!(port.sense().plugged[0], "a jack without detection");
+}
+
+/// Rules: COD-1, COD-2
+#[test]
+fn a_path_through_a_selector_and_a_mixer_is_set_to_unity() {
+    let mut codec = Scripted::new();
+    codec.answer(1, 0xf_000d, 0x8005_1f17);
+    codec
+        .widget(2, ANALOGUE_OUT, &[])
+        .widget(3, DIGITAL_OUT, &[]);
+    codec.widget(6, MIXER, &[2, 3]);
+    // Nodes 4 to 7 as a range, and a loop back to the selector itself.
+    codec.widget(8, SELECTOR, &[8, 4, 0x87]);
+    codec.pin(9, OPTICAL_OUT | 0x10, &[2, 8]);
+    codec.probe().unwrap();
+    for word in [0x063_7097, 0x063_7117, 0x087_0103, 0x097_0101, 0x037_0d91] {
+        assert!(codec.sent.contains(&word), "{word:#x}");
+    }
+}
+
+#[test]
+fn long_connection_entries_are_read() {
+    let mut codec = Scripted::new();
+    codec.widget(5, DIGITAL_OUT, &[]).pin(9, OPTICAL_OUT, &[]);
+    codec.answer(9, 0xf_000e, 0x83);
+    codec.answer(9, 0xf_0200, 0x0003_0002);
+    codec.answer(9, 0xf_0202, 0x8006).probe().unwrap();
+    assert!(codec.sent.contains(&0x097_0103));
+}
+
+#[test]
+fn impossible_descriptions_are_named() {
+    let refusal = |codec: &mut Scripted| codec.probe().err().unwrap().to_string();
+    for nodes in [0x0002_00ff, 0x0070_0020, 0x0000_0004, u32::MAX] {
+        let text = refusal(Scripted::new().answer(1, 0xf_0004, nodes));
+        assert_eq!(text, "node 0x01 lists nodes that cannot exist");
+    }
+    for sources in [&[0x85][..], &[6, 0x85]] {
+        let text = refusal(Scripted::new().widget(2, SELECTOR, sources));
+        assert_eq!(text, "node 0x02 has a connection range that does not rise");
+    }
+    let text = refusal(Scripted::new().widget(2, SELECTOR, &[1, 0xff].repeat(3)));
+    assert_eq!(text, "node 0x02 has more than 255 connections");
+}
+
+#[test]
+fn a_codec_that_never_wakes_is_given_up_on() {
+    let mut codec = Scripted::new();
+    codec.widget(2, DIGITAL_OUT, &[]).pin(3, OPTICAL_OUT, &[2]);
+    let error = codec.answer(1, 0xf_0500, 0x30).probe().err().unwrap();
+    assert_eq!(error.to_string(), "the codec does not reach power state D0");
+}
+
+/// Gives random answers, made plausible often enough that the walk goes deep.
+struct Liar(fastrand::Rng, usize);
+
+impl Verbs for Liar {
+    fn send(&mut self, _node: Node, verb: Verb) -> Option<u32> {
+        self.1 += 1;
+        let (rng, noise) = (&mut self.0.fork(), self.0.u32(..));
+        Some(match verb.encode() {
+            _ if rng.u16(..2000) == 0 => return rng.bool().then_some(noise),
+            0xf_0005 => 1,
+            0xf_0004 => 0x0002_0000 | rng.u32(..127),
+            0xf_0009 => (noise & 0xffff) | (rng.u32(..5) << 20),
+            0xf_000c => noise & 0x3f,
+            0xf_000e => rng.u32(..20),
+            0xf_0200..=0xf_02ff => noise & 0x7f7f_7f7f,
+            _ => noise,
+        })
+    }
+
+    fn sleep(&mut self, _millis: u32) {}
+}
+
+#[test]
+fn no_answer_makes_the_walk_panic_or_run_long() {
+    let mut accepted = 0;
+    for seed in 0..2000 {
+        let mut codec = Liar(fastrand::Rng::with_seed(seed), 0);
+        if let Ok(mut port) = Port::new(&mut codec, Node(1), Polarity::Current) {
+            accepted += 1;
+            let _ = port.poll(&mut codec);
+        }
+        assert!(codec.1 < 127 * 128, "seed {seed}: {} verbs", codec.1);
+    }
+    assert!(accepted > 100, "only {accepted} walks reached a pin");
+}
