@@ -1,7 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! Commands that work the virtual hardware, and files of them.
+//!
+//! One grammar serves the kernel's control file, `sdcactl virt` and scenario files. A [`Command`] is
+//! one line for the hardware. A [`Scenario`] adds waits, streams and expectations.
 
 mod action;
+mod command;
+mod file;
+mod words;
 
 pub use action::*;
+pub use command::{Command, USAGE};
+pub use file::{Expectation, Scenario, ScenarioError, Step, StepKind};
+pub use words::ParseError;

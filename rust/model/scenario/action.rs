@@ -148,3 +148,60 @@ pub enum Stuck {
     /// The device keeps each UMP buffer that it is handed.
     Ump,
 }
+
+impl Accessory {
+    /// Every accessory.
+    pub const ALL: [Self; 7] = [
+        Self::None,
+        Self::Unknown,
+        Self::Headset,
+        Self::Headphone,
+        Self::Microphone,
+        Self::LineIn,
+        Self::LineOut,
+    ];
+
+    /// Its word in a command.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::None => "none",
+            Self::Unknown => "unknown",
+            Self::Headset => "headset",
+            Self::Headphone => "headphone",
+            Self::Microphone => "microphone",
+            Self::LineIn => "line-in",
+            Self::LineOut => "line-out",
+        }
+    }
+}
+
+impl Fault {
+    /// The command that injects it, without arguments.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Status(_) => "fault status",
+            Self::Reset => "fault reset",
+            Self::SoftReset => "fault soft-reset",
+            Self::BusReset => "fault bus-reset",
+            Self::PowerLoss(_) => "fault power-loss",
+            Self::Detach(_) => "fault detach",
+            Self::Identity(..) => "fault identity",
+            Self::LostMasks => "fault lost-masks",
+            Self::Storm(_) => "fault storm",
+            Self::Bounce(_) => "fault bounce",
+            Self::Stuck(_) => "fault stuck",
+            Self::Ignore(_) => "fault ignore",
+            Self::Fail(_) => "fault fail",
+            Self::Defer(_) => "fault defer",
+            Self::Clash => "fault clash",
+            Self::Parity => "fault parity",
+            Self::UmpOffset => "fault ump-offset",
+            Self::UmpLength => "fault ump-length",
+            Self::HidOversize => "fault hid-oversize",
+            Self::FirmwareLost => "fault firmware-lost",
+            Self::SleepPowerLoss(_) => "fault sleep-power-loss",
+            Self::WakeReset => "fault wake-reset",
+            Self::Clear => "fault clear",
+        }
+    }
+}

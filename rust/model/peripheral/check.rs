@@ -1,0 +1,183 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The checker: the host rules that a device can see being broken.
+//!
+//! A rule about what the host should have known is not held against it while it cannot know: from a
+//! fault until it reads Function_Status, and for a while after if the two crossed.
+
+mod controls;
+mod streams;
+
+use super::{
+    device::Context,
+    function::{Function, Place, ENTITY0},
+    interrupts::Latch,
+    Time,
+};
+use core::fmt;
+use fallible::{String, Vec};
+use sdca::{
+    spec::{entity0, FunctionStatus},
+    units::Micros,
+};
+
+/// How many different violations a device lists.
+const MAX_VIOLATIONS: usize = 64;
+/// How long a host has to untangle a sequence that a fault crossed.
+const GRACE: Micros = Micros(3_000_000);
+
+/// A broken host rule. It displays as one line.
+#[derive(Debug)]
+pub struct Violation {
+    /// When it first happened.
+    pub time: Time,
+    /// The rule's ID, or `POP` for a power, clock or port change under an unmuted output.
+    pub rule: &'static str,
+    /// What the host did.
+    pub detail: String,
+    /// How many times it happened.
+    pub count: u32,
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {} (at {}", self.rule, self.detail, self.time)?;
+        match self.count {
+            1 => f.write_str(")"),
+            count => write!(f, ", {count} times)"),
+        }
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Violations(Vec<Violation>);
+
+impl Violations {
+    pub(super) fn list(&self) -> &[Violation] {
+        &self.0
+    }
+}
+
+impl Context {
+    pub(super) fn report(&mut self, rule: &'static str, detail: fmt::Arguments<'_>) {
+        self.trace.violation(self.now, rule);
+        let detail = String::from_fmt(detail).unwrap_or_default();
+        let list = &mut self.violations.0;
+        if let Some(same) = list
+            .iter_mut()
+            .find(|v| v.rule == rule && v.detail == detail)
+        {
+            same.count = same.count.saturating_add(1);
+        } else if list.len() < MAX_VIOLATIONS {
+            // Without memory for the list, the trace still has it.
+            let _ = list.push(Violation {
+                time: self.now,
+                rule,
+                detail,
+                count: 1,
+            });
+        }
+    }
+}
+
+/// What the host can be expected to know about a function.
+#[derive(Default)]
+pub(super) struct Watch {
+    /// When a fault struck that the host has not read about.
+    unnoticed: Option<Time>,
+    /// Whether the host has written a control since.
+    crossed: bool,
+    excused_until: Time,
+    /// The SoundWire core works the ports without asking the driver, so those always get time.
+    ports_excused_until: Time,
+    has_read_status: bool,
+    /// Whether the first load sequence has ended.
+    loaded: bool,
+    pub(super) knows_busy: bool,
+}
+
+impl Watch {
+    pub(super) fn excuse(&mut self, now: Time) {
+        self.excused_until = now.after(GRACE);
+    }
+
+    pub(super) fn control_written(&mut self) {
+        self.crossed |= self.unnoticed.is_some();
+    }
+
+    pub(super) fn status_read(&mut self, now: Time, busy: bool) {
+        (self.has_read_status, self.knows_busy) = (true, busy);
+        if self.unnoticed.take().is_some() {
+            self.ports_excused_until = now.after(GRACE);
+        }
+        if core::mem::take(&mut self.crossed) {
+            self.excuse(now);
+        }
+    }
+
+    pub(super) fn status_written(&mut self, status: Latch) {
+        self.loaded |= !FunctionStatus(status.get() as u8).contains(FunctionStatus::HAS_BEEN_RESET);
+    }
+}
+
+impl Function {
+    fn has_status(&self) -> bool {
+        self.nodes[ENTITY0]
+            .register(entity0::FUNCTION_STATUS)
+            .is_some()
+    }
+
+    /// Something has happened behind the host's back.
+    pub(super) fn disturb(&mut self, now: Time) {
+        // A second fault may strike in the middle of the recovery from the first.
+        if !self.has_status() || now < self.watch.ports_excused_until {
+            self.watch.excuse(now);
+        }
+        if self.has_status() {
+            self.watch.unnoticed = Some(now);
+        }
+    }
+
+    pub(super) fn is_excused(&self, now: Time) -> bool {
+        self.watch.unnoticed.is_some() || now < self.watch.excused_until || !self.stuck.is_empty()
+    }
+
+    /// Reports a rule that depends on the function's state, unless the host is excused.
+    pub(super) fn report(&self, cx: &mut Context, rule: &'static str, detail: fmt::Arguments<'_>) {
+        if !self.is_excused(cx.now) {
+            cx.report(
+                rule,
+                format_args!("function {} {detail}", self.number.get()),
+            );
+        }
+    }
+
+    /// Reports a rule about a control, whatever else has happened.
+    pub(super) fn report_always(
+        &self,
+        cx: &mut Context,
+        rule: &'static str,
+        place: Place,
+        detail: fmt::Arguments<'_>,
+    ) {
+        let (node, register, slot) = self.at(place);
+        let (number, name) = (
+            self.number.get(),
+            node.name(register.spec.selector, slot.cn),
+        );
+        cx.report(rule, format_args!("function {number} {name} {detail}"));
+    }
+
+    /// Reports a rule about a control, unless the host is excused.
+    pub(super) fn report_at(
+        &self,
+        cx: &mut Context,
+        rule: &'static str,
+        place: Place,
+        detail: &str,
+    ) {
+        if !self.is_excused(cx.now) {
+            self.report_always(cx, rule, place, format_args!("{detail}"));
+        }
+    }
+}

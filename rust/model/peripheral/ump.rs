@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Message buffers, and whose turn it is to use them.
+
+use super::{device::Context, function::Function, node::Node, well_within, Timer};
+use crate::scenario::Stuck;
+use fallible::{AllocError, Vec};
+use sdca::{
+    address::Selector,
+    spec::{EntityType, FunctionStatus, Ump},
+    units::Micros,
+};
+
+/// The most of a buffer that is backed by memory.
+const MAX_LENGTH: u32 = 16 << 20;
+/// Memory beyond this is allocated when it is first written.
+const EAGER_LENGTH: u32 = 4096;
+
+/// One UMP.
+pub(super) struct Buffer {
+    pub(super) node: usize,
+    pub(super) ump: Ump,
+    address: u32,
+    pub(super) length: u32,
+    memory: Vec<u8>,
+    delay: Micros,
+    /// Runs while the device works on the buffer.
+    pub(super) timer: Timer,
+    /// Whether the host has handed over a message that the device has yet to take.
+    pub(super) received: bool,
+}
+
+impl Buffer {
+    pub(super) fn new(
+        nodes: &[Node],
+        node: usize,
+        ump: Ump,
+        limit: Option<Micros>,
+    ) -> Result<Self, AllocError> {
+        let range = nodes[node].register(ump.offset);
+        let row = range.and_then(|register| register.rows(2).next());
+        let (address, length) = row.map_or((0, 0), |row| (row[0], row[1].min(MAX_LENGTH)));
+        Ok(Self {
+            node,
+            ump,
+            address,
+            length,
+            memory: Vec::with_capacity(length.min(EAGER_LENGTH) as usize)?,
+            delay: well_within(limit),
+            timer: Timer::default(),
+            received: false,
+        })
+    }
+
+    pub(super) fn offset_of(&self, address: u32) -> Option<u32> {
+        address
+            .checked_sub(self.address)
+            .filter(|&offset| offset < self.length)
+    }
+
+    pub(super) fn host_owns(&self, nodes: &[Node]) -> bool {
+        nodes[self.node].value(self.ump.owner) == Some(Ump::HOST)
+    }
+
+    pub(super) fn byte(&self, offset: u32) -> u8 {
+        self.memory.get(offset as usize).copied().unwrap_or(0)
+    }
+
+    /// Stores as much of `bytes` as fits.
+    pub(super) fn store(&mut self, offset: u32, bytes: &[u8]) -> Result<(), AllocError> {
+        let start = offset.min(self.length) as usize;
+        let end = (start + bytes.len()).min(self.length as usize);
+        if self.memory.len() < end {
+            self.memory.resize(end, 0)?;
+        }
+        self.memory[start..end].copy_from_slice(&bytes[..end - start]);
+        Ok(())
+    }
+
+    pub(super) fn erase(&mut self) {
+        self.memory.clear();
+    }
+
+    /// Where the controls say that the message lies, if that is within the buffer.
+    pub(super) fn message(&self, nodes: &[Node]) -> Option<core::ops::Range<u32>> {
+        let value = |selector| nodes[self.node].value(selector).unwrap_or(0);
+        let start = value(self.ump.offset);
+        let end = start.checked_add(value(self.ump.length))?;
+        (end <= self.length).then_some(start..end)
+    }
+
+    /// Whether the host has been told of a message that does not fit.
+    pub(super) fn is_overrun(&self, nodes: &[Node]) -> bool {
+        self.ump.to_host && self.host_owns(nodes) && self.message(nodes).is_none()
+    }
+
+    /// UMP-D1.
+    pub(super) fn hand_over(&self, nodes: &mut [Node], cx: &mut Context) {
+        let node = &mut nodes[self.node];
+        node.set(self.ump.owner, Ump::HOST);
+        cx.interrupts.status.raise(node.interrupt(self.ump.owner));
+    }
+}
+
+impl Function {
+    /// The host has set CurrentOwner.
+    pub(super) fn take_buffer(&mut self, cx: &mut Context, node: usize, owner: Selector) {
+        let mut buffers = self.buffers.iter();
+        if let Some(at) = buffers.position(|b| b.node == node && b.ump.owner == owner) {
+            self.buffers[at].received = !self.buffers[at].ump.to_host;
+            self.check_message(cx, at);
+        }
+    }
+
+    /// Whether a reset now would abort a flow (FS-D5).
+    pub(super) fn has_message_in_flight(&self) -> bool {
+        self.download.is_under_way() || self.buffers.iter().any(|buffer| buffer.received)
+    }
+
+    /// Drops every flow, and takes every buffer back (UMP-D4).
+    pub(super) fn reset_messages(&mut self) {
+        for buffer in &mut self.buffers {
+            self.nodes[buffer.node].set(buffer.ump.owner, Ump::DEVICE);
+            buffer.timer.stop();
+            buffer.received = false;
+        }
+        self.hid.reset();
+        self.download.restart();
+    }
+
+    /// Whether the device has something to do with a buffer that it owns.
+    fn has_work(&self, at: usize) -> bool {
+        let buffer = &self.buffers[at];
+        match (self.nodes[buffer.node].kind, buffer.ump.to_host) {
+            _ if self.stuck.contains(Stuck::Ump) || buffer.host_owns(&self.nodes) => false,
+            _ if self.nodes[buffer.node].off => false,
+            (EntityType::Xu, _) => {
+                buffer.received || (self.download.wants_to_ask(at) && self.init.is_done())
+            }
+            (EntityType::Hide, true) => self.hid.has_input(),
+            (_, true) => false,
+            // UMP-D4: an Rx buffer goes to the host once the function is initialised.
+            (_, false) => self.init.is_done(),
+        }
+    }
+
+    pub(super) fn settle_messages(&mut self, cx: &Context) {
+        for at in 0..self.buffers.len() {
+            let has_work = self.has_work(at);
+            let buffer = &mut self.buffers[at];
+            if !has_work {
+                buffer.timer.stop();
+            } else if !buffer.timer.is_running() {
+                buffer.timer.start(cx.now, buffer.delay); // UMP-D3
+            }
+        }
+    }
+
+    pub(super) fn tick_messages(&mut self, cx: &mut Context) {
+        for at in 0..self.buffers.len() {
+            let buffer = &mut self.buffers[at];
+            if !buffer.timer.expire(cx.now) {
+                continue;
+            }
+            let received = core::mem::take(&mut buffer.received);
+            let nodes = &mut self.nodes[..];
+            let outcome = match (nodes[buffer.node].kind, buffer.ump.to_host) {
+                (EntityType::Xu, _) => Ok(self.download.step(nodes, buffer, received)),
+                (EntityType::Hide, true) => self.hid.send(nodes, buffer).map(|()| true),
+                (EntityType::Hide, false) if received => {
+                    self.hid.receive(nodes, buffer).map(|()| true)
+                }
+                _ => Ok(true),
+            };
+            match outcome {
+                Ok(true) => buffer.hand_over(nodes, cx),
+                Ok(false) => {}
+                Err(AllocError) => self.raise(cx, FunctionStatus::UMP_FAULT),
+            }
+        }
+    }
+}
