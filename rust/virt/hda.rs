@@ -179,6 +179,14 @@ impl Controller {
         }
     }
 
+    /// The most frames that can be captured now.
+    pub(crate) fn capturable(&self) -> usize {
+        let state = self.hardware.now();
+        state.streams[Direction::Input as usize]
+            .and_then(|stream| state.link.capturable(stream.tag))
+            .unwrap_or(usize::MAX)
+    }
+
     /// Fills whole frames of the capture stream.
     pub(crate) fn capture(&self, data: &mut [u8]) {
         let state = &mut *self.hardware.now();

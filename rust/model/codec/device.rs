@@ -331,6 +331,14 @@ impl Device {
         Some(format)
     }
 
+    /// The frames that the input has ready, if it is being fed by a line that is advancing.
+    pub(super) fn input_backlog(&self, playing: bool) -> Option<usize> {
+        let (drive, format) = (self.transmitter.drive()?, self.format(INPUT)?);
+        let advancing = playing || drive.stream.is_none();
+        let heard = self.is_looped() && drive.format.rate() == format.rate();
+        (advancing && heard && self.receiver.is_collecting()).then(|| self.receiver.waiting())
+    }
+
     pub(super) fn stop_input(&mut self) {
         self.receiver.set_collecting(false);
     }

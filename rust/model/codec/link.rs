@@ -48,6 +48,8 @@ struct Stream {
     direction: Direction,
     tag: StreamTag,
     format: Format,
+    /// Whether it has played since it was opened or stopped.
+    playing: bool,
     /// Rises by the base rate in each frame. A packet is due when it has risen enough.
     phase: u32,
     /// Part of a packet: samples that wait for the rest, or that have not been asked for yet.
@@ -188,6 +190,7 @@ impl Link {
             direction,
             tag,
             format,
+            playing: false,
             phase: 0,
             held: [0; 64],
             held_len: 0,
@@ -205,6 +208,7 @@ impl Link {
         let Some((stream, device, agreed)) = self.find(Direction::Output, tag) else {
             return;
         };
+        stream.playing = true;
         let packet = frame::packet_samples(stream.format);
         for &sample in samples {
             stream.held[stream.held_len] = sample;
@@ -214,6 +218,18 @@ impl Link {
             }
         }
         device.send(unit);
+    }
+
+    /// How many sample blocks of a stream have arrived, while the line sets its pace.
+    ///
+    /// Output and input run in bursts. To capture more than this would put a gap in the audio.
+    pub fn capturable(&self, tag: StreamTag) -> Option<usize> {
+        let mut streams = self.streams.iter();
+        let stream = streams.find(|s| (s.direction, s.tag) == (Direction::Input, tag))?;
+        let playing = self.streams.iter().any(|stream| stream.playing);
+        let backlog = self.device.input_backlog(playing)?;
+        let whole_packets = backlog - backlog % stream.format.multiple() as usize;
+        Some(whole_packets + stream.held_len / stream.format.channels() as usize)
     }
 
     /// Fills `samples` from an open stream, with zeros where the input has nothing valid.
@@ -237,6 +253,7 @@ impl Link {
         let Some((stream, device, agreed)) = self.find(direction, tag) else {
             return;
         };
+        stream.playing = false;
         if direction == Direction::Input {
             device.stop_input();
         } else if stream.held_len > 0 {

@@ -9,10 +9,6 @@ use iec958::{Channel, ChannelStatus, Deframer, LineDecoder, Preamble, Rate};
 /// The frames that can wait for the controller: a third of a second at 192 kHz.
 const CAPACITY: usize = 1 << 16;
 
-/// The line and the controller are run in bursts, and not in step. So the first frame is held back
-/// for this fraction of a second, and a late burst leaves no gap.
-const DELAY_DIVISOR: u32 = 50;
-
 pub(super) struct Receiver {
     decoder: LineDecoder,
     deframer: Deframer,
@@ -24,8 +20,6 @@ pub(super) struct Receiver {
     queue: Vec<[u32; 2]>,
     first: usize,
     len: usize,
-    /// The frames for which the queue is still held back.
-    delay: u32,
 }
 
 impl Receiver {
@@ -38,7 +32,6 @@ impl Receiver {
             queue: Vec::filled([0; 2], CAPACITY)?,
             first: 0,
             len: 0,
-            delay: 0,
         })
     }
 
@@ -53,6 +46,11 @@ impl Receiver {
 
     pub(super) fn is_collecting(&self) -> bool {
         self.collecting
+    }
+
+    /// The frames that wait for the controller.
+    pub(super) fn waiting(&self) -> usize {
+        self.len
     }
 
     pub(super) fn set_collecting(&mut self, collecting: bool) {
@@ -71,9 +69,6 @@ impl Receiver {
     pub(super) fn receive(&mut self, cells: &[u64], rate: Rate, wanted: u32, count: &mut Counters) {
         let mismatch = self.collecting && rate.hz() != wanted;
         count.format_mismatches += u64::from(mismatch && !cells.is_empty());
-        if self.len == 0 {
-            self.delay = rate.hz() / DELAY_DIVISOR;
-        }
         for frame in cells.chunks_exact(2) {
             let frame = [Channel::Left, Channel::Right].map(|channel| {
                 self.decode(frame[channel as usize], channel)
@@ -107,8 +102,7 @@ impl Receiver {
     /// The next frame for the controller, or two words of 0.
     #[inline]
     pub(super) fn pop(&mut self) -> [u32; 2] {
-        if self.len == 0 || self.delay > 0 {
-            self.delay = self.delay.saturating_sub(1);
+        if self.len == 0 {
             return [0; 2];
         }
         let frame = self.queue[self.first];

@@ -15,12 +15,10 @@ fn listen(link: &mut Link, word: u16) {
     link.capture(TAG, &mut []);
 }
 
-/// The next `count` words that the input gives after its leading silence.
 fn collect(link: &mut Link, count: usize) -> Vec<i32> {
-    let mut words = vec![0; 20_000 + count];
+    let mut words = vec![0; count];
     words.chunks_mut(2 * 7).for_each(|w| link.capture(TAG, w));
-    let start = words.iter().position(|&word| word != 0).unwrap_or(0) & !1;
-    words[start..][..count].to_vec()
+    words
 }
 
 /// Subframes whose every other bit, user data and validity too, is noise.
@@ -142,6 +140,23 @@ fn damage_on_the_line_costs_one_sample() {
         assert_eq!(collect(&mut link, samples.len()), samples, "{fault}");
         assert_eq!(link.counters().faults(), 1, "{fault}");
     }
+}
+
+#[test]
+fn the_line_paces_the_input_only_while_it_advances() {
+    let mut link = playing(0x1811);
+    listen(&mut link, 0x1811);
+    assert_eq!(link.capturable(TAG), None);
+    link.play(&Scalar, TAG, &noise(10));
+    assert_eq!(
+        link.capturable(TAG),
+        Some(8),
+        "two frames wait for a packet"
+    );
+    collect(&mut link, 2 * 3);
+    assert_eq!(link.capturable(TAG), Some(5));
+    link.stop(&Scalar, Direction::Output, TAG);
+    assert_eq!(link.capturable(TAG), None);
 }
 
 #[test]
