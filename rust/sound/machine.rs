@@ -1,9 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Tells one model of computer from another.
+//! Tells one model of computer from another, and loads the firmware files installed on it.
 //!
 //! C headers: [`include/linux/dmi.h`](srctree/include/linux/dmi.h),
 //! [`include/linux/pci.h`](srctree/include/linux/pci.h)
+
+mod firmware;
+
+pub use firmware::Firmware;
 
 use crate::{bindings, pm::raw_device};
 use kernel::{
