@@ -6,13 +6,31 @@
 //! [`Device`] drives the peripheral through a [`Host`]. Both number functions by their place in
 //! [`Peripheral::functions`](crate::graph::Peripheral::functions), and controls, DAIs and jacks by
 //! their place in the function's [`Component`].
+//!
+//! Inside, `layout` works out once what each graph implies, `state` holds what users want and what
+//! the device is known to hold, and a `session` brings the second in line with the first.
 
 mod component;
 mod device;
+mod dump;
 mod error;
 mod host;
+mod identity;
+mod interrupts;
+mod layout;
+mod log;
+mod register;
+mod session;
+mod settings;
+mod state;
+mod stream;
+pub mod swft;
+mod topology;
 
 pub use component::*;
 pub use device::*;
-pub use error::*;
+pub use error::Error;
 pub use host::*;
+pub use identity::Identity;
+pub use layout::describe;
+pub use stream::{Port, StreamParams};

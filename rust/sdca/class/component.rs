@@ -4,16 +4,12 @@
 
 use crate::{
     address::{EntityId, FunctionNumber},
-    graph::{FunctionType, Peripheral, TerminalType},
+    graph::{FunctionType, TerminalType},
 };
-use fallible::{AllocError, String, Vec};
+use fallible::{format, AllocError, String, Vec};
 
-/// Describes each function of `peripheral`, in order.
-///
-/// Widget, DAI and control names are unique within the peripheral.
-pub fn describe(_peripheral: &Peripheral) -> Result<Vec<Component>, AllocError> {
-    Ok(Vec::new())
-}
+/// The longest control name that ALSA holds, in bytes.
+const NAME_LIMIT: usize = 43;
 
 /// One function, as ASoC sees it.
 #[derive(Debug)]
@@ -38,6 +34,14 @@ pub struct Component {
     pub hid: Option<Hid>,
 }
 
+impl Component {
+    /// Returns the name of an entity in ALSA, without the card's prefix.
+    pub fn name_of(&self, entity: EntityId) -> Option<&str> {
+        let widget = self.widgets.iter().find(|widget| widget.entity == entity)?;
+        Some(&widget.name)
+    }
+}
+
 /// An ALSA mixer control.
 #[derive(Debug)]
 pub struct MixerControl {
@@ -53,17 +57,31 @@ pub struct MixerControl {
     pub count: usize,
     /// Whether it can be written.
     pub writable: bool,
-    /// Whether reading it reaches the device, so that the bus must be awake.
+    /// Whether the device has a say in its value, so that the bus must be awake to use it.
     pub volatile: bool,
     /// The mute LED that follows it.
     pub led: Option<Led>,
+    /// The function's number and the control's place in it, which keep a shortened name unique.
+    pub(super) tag: (FunctionNumber, usize),
 }
 
 impl MixerControl {
     /// Returns the name, shortened if need be so that `prefix`, a space and the name fit ALSA's
     /// 43 characters. The result leaves the prefix out, and stays unique.
-    pub fn name_behind(&self, _prefix: &str) -> Result<String, AllocError> {
-        String::copy(&self.name)
+    pub fn name_behind(&self, prefix: &str) -> Result<String, AllocError> {
+        let room = NAME_LIMIT.saturating_sub(prefix.len() + usize::from(!prefix.is_empty()));
+        let name = self.name.as_str();
+        if name.len() <= room {
+            return String::copy(name);
+        }
+        // ALSA's simple mixer tells what a control is from its last word.
+        let last = [" Volume", " Switch"]
+            .into_iter()
+            .find(|word| name.ends_with(word));
+        let tail = format!("~{}.{}{}", self.tag.0.get(), self.tag.1, last.unwrap_or(""))?;
+        let ends = (0..=room.saturating_sub(tail.len())).rev();
+        let head = ends.filter_map(|end| name.get(..end)).next().unwrap_or("");
+        format!("{head}{tail}")
     }
 }
 

@@ -1,11 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! The entry points: one object for each peripheral.
-#![allow(unused_variables)]
 
-use super::{Error, Format, Host, Instant, JackState};
-use crate::graph::Peripheral;
+use super::{
+    dump,
+    error::Result,
+    interrupts::{self, Interrupts},
+    layout::{
+        lay_out,
+        sources::{Request, Source},
+        Layout,
+    },
+    log::Limiter,
+    session::{self, Session},
+    state::{Health, State},
+    BusError, Component, Error, Host, Identity, Instant, JackState, Level, Port, StreamParams,
+    WidgetKind,
+};
+use crate::{graph::Peripheral, units::Micros};
+use core::fmt;
 use fallible::{AllocError, Vec};
+
+/// How often jacks and buttons without an interrupt are read.
+const POLL: Micros = Micros(250_000);
+/// How often a peripheral that is awake is checked for faults that raise no interrupt.
+const PATROL: Micros = Micros(2_000_000);
 
 /// Something that users must be told.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,60 +57,52 @@ pub enum Event {
 /// How deeply the peripheral is about to sleep.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sleep {
-    /// The bus clock may stop; a jack or button wakes it. Also for unbinding.
+    /// The bus clock may stop; a jack or button wakes it.
     Idle,
     /// The system sleeps, and the peripheral may lose power.
     System,
+    /// The driver is about to go, so interrupts are masked too.
+    Unbind,
     /// Power is about to go. The peripheral cannot be reached until it attaches again.
     PowerOff,
 }
 
-/// The shape of a stream.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct StreamParams {
-    /// Its rate and width.
-    pub format: Format,
-    /// Its channel count.
-    pub channels: u8,
-}
-
-/// The part of a stream that one data port carries.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Port {
-    /// The port number.
-    pub number: u8,
-    /// The channels of the port to enable, a bit each.
-    pub channel_mask: u32,
-    /// The data lane.
-    pub lane: u8,
-}
-
-/// What Entity0 says that a function is. A field is `None` if the table has no such control.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Identity {
-    /// Function_Type, as the table or the device gives it.
-    pub function_type: Option<u32>,
-}
-
-impl core::fmt::Display for Identity {
-    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        Ok(())
-    }
-}
-
 /// The driver of one peripheral.
 ///
-/// The caller holds one lock around it. After each call that takes a [`Host`], the caller drains
-/// [`Device::take_event`], delivering the events outside that lock, and arms a timer for
-/// [`Device::next_poll`].
+/// The caller holds one lock around it, which also keeps MBQ transfers apart (MBQ-H3). After each
+/// call that takes a [`Host`], the caller drains [`Device::take_event`], delivering the events
+/// outside that lock, and arms a timer for [`Device::next_poll`].
 pub struct Device {
     peripheral: Peripheral,
+    functions: Vec<(Layout, State)>,
+    interrupts: Interrupts,
+    is_attached: bool,
+    sleep: Option<Sleep>,
+    /// When to knock again at a peripheral that did not answer after its sleep.
+    knock_at: Option<Instant>,
+    poll_at: Instant,
+    patrol_at: Instant,
+    log: Limiter,
 }
 
 impl Device {
     /// Creates the driver, detached. This does not touch the bus.
-    pub fn new(peripheral: Peripheral) -> Result<Self, AllocError> {
-        Ok(Self { peripheral })
+    pub fn new(peripheral: Peripheral) -> core::result::Result<Self, AllocError> {
+        let layouts = lay_out(&peripheral)?.into_iter().zip(&peripheral.functions);
+        let functions = Vec::try_collect(layouts.map(|((layout, settings), function)| {
+            State::new(function, &layout, settings).map(|state| (layout, state))
+        }))?;
+        Ok(Self {
+            peripheral,
+            functions,
+            interrupts: Interrupts::default(),
+            is_attached: false,
+            sleep: None,
+            knock_at: None,
+            poll_at: Instant::default(),
+            patrol_at: Instant::default(),
+            log: Limiter::default(),
+        })
     }
 
     /// Returns the graph.
@@ -99,36 +110,260 @@ impl Device {
         &self.peripheral
     }
 
+    fn is_awake(&self) -> bool {
+        self.is_attached && self.sleep.is_none()
+    }
+
+    fn session<'a>(&'a mut self, host: &'a mut dyn Host, function: usize) -> Result<Session<'a>> {
+        let is_awake = self.is_awake();
+        let entry = self.functions.get_mut(function).ok_or(Error::Invalid)?;
+        Session::new(
+            host,
+            &self.peripheral,
+            function,
+            entry,
+            &mut self.interrupts,
+            is_awake,
+        )
+        .ok_or(Error::Invalid)
+    }
+
+    fn for_each(&mut self, host: &mut dyn Host, work: &mut dyn FnMut(&mut Session<'_>)) {
+        for function in 0..self.functions.len() {
+            if let Ok(mut session) = self.session(host, function) {
+                work(&mut session);
+            }
+        }
+    }
+
+    /// Serves the sources that pass `test`, and returns whether any had news.
+    fn serve(&mut self, host: &mut dyn Host, test: &dyn Fn(&Source) -> bool) -> bool {
+        let mut had_news = false;
+        self.for_each(host, &mut |session| {
+            if session.state.is_ready()
+                && (session.raise(test) || session.state.due.contains(&true))
+            {
+                session.settle();
+                had_news |= session.had_news;
+            }
+        });
+        had_news
+    }
+
+    fn warn(&mut self, host: &mut dyn Host, message: fmt::Arguments<'_>) {
+        if self.log.admits(host.now(), message) {
+            host.log(Level::Warning, message);
+        }
+    }
+
+    fn restart_timers(&mut self, host: &mut dyn Host) {
+        let now = host.now();
+        (self.poll_at, self.patrol_at) = (now.after(POLL), now.after(PATROL));
+    }
+
     /// Loads or restores every function, each time that the peripheral has been enumerated.
     ///
     /// A function that fails is logged and tried again from [`Device::poll`]. The bus must be
     /// awake, and this ends any sleep.
-    pub fn attach(&mut self, host: &mut dyn Host) {}
+    pub fn attach(&mut self, host: &mut dyn Host) {
+        self.detach(host);
+        (self.is_attached, self.sleep) = (true, None);
+        self.log.all_clear();
+        // Nothing is written until every function has had its say on whose chip this is.
+        let mut is_foreign = false;
+        self.for_each(host, &mut |session| {
+            is_foreign = is_foreign
+                || (session.identify().is_err() && session.state.health == Health::Foreign);
+        });
+        self.for_each(host, &mut |session| match is_foreign {
+            true => session.state.health = Health::Foreign,
+            false => session.reload(),
+        });
+        self.restart_timers(host);
+    }
 
     /// Notes that the peripheral has left the bus. Settings are kept for its return.
-    pub fn detach(&mut self, host: &mut dyn Host) {}
+    pub fn detach(&mut self, host: &mut dyn Host) {
+        if core::mem::take(&mut self.is_attached) {
+            host.log(Level::Debug, format_args!("detached"));
+        }
+        self.knock_at = None;
+        self.interrupts = Interrupts::default();
+        for (_, state) in &mut self.functions {
+            // What failed as the peripheral went away says nothing about the function.
+            (state.health, state.failures) = (Health::Absent, state.failures.min(1));
+            state.lose_streams();
+        }
+    }
 
     /// Serves and clears the SDCA interrupts. The bus must be awake.
-    pub fn interrupt(&mut self, host: &mut dyn Host) {}
+    pub fn interrupt(&mut self, host: &mut dyn Host) {
+        // An interrupt can come while the system is on its way to sleep, or back.
+        let sleep = self.sleep.take();
+        if self.serve_interrupts(host).is_err() {
+            self.warn(host, format_args!("the interrupt registers do not answer"));
+        }
+        self.sleep = sleep;
+    }
+
+    fn serve_interrupts(&mut self, host: &mut dyn Host) -> core::result::Result<(), BusError> {
+        let pending = Interrupts::pending(host, self.interrupts.wanted())?;
+        if pending == 0 {
+            // If anything raised the cascade, it is a source that should not be unmasked.
+            let is_foreign = self
+                .functions
+                .iter()
+                .any(|(_, state)| state.health == Health::Foreign);
+            let is_expected = self.interrupts.is_stormy() || is_foreign;
+            return self
+                .interrupts
+                .write_masks(host, if is_expected { 0 } else { interrupts::ALL });
+        }
+        let sources = self
+            .functions
+            .iter()
+            .flat_map(|(layout, _)| &layout.sources);
+        let level = pending
+            & sources
+                .filter(|s| s.is_level())
+                .fold(0, |bits, s| bits | s.interrupt);
+        // Clearing first lets an event that comes during the work raise its interrupt again.
+        Interrupts::clear(host, pending & !level)?;
+        let had_news = self.serve(host, &|source| source.interrupt & pending != 0);
+        Interrupts::clear(host, level)?;
+        if self.interrupts.weather(host, pending, had_news)? {
+            self.poll_at = host.now().after(POLL);
+            self.warn(
+                host,
+                format_args!(
+                    "interrupt storm from sources {pending:#010x}; polling them until it ends"
+                ),
+            );
+        }
+        Ok(())
+    }
 
     /// Does the work that is due: jacks without an interrupt, and retries. The bus must be awake.
-    pub fn poll(&mut self, host: &mut dyn Host) {}
+    pub fn poll(&mut self, host: &mut dyn Host) {
+        let now = host.now();
+        if self.knock_at.is_some_and(|at| at <= now) {
+            self.resume(host);
+        }
+        if !self.is_awake() {
+            return;
+        }
+        self.for_each(host, &mut |session| {
+            if matches!(session.state.health, Health::Failed(at) if at <= now) {
+                session.reload();
+            }
+        });
+        if self.poll_at <= now {
+            if self.interrupts.is_stormy() {
+                self.interrupt(host);
+                // The patrol puts right a mask that is not written.
+                let _ = self.interrupts.end_storm(host);
+            }
+            self.serve(host, &Source::is_polled_always);
+            self.poll_at = host.now().after(POLL);
+        }
+        if self.patrol_at <= now {
+            let has_lost = self.repair_masks(host) == Ok(true);
+            self.for_each(host, &mut |session| session.recheck_jacks());
+            self.serve(host, &|source| match source.request {
+                Request::Status => has_lost || source.interrupt == 0,
+                _ => source.interrupt == 0 && !source.is_polled_always(),
+            });
+            self.patrol_at = host.now().after(PATROL);
+        }
+    }
+
+    fn repair_masks(&mut self, host: &mut dyn Host) -> core::result::Result<bool, BusError> {
+        let has_lost = self.interrupts.repair_masks(host)?;
+        if has_lost {
+            host.log(Level::Debug, format_args!("restored the interrupt masks"));
+        }
+        Ok(has_lost)
+    }
 
     /// Returns when [`Device::poll`] is next wanted, even during [`Sleep::Idle`].
     pub fn next_poll(&self) -> Option<Instant> {
-        None
+        if self.knock_at.is_some()
+            || !self.is_attached
+            || self.sleep.is_some_and(|sleep| sleep != Sleep::Idle)
+        {
+            return self.knock_at;
+        }
+        let wishes = self
+            .functions
+            .iter()
+            .flat_map(|(layout, state)| match state.health {
+                Health::Failed(at) => [Some(at), None],
+                Health::Ready => {
+                    let is_polled = self.interrupts.is_stormy()
+                        || layout.sources.iter().any(Source::is_polled_always);
+                    [
+                        is_polled.then_some(self.poll_at),
+                        self.is_awake().then_some(self.patrol_at),
+                    ]
+                }
+                Health::Absent | Health::Foreign => [None; 2],
+            });
+        wishes.flatten().min()
     }
 
     /// Returns the next thing that users must be told.
     pub fn take_event(&mut self) -> Option<Event> {
-        None
+        let mut functions = self.functions.iter_mut().enumerate();
+        functions.find_map(|(function, (layout, state))| state.take_event(function, layout))
     }
 
-    /// Mutes and powers down. Nothing touches the bus until `resume` or `attach`.
-    pub fn suspend(&mut self, host: &mut dyn Host, sleep: Sleep) {}
+    /// Mutes and powers down. Only an interrupt touches the bus until `resume` or `attach`.
+    pub fn suspend(&mut self, host: &mut dyn Host, sleep: Sleep) {
+        self.for_each(host, &mut |session| session.suspend(sleep));
+        // There is nothing more to be done about a peripheral that does not answer.
+        match (self.is_awake(), sleep) {
+            (true, Sleep::Idle | Sleep::System) => drop(self.repair_masks(host)),
+            (true, Sleep::Unbind | Sleep::PowerOff) => {
+                let sources = core::mem::take(&mut self.interrupts).wanted();
+                let _ = self.interrupts.write_masks(host, sources);
+            }
+            (false, _) => {}
+        }
+        if matches!(sleep, Sleep::Unbind | Sleep::PowerOff) {
+            self.detach(host);
+        }
+        self.knock_at = None;
+        // A system sleep that follows an idle one still has to be woken from as such.
+        self.sleep = Some(if sleep == Sleep::Idle {
+            self.sleep.unwrap_or(sleep)
+        } else {
+            sleep
+        });
+    }
 
     /// Ends a sleep, restoring what it lost. If the peripheral is detached, `attach` does that.
-    pub fn resume(&mut self, host: &mut dyn Host) {}
+    pub fn resume(&mut self, host: &mut dyn Host) {
+        self.knock_at = None;
+        let Some(sleep) = self.sleep.filter(|_| self.is_attached) else {
+            return;
+        };
+        if self.repair_masks(host).is_err() {
+            // Most likely it has lost power, and the bus has yet to say so.
+            self.knock_at = Some(host.now().after(POLL));
+            return;
+        }
+        self.sleep = None;
+        self.patrol_at = host.now().after(PATROL);
+        self.for_each(host, &mut |session| {
+            // FS-H1. A jack may also have changed while nothing could interrupt.
+            session.raise(&|source| match source.request {
+                Request::Status => true,
+                Request::Jack(_) => sleep == Sleep::System,
+                _ => false,
+            });
+            session.settle();
+        });
+    }
 
     /// Reads a control. `values` has the control's `count` items.
     pub fn get(
@@ -137,8 +372,8 @@ impl Device {
         function: usize,
         control: usize,
         values: &mut [u32],
-    ) -> Result<(), Error> {
-        Err(Error::Unavailable)
+    ) -> Result {
+        self.session(host, function)?.get(control, values)
     }
 
     /// Writes a control, and returns whether it changed.
@@ -150,64 +385,144 @@ impl Device {
         function: usize,
         control: usize,
         values: &[u32],
-    ) -> Result<bool, Error> {
-        Err(Error::Unavailable)
+    ) -> Result<bool> {
+        self.session(host, function)?.put(control, values)
     }
 
     /// Returns what is in a jack.
     pub fn jack(&self, function: usize, jack: usize) -> JackState {
-        JackState::EMPTY
+        let found = self
+            .functions
+            .get(function)
+            .and_then(|(layout, state)| state.plugs.get(jack).zip(layout.jacks.get(jack)));
+        found.map_or(JackState::EMPTY, |(plug, socket)| plug.state(socket))
+    }
+
+    /// Whether a route is a supply's, or carries the signal of a stream that is set up.
+    pub fn carries(&self, function: usize, route: usize) -> bool {
+        self.functions.get(function).is_some_and(|(layout, state)| {
+            let Component {
+                routes, widgets, ..
+            } = &layout.component;
+            let ends = routes
+                .get(route)
+                .and_then(|r| widgets.get(r.source).zip(widgets.get(r.sink)));
+            ends.is_some_and(|(source, sink)| {
+                source.kind == WidgetKind::Supply
+                    || [source, sink]
+                        .iter()
+                        .all(|end| state.carrying.contains(end.entity))
+            })
+        })
     }
 
     /// Returns the identity of a function, which is complete once it has loaded.
     pub fn identity(&self, function: usize) -> Identity {
-        Identity::default()
+        self.functions
+            .get(function)
+            .map(|(_, state)| state.identity)
+            .unwrap_or_default()
+    }
+
+    /// Whether a function is loaded, and has not failed since.
+    pub fn is_ready(&self, function: usize) -> bool {
+        self.functions
+            .get(function)
+            .is_some_and(|(_, state)| state.is_ready())
     }
 
     /// Writes the live state of every function as text, without touching the bus.
-    pub fn dump(&self, out: &mut dyn core::fmt::Write) -> core::fmt::Result {
-        Ok(())
+    pub fn dump(&self, out: &mut dyn fmt::Write) -> fmt::Result {
+        let mut functions = self.peripheral.functions.iter().zip(&self.functions);
+        functions.try_for_each(|(function, (layout, state))| {
+            dump::function(out, function, layout, state)
+        })
     }
 
     /// Returns the only rate that a DAI can take now, if another stream holds its clock.
     pub fn rate_in_use(&self, function: usize, dai: usize) -> Option<u32> {
-        None
+        let (layout, state) = self.functions.get(function)?;
+        session::rate_in_use(
+            &self.peripheral.functions.get(function)?.graph,
+            layout,
+            state,
+            dai,
+        )
     }
 
     /// Sets up and powers a stream, and returns its one to four data ports.
+    ///
+    /// This replaces any stream that the DAI has.
     pub fn create_stream(
         &mut self,
         host: &mut dyn Host,
         function: usize,
         dai: usize,
         params: StreamParams,
-    ) -> Result<Vec<Port>, Error> {
-        Err(Error::Unavailable)
+    ) -> Result<Vec<Port>> {
+        let mut taken = 0;
+        for (index, (_, state)) in self.functions.iter().enumerate() {
+            let others = state
+                .streams
+                .iter()
+                .enumerate()
+                .filter(|&(other, _)| (index, other) != (function, dai));
+            taken |= others
+                .filter_map(|(_, stream)| *stream)
+                .fold(0, |ports, stream| ports | stream.ports);
+        }
+        self.knock(host);
+        self.session(host, function)?
+            .create_stream(dai, params, taken)
+    }
+
+    fn knock(&mut self, host: &mut dyn Host) {
+        if self.knock_at.is_some() {
+            self.resume(host);
+        }
     }
 
     /// Starts or resumes a stream, after its channels are prepared and before they are enabled.
-    pub fn start_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) -> Result<(), Error> {
-        Err(Error::Unavailable)
+    pub fn start_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) -> Result {
+        self.knock(host);
+        self.session(host, function)?.start_stream(dai)
     }
 
     /// Lets a stream be heard, after its channels are enabled.
-    pub fn unmute_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) -> Result<(), Error> {
-        Err(Error::Unavailable)
+    pub fn unmute_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) -> Result {
+        self.session(host, function)?.unmute_stream(dai)
     }
 
     /// Silences a stream, before its channels are disabled.
-    pub fn mute_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) {}
+    pub fn mute_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) {
+        if let Ok(mut session) = self.session(host, function) {
+            session.mute_stream(dai);
+        }
+    }
 
     /// Lets a muted stream save power until `start_stream`, after its channels are disabled.
     ///
     /// This is optional. It is what returns a microphone to listening for its trigger.
-    pub fn pause_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) {}
+    pub fn pause_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) {
+        if let Ok(mut session) = self.session(host, function) {
+            session.pause_stream(dai);
+        }
+    }
 
     /// Ends a stream, after its channels are de-prepared. It is harmless if there is none.
-    pub fn close_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) {}
+    pub fn close_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) {
+        if let Ok(mut session) = self.session(host, function) {
+            session.close_stream(dai);
+        }
+    }
 
     /// Sends an output report to the HID device of a function. The bus must be awake.
-    pub fn send_hid_report(&mut self, host: &mut dyn Host, function: usize, report: &[u8]) -> Result<(), Error> {
-        Err(Error::Unavailable)
+    pub fn send_hid_report(
+        &mut self,
+        host: &mut dyn Host,
+        function: usize,
+        report: &[u8],
+    ) -> Result {
+        self.session(host, function)?.send_report(report)
     }
 }

@@ -14,7 +14,7 @@ pub enum Error {
     Invalid,
     /// The control cannot be written (`EPERM`).
     ReadOnly,
-    /// Another stream holds the clock or port, or the jack is empty or undecided (`EBUSY`).
+    /// Another stream holds the clock, the channel layout or the port (`EBUSY`).
     Busy,
     /// The peripheral is detached or asleep, or the function has failed (`ENODEV`).
     Unavailable,
@@ -23,6 +23,8 @@ pub enum Error {
     /// A command failed, or the device broke a protocol (`EIO`).
     Io,
 }
+
+pub(super) type Result<T = ()> = core::result::Result<T, Error>;
 
 impl From<AllocError> for Error {
     fn from(_: AllocError) -> Self {

@@ -37,6 +37,11 @@ impl Instant {
     pub const fn after(self, delay: Micros) -> Self {
         Self(self.0.saturating_add(delay.0 as u64))
     }
+
+    /// Returns the time that has passed since `earlier`.
+    pub fn since(self, earlier: Self) -> Micros {
+        Micros(u32::try_from(self.0.saturating_sub(earlier.0)).unwrap_or(u32::MAX))
+    }
 }
 
 /// The bus, the clock and the files of the system. Every method may sleep.

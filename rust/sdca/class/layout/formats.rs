@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The rates and widths that clocks and Usage allow.
+
+use crate::{
+    class::{register::Register, Format},
+    graph::{Entity, EntityKind, Graph},
+    spec::{cs, cx, it},
+};
+use fallible::{AllocError, Vec};
+
+/// The rates of a terminal that neither Usage nor a clock limits.
+const USUAL_RATES: [u32; 8] = [16000, 24000, 32000, 44100, 48000, 88200, 96000, 192000];
+/// The widths of a terminal that Usage does not limit.
+const USUAL_WIDTHS: [u8; 4] = [16, 20, 24, 32];
+/// The most rates that a terminal offers.
+const MAX_RATES: usize = 32;
+
+/// One row of a Usage range. A rate or width of 0 stands for any.
+#[derive(Clone, Copy)]
+struct Usage {
+    number: u32,
+    behaviour: u32,
+    rate: u32,
+    width: u32,
+}
+
+impl Usage {
+    fn fits(self, format: Format) -> bool {
+        [0, format.rate].contains(&self.rate) && [0, u32::from(format.width)].contains(&self.width)
+    }
+
+    /// Ranks the class behaviour by how well it serves ordinary audio.
+    fn rank(self) -> u8 {
+        match self.behaviour {
+            410 | 430 | 460 | 500 => 4,       // Full band.
+            440 | 450 | 480 | 490 | 520 => 3, // Full band and ultrasound.
+            330..=370 => 2,                   // Small speakers and headphones.
+            210..=230 => 1,                   // Voice.
+            _ => 0,
+        }
+    }
+}
+
+/// Usage has the same selector in both kinds of terminal.
+fn usages(terminal: &Entity) -> impl Iterator<Item = Usage> + Clone + '_ {
+    let rows = Register::find(terminal, it::USAGE)
+        .into_iter()
+        .flat_map(Register::choices);
+    rows.map(|[number, behaviour, rate, width, _, _, _]| Usage {
+        number,
+        behaviour,
+        rate,
+        width,
+    })
+}
+
+/// Returns the Usage for a stream: `preferred` if that fits, else the widest band (TERM-H1).
+pub(in crate::class) fn usage(
+    terminal: &Entity,
+    format: Format,
+    preferred: Option<u32>,
+) -> Option<u32> {
+    let fitting = usages(terminal).filter(|usage| usage.fits(format));
+    let best =
+        fitting.min_by_key(|u| (Some(u.number) != preferred, u8::MAX - u.rank(), u.rate == 0));
+    Some(best?.number)
+}
+
+/// A clock source that a terminal can run on.
+#[derive(Clone, Copy)]
+pub(in crate::class) struct Clock<'a> {
+    pub(in crate::class) source: &'a Entity,
+    /// The Clock_Select that picks it, if the driver sets that.
+    pub(in crate::class) select: Option<u8>,
+}
+
+impl<'a> Clock<'a> {
+    /// Returns the clocks of a terminal, the one that its CX starts with first.
+    pub(in crate::class) fn all(
+        graph: &'a Graph,
+        terminal: &'a Entity,
+    ) -> impl Iterator<Item = Self> + Clone {
+        let clock = terminal.terminal().and_then(|t| graph.get(t.clock?));
+        let direct = clock.filter(|clock| matches!(clock.kind, EntityKind::Cs(_)));
+        let selector = clock.filter(|clock| matches!(clock.kind, EntityKind::Cx));
+        let register = selector.and_then(|cx| Register::find(cx, cx::CLOCK_SELECT));
+        let is_ours = register.is_some_and(Register::is_ours);
+        // CX-H1: only 1 and 2 are ever selected.
+        let order = if register.and_then(Register::preset) == Some(2) {
+            [2, 1]
+        } else {
+            [1, 2]
+        };
+        let inputs = order
+            .into_iter()
+            .take(if is_ours { 2 } else { 1 })
+            .filter_map(move |number| {
+                let pin = selector?.pins.iter().find(|pin| pin.number == number)?;
+                let source = graph
+                    .get(pin.source)
+                    .filter(|cs| matches!(cs.kind, EntityKind::Cs(_)))?;
+                Some(Self {
+                    source,
+                    select: is_ours.then_some(number),
+                })
+            });
+        direct
+            .map(|source| Self {
+                source,
+                select: None,
+            })
+            .into_iter()
+            .chain(inputs)
+    }
+
+    /// Returns the first clock of a terminal that can run at `rate`, or that lists no rates.
+    pub(in crate::class) fn for_rate(
+        graph: &'a Graph,
+        terminal: &'a Entity,
+        rate: u32,
+    ) -> Option<Self> {
+        let mut clocks = Self::all(graph, terminal);
+        let exact = clocks.clone().find(|clock| clock.index(rate).is_some());
+        exact.or_else(|| clocks.find(|clock| clock.rates().next().is_none()))
+    }
+
+    /// Returns each SampleRateIndex with its rate.
+    pub(in crate::class) fn rates(self) -> impl Iterator<Item = [u32; 2]> + Clone + 'a {
+        Register::find(self.source, cs::SAMPLE_RATE_INDEX)
+            .into_iter()
+            .flat_map(Register::choices)
+    }
+
+    /// Returns the SampleRateIndex that names a rate (CS-H2).
+    pub(in crate::class) fn index(self, rate: u32) -> Option<u32> {
+        self.rates().find(|row| row[1] == rate).map(|row| row[0])
+    }
+}
+
+/// Returns every format that a streaming terminal takes, in rising order.
+///
+/// `word_lengths` are those of its data port, which narrow a width that Usage leaves open.
+pub(super) fn list(
+    graph: &Graph,
+    terminal: &Entity,
+    word_lengths: &[u8],
+) -> Result<Vec<Format>, AllocError> {
+    let clocked = Clock::all(graph, terminal)
+        .flat_map(Clock::rates)
+        .map(|row| row[1]);
+    let has_rates = clocked.clone().next().is_some();
+    let usages = usages(terminal);
+    let has_usages = usages.clone().next().is_some();
+    let unclocked = usages
+        .clone()
+        .map(|usage| usage.rate)
+        .chain(USUAL_RATES)
+        .filter(|_| !has_rates);
+
+    let mut rates = Vec::new();
+    for rate in clocked
+        .chain(unclocked)
+        .filter(|rate| (8000..=768_000).contains(rate))
+    {
+        if let (Err(place), true) = (rates.binary_search(&rate), rates.len() < MAX_RATES) {
+            rates.insert(place, rate)?;
+        }
+    }
+    let port_has_usual = USUAL_WIDTHS
+        .iter()
+        .any(|width| word_lengths.contains(width));
+    let mut formats = Vec::new();
+    for &rate in &rates {
+        for width in [8].into_iter().chain(USUAL_WIDTHS) {
+            let format = Format { rate, width };
+            let is_usual =
+                USUAL_WIDTHS.contains(&width) && (!port_has_usual || word_lengths.contains(&width));
+            let allowed = match has_usages {
+                true => usages
+                    .clone()
+                    .any(|usage| usage.fits(format) && (usage.width != 0 || is_usual)),
+                false => is_usual,
+            };
+            if allowed {
+                formats.push(format)?;
+            }
+        }
+    }
+    Ok(formats)
+}
