@@ -38,7 +38,7 @@ pub(crate) fn capabilities() -> Capabilities {
     }
 }
 
-/// A stream descriptor.
+/// A stream descriptor. As in hardware, it keeps its values when its stream closes.
 #[derive(Clone, Copy)]
 struct Stream {
     tag: StreamTag,
@@ -154,7 +154,7 @@ impl Controller {
 
     pub(crate) fn close(&self, substream: &Substream) {
         let (direction, state) = (direction(substream), &mut *self.hardware.now());
-        if let Some(stream) = state.streams[direction as usize].take() {
+        if let Some(stream) = state.streams[direction as usize] {
             state.link.close(direction, stream.tag);
         }
         self.bus.release(substream);

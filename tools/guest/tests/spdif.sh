@@ -1,0 +1,274 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+#
+# S/PDIF from ALSA to the line and back, judged by alsa-lib, sigrok and ffmpeg.
+
+# shellcheck source=tools/guest/spdif.sh
+. "$TOP/tools/guest/spdif.sh"
+
+RATES=(32000 44100 48000 88200 96000 176400 192000)
+# The code of each rate in byte 3 of consumer status (IEC-6).
+RATE_CODES=(03 00 02 08 0a 0c 0e)
+FORMATS=(S16_LE S20_LE S24_LE S32_LE)
+DEFAULT_STATUS='professional off audio on emphasis 0 copyright off category 2 original on'
+
+setup() {
+	make_clip
+	hardware spdif loopback off
+	hardware spdif plug
+	hardware spdif clock 256
+	hardware spdif clear
+}
+
+# shellcheck disable=SC2086 # A list of words.
+default_status() { iecset -D hw:sdca $DEFAULT_STATUS >/dev/null; }
+
+# The controller's word comes from snd_hdac_stream_format, and the converter's from our driver.
+# Rules: FMT-1, DIG-1, DIG-2
+test_every_rate_and_format_plays_with_the_kernels_format_word() {
+	local rate format
+	for rate in "${RATES[@]}"; do
+		for format in "${FORMATS[@]}"; do
+			spdif_play "$format" -r "$rate" "$OUT/clip.raw"
+			keep "$format-$rate"
+			expect_eq "$(codec output_format)" "$(codec controller_output_format)" "$format at $rate"
+		done
+		spdif_play IEC958_SUBFRAME_LE -r "$rate" "$OUT/S32_LE-$rate.raw"
+		keep "subframes-$rate"
+	done
+	for format in MSBITS_20:0x0021 MSBITS_24:0x0031; do
+		spdif_play S32_LE --subformat="${format%:*}" "$OUT/clip.raw"
+		keep "${format%:*}"
+		expect_eq "$(codec output_format)" "${format#*:}"
+	done
+	expect_eq "$(codec faults)" 0
+}
+
+# Rules: FMT-2, DIG-1, DIG-2
+judge_every_rate_and_format_arrives_exactly_and_states_its_rate() {
+	local index rate format
+	for index in "${!RATES[@]}"; do
+		rate=${RATES[index]}
+		for format in "${FORMATS[@]}"; do
+			expect_samples "$format-$rate.raw" "$format" clip.raw
+			expect_eq "$(statuses "$format-$rate.raw" | sort -u)" "048200${RATE_CODES[index]}"
+		done
+		cmp "subframes-$rate.raw" "S32_LE-$rate.raw"
+	done
+	expect_samples MSBITS_20.raw MSBITS_20 clip.raw
+	expect_samples MSBITS_24.raw MSBITS_24 clip.raw
+}
+
+test_other_parameters_are_refused() {
+	local limits
+	limits=$(aplay -D $SPDIF --dump-hw-params -t raw -f S8 /dev/null 2>&1) && fail "S8 was taken"
+	[[ $limits == *$'CHANNELS: 2\n'* && $limits == *'RATE: [32000 192000]'* ]] || fail "$limits"
+	[[ $(spdif_play S16_LE -v -r 64000 /dev/null 2>&1) != *'rate         : 64000'* ]]
+}
+
+test_s32_is_framed_for_any_access_period_and_rewind() {
+	local access sizes
+	[[ $(</sys/kernel/debug/sdca-spdif/form) == avx* ]] || fail "the vector form is not in use"
+	for access in write mmap; do
+		for sizes in 37:111 191:573 193:1000 1009:4036; do
+			SPDIF=iec958:sdca,AES0=0x05,AES1=0x82,AES2=0x2c,AES3=0x00 spdif_play S32_LE \
+				--period-size="${sizes%:*}" --buffer-size="${sizes#*:}" \
+				"$([ $access = mmap ] && echo --mmap || echo --quiet)" "$OUT/clip.raw"
+			keep "$access-${sizes%:*}"
+		done
+	done
+	cat "$OUT"/clip.raw{,,,,} >"$OUT/long.raw"
+	for access in write mmap; do
+		(($(sdca-rewind iec958:sdca,AES0=0x05,AES1=0x82,AES2=0x2c,AES3=0x00 $access "$OUT/long.raw") > 4))
+		keep "rewound-$access"
+	done
+	expect_eq "$(codec faults)" 0
+}
+
+# Rules: IEC-1, IEC-2
+judge_the_vector_paths_subframes_equal_alsa_libs() {
+	local file
+	# The driver adds the rate, 0x80, to the first byte.
+	alsa_subframes long.raw alsa.raw '0x85 0x82 0x2c 0x00'
+	expect_eq "$(stat -c %s alsa.raw)" $((5 * FRAMES * 8))
+	for file in {write,mmap}-{37,191,193,1009}.raw; do
+		cmp -n $((FRAMES * 8)) "$file" alsa.raw
+	done
+	cmp rewound-write.raw alsa.raw
+	cmp rewound-mmap.raw alsa.raw
+}
+
+test_iecset_changes_the_status_of_a_running_stream() {
+	local format bytes
+	for format in S16_LE:4 S32_LE:8; do
+		bytes=$((1000 * ${format#*:}))
+		default_status
+		hardware spdif clear
+		{
+			head -c $bytes /dev/zero
+			wait_until codec_reaches recorded_subframes 1990 >&2
+			iecset -D hw:sdca copyright on emphasis 1 category 25 >/dev/null
+			head -c $bytes /dev/zero
+		} | spdif_play "${format%:*}" --period-size=100 --buffer-size=400
+		keep "change-${format%:*}"
+	done
+	expect_eq "$(iecset -x -D hw:sdca)" AES0=0x08,AES1=0x99,AES2=0x00,AES3=0x02
+	default_status
+}
+
+# The change came at frame 1000, which is in the sixth block.
+# Rules: DIG-3, DIG-4
+judge_the_status_changes_at_a_block_boundary() {
+	local file
+	for file in change-S16_LE.raw change-S32_LE.raw; do
+		expect_eq "$(statuses $file | uniq -c | xargs)" '6 04820002 5 08990002' $file
+	done
+}
+
+test_the_masks_and_the_switch() {
+	expect_eq "$(get_control 'IEC958 Playback Con Mask')" '[AES0=0x0f AES1=0xff AES2=0x00 AES3=0x00]'
+	expect_eq "$(get_control 'IEC958 Playback Pro Mask')" '[AES0=0x0f AES1=0x00 AES2=0x00 AES3=0x00]'
+	set_control 'IEC958 Playback Switch' off
+	spdif_play S16_LE "$OUT/clip.raw"
+	expect_eq "$(codec recorded_subframes)" 0
+	# The iec958 device turns the output on.
+	SPDIF=iec958:sdca spdif_play S24_LE "$OUT/clip.raw"
+	expect_eq "$(codec recorded_subframes)" $((2 * FRAMES))
+}
+
+test_the_line_is_saved_at_every_clock_ratio() {
+	local setting
+	for setting in 128:192000:S32_LE 256:44100:S24_LE 512:48000:S16_LE; do
+		IFS=: read -r ratio rate format <<<"$setting"
+		sdcactl virt spdif clock "$ratio"
+		spdif_play "$format" -r "$rate" "$OUT/clip.raw"
+		sdcactl virt spdif save --frames 201 "$OUT/line-$ratio.sr"
+	done
+	sdcactl virt spdif clock 384 2>/dev/null && fail "384 was taken"
+	expect_eq "$(sdcactl virt spdif status clock_ratio)" 512
+}
+
+# The decoder spends the first subframe on finding the clock, and cannot see the last one end.
+# Rules: IEC-3, IEC-4
+judge_sigrok_recovers_the_samples_from_the_line() {
+	local ratio rate format
+	for setting in 128:192000:S32_LE 256:44100:S24_LE 512:48000:S16_LE; do
+		IFS=: read -r ratio rate format <<<"$setting"
+		sigrok-cli -i "line-$ratio.sr" --show | grep -qx "Samplerate: $((2 * ratio * rate))"
+		sigrok-cli -i "line-$ratio.sr" -P spdif:data=spdif -A spdif=samples:preamble >decoded.txt
+		sed -n 's/.*Audio //p' decoded.txt | tail -n 399 | xargs printf '%06x\n' >samples.txt
+		samples_of "$format" clip.raw | sed -n 3,401p | cmp - samples.txt
+		expect_eq "$(grep -c 'Preamble B' decoded.txt)" 1
+	done
+}
+
+test_ac3_is_sent_as_non_audio() {
+	ffmpeg -v error -f lavfi -i sine=1000:r=48000:d=0.16 -c:a ac3 -f spdif "$OUT/ac3.spdif"
+	SPDIF=iec958:sdca,AES0=0x06 spdif_play S16_LE --period-size=384 "$OUT/ac3.spdif"
+	keep ac3
+	sdcactl virt spdif save "$OUT/ac3.wav"
+}
+
+# Rules: DIG-4
+judge_ffmpeg_decodes_the_ac3_that_arrived() {
+	expect_eq "$(statuses ac3.raw | sort -u)" 06820002
+	sox -D ac3.wav -b 16 -t raw arrived.spdif
+	cmp arrived.spdif ac3.spdif
+	ffmpeg -v error -xerror -err_detect crccheck+explode -f spdif -i arrived.spdif decoded.wav
+	# That source's sine has an eighth of full scale.
+	sdca-measure level decoded.wav --from 1536 --frames 4800 --hz 1000 --expect -18.06 --within 0.2
+}
+
+# Whether the capture stream has collected this many frames.
+captured() {
+	[[ $(</proc/asound/sdca/pcm30c/sub0/status) =~ appl_ptr\ +:\ ([0-9]+) ]] &&
+		echo "${BASH_REMATCH[1]}" >/tmp/captured && ((BASH_REMATCH[1] >= $1))
+}
+
+# loop FORMAT RATE CLIP: plays the clip, and captures the input as $OUT/looped-FORMAT.raw.
+loop() {
+	local recorder
+	arecord -q -D iec958:sdca -t raw -c 2 -r "$2" -f "$1" "/tmp/looped-$1.raw" &
+	recorder=$!
+	wait_until captured 1
+	spdif_play "$1" -r "$2" "$3"
+	captured 1
+	wait_until captured $(($(</tmp/captured) + $2))
+	kill $recorder
+	wait $recorder || true
+	mv "/tmp/looped-$1.raw" "$OUT"
+}
+
+test_the_input_captures_what_is_looped_to_it() {
+	sdcactl virt spdif loopback on
+	loop S16_LE 44100 "$OUT/clip.raw"
+	loop S24_LE 32000 "$OUT/clip.raw"
+	loop S32_LE 48000 "$OUT/clip.raw"
+	keep framed
+	loop IEC958_SUBFRAME_LE 96000 "$OUT/framed.raw"
+	expect_eq "$(codec input_format)" "$(codec controller_input_format)"
+	expect_eq "$(codec faults)" 0
+}
+
+# Rules: DIG-1, DIG-2
+judge_the_capture_is_the_clip_between_silences() {
+	local format
+	for format in S16_LE S24_LE S32_LE; do
+		samples_of $format clip.raw >wanted.txt
+		samples_of $format looped-$format.raw | sed -n '/[^0]/,$p' |
+			head -n "$(wc -l <wanted.txt)" | cmp - wanted.txt
+	done
+	words looped-IEC958_SUBFRAME_LE.raw | grep -v '^0*$' | cmp - <(words framed.raw)
+}
+
+lock_is() { [[ $(amixer -D hw:sdca cget iface=CARD,name='IEC958 Capture Lock') == *values=$1 ]]; }
+
+# Rules: DIG-7
+test_lock_is_polled_for_while_the_input_is_plugged() {
+	wait_until control_is 'SPDIF In Jack' off
+	hardware spdif clear
+	wait_until codec_reaches verbs 1
+	expect_eq "$(codec wakes)" 0
+
+	hardware spdif loopback on
+	wait_until control_is 'SPDIF In Jack' on
+	wait_until codec_reaches wakes 2
+	lock_is off
+
+	iecset -D hw:sdca audio off category 25 >/dev/null
+	set_control 'IEC958 Keep Alive Switch' on
+	wait_until lock_is on
+	expect_eq "$(get_control 'IEC958 Capture Default')" '[AES0=0x06 AES1=0x99 AES2=0x00 AES3=0x00]'
+	set_control 'IEC958 Keep Alive Switch' off
+	wait_until lock_is off
+	default_status
+}
+
+# Rules: COD-6, DIG-5, DIG-6
+test_keep_alive_follows_the_plug() {
+	wait_until control_is 'SPDIF Jack' on
+	expect_eq "$(codec line)" off
+	set_control 'IEC958 Keep Alive Switch' on
+	expect_eq "$(codec line) $(codec power)" 'keep-alive D3'
+	wait_until codec_reaches recorded_subframes 1000
+	sdcactl virt spdif save /tmp/idle.wav
+	sdca-measure silent /tmp/idle.wav
+
+	sdcactl virt spdif unplug
+	wait_until control_is 'SPDIF Jack' off
+	expect_eq "$(codec line)" off
+	sdcactl virt spdif plug
+	wait_until control_is 'SPDIF Jack' on
+	expect_eq "$(codec line) $(codec unsolicited)" 'keep-alive 2'
+	set_control 'IEC958 Keep Alive Switch' off
+}
+
+# Rules: DIG-2
+test_bad_subframes_and_formats_are_counted() {
+	spdif_play IEC958_SUBFRAME_LE -s $FRAMES /dev/zero
+	expect_eq "$(codec bad_subframes)" $((2 * FRAMES))
+	[[ $(sdcactl virt spdif save /tmp/bad.wav 2>&1) == *'bad preamble'* ]]
+	sdcactl virt spdif verb 0x20220051
+	expect_eq "$(codec reserved_formats)" 1
+	hardware fault codec reset
+}
