@@ -1,20 +1,50 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The `sdca_rs` module.
+//! A class driver for MIPI SDCA audio peripherals, and for HDA S/PDIF converters.
+//!
+//! The logic is in the `sdca` and `hda` crates. This one connects it to the kernel.
+
+#![deny(unsafe_code)]
+
+mod chip;
+mod component;
+mod debug;
+mod function;
+mod hid;
+mod host;
+mod probe;
+mod spdif;
 
 use kernel::prelude::*;
+use sound::{hdac, soundwire};
 
+// There is no alias: loading this driver before a vendor's would take that vendor's parts.
 module! {
     type: Module,
     name: "sdca_rs",
-    description: "MIPI SDCA",
+    description: "MIPI SDCA class driver",
     license: "GPL v2",
+    params: {
+        spdif_legacy_copyright: bool {
+            default: false,
+            description: "Take /CP = 1 on an S/PDIF converter to assert copyright",
+        },
+    },
 }
 
-struct Module;
+#[pin_data]
+struct Module {
+    #[pin]
+    _class: soundwire::Registration<probe::ClassDriver>,
+    #[pin]
+    _spdif: hdac::Registration<spdif::Spdif>,
+}
 
-impl kernel::Module for Module {
-    fn init(_module: &'static ThisModule) -> Result<Self> {
-        Ok(Self)
+impl kernel::InPlaceModule for Module {
+    fn init(module: &'static ThisModule) -> impl PinInit<Self, Error> {
+        try_pin_init!(Self {
+            _class <- soundwire::Registration::new(probe::ClassDriver::new(), c"sdca_rs", module),
+            _spdif <- hdac::Registration::new(c"sdca_rs", module),
+        })
     }
 }

@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Binds to a peripheral: reads its table, and offers its functions to users.
+
+use crate::{
+    chip::Chip,
+    debug::{self, Summary},
+    function::Function,
+    hid,
+};
+use kernel::{
+    debugfs,
+    device::{Bound, Device},
+    prelude::*,
+    sync::Arc,
+};
+use sdca::{
+    disco::{self, Description},
+    graph::{self, PortDirection},
+};
+use sound::{
+    pcm::Direction,
+    soc,
+    soundwire::{self, Peripheral, PortProperties, Properties},
+    trace::Topic,
+    work::Runner,
+};
+
+/// How long preparing a port may take when the table does not say.
+const PREPARE_TIMEOUT_MS: u32 = 100;
+/// The most channels that a data port has.
+const PORT_CHANNELS: u8 = 8;
+
+pub(crate) struct ClassDriver {
+    debug: debugfs::Dir,
+}
+
+impl ClassDriver {
+    pub(crate) fn new() -> Self {
+        Self {
+            debug: debugfs::Dir::new(c"sdca-rs"),
+        }
+    }
+}
+
+/// What a peripheral offers. The fields are dropped in this order.
+pub(crate) struct Services {
+    _debug: debug::View,
+    _components: KVec<soc::Registration<Function>>,
+    _hid: hid::Devices,
+    _worker: Runner,
+}
+
+impl soundwire::Driver for ClassDriver {
+    const CLASS: u8 = 0x01;
+    const AUTOSUSPEND_MS: u16 = 250;
+
+    type Handler = Chip;
+    type Services = Services;
+
+    fn probe(
+        &self,
+        dev: &Device<Bound>,
+        peripheral: Arc<Peripheral>,
+    ) -> Result<(Arc<Chip>, Properties)> {
+        let table = disco::read(&disco_acpi::Acpi, &disco_acpi::path_of(dev)?)?;
+        log(dev, &table);
+        if table.peripheral.functions.is_empty() {
+            return Err(ENODEV);
+        }
+        let properties = properties(&table.peripheral)?;
+        let chip = Chip::new(dev, peripheral, table.peripheral, table.findings)?;
+        Ok((chip, properties))
+    }
+
+    fn start(&self, dev: &Device<Bound>, chip: &Arc<Chip>) -> Result<Services> {
+        let worker = Chip::start(chip)?;
+        let hid = hid::Devices::new(dev, chip);
+        let mut components = KVec::with_capacity(chip.components.len(), GFP_KERNEL)?;
+        for (index, component) in chip.components.iter().enumerate() {
+            match Function::register(dev, chip, index) {
+                Ok(registration) => components.push(registration, GFP_KERNEL)?,
+                Err(error) => {
+                    let number = component.number.get();
+                    dev_err!(dev, "function {number}: no ASoC component: {error:?}\n");
+                }
+            }
+        }
+        Ok(Services {
+            _debug: debug::view(&self.debug, chip)?,
+            _components: components,
+            _hid: hid,
+            _worker: worker,
+        })
+    }
+}
+
+/// Logs one line for each function, and traces the findings.
+fn log(dev: &Device, table: &Description) {
+    for function in &table.peripheral.functions {
+        dev.pr_info(format_args!("{}\n", Summary(function)));
+    }
+    for rejected in &table.rejected {
+        dev.pr_err(format_args!("{rejected}\n"));
+        Topic::Table.log(dev, format_args!("{}", Summary(&rejected.function)));
+    }
+    for finding in &table.findings {
+        Topic::Table.log(dev, format_args!("{finding}"));
+    }
+}
+
+/// The core's own reader of these knows only the newest spelling.
+fn properties(peripheral: &graph::Peripheral) -> Result<Properties> {
+    let mut ports = KVec::with_capacity(peripheral.ports.len(), GFP_KERNEL)?;
+    for port in &peripheral.ports {
+        let timeout = port.prepare_timeout.map(|micros| micros.0.div_ceil(1000));
+        let port = PortProperties {
+            number: port.number,
+            direction: match port.direction {
+                PortDirection::Sink => Direction::Playback,
+                PortDirection::Source => Direction::Capture,
+            },
+            port_type: port.port_type,
+            simplified_prepare: port.simplified_prepare,
+            prepare_timeout_ms: timeout.filter(|&ms| ms != 0).unwrap_or(PREPARE_TIMEOUT_MS),
+            max_channels: port.max_channels.unwrap_or(PORT_CHANNELS),
+        };
+        ports.push(port, GFP_KERNEL)?;
+    }
+    Ok(Properties {
+        can_wake: peripheral.can_wake,
+        clock_stop_mode1: peripheral.clock_stop_mode1,
+        commit_register: peripheral.commit_register.unwrap_or(false),
+        ports,
+    })
+}
