@@ -33,9 +33,11 @@ use sound::{
 
 /// For how long after it leaves the bus requests wait for a peripheral to return.
 const ATTACH_WAIT: Delta = Delta::from_secs(5);
+/// After how long a peripheral that has never attached is taken not to be fitted.
+const FITTED_WAIT: Delta = Delta::from_secs(30);
 /// How long a request waits for the system to resume. Time asleep does not count.
 const RESUME_WAIT_MS: u32 = 10_000;
-/// How soon the worker tries again when the bus will not wake.
+/// How soon the worker tries again when the bus will not wake, or nothing has attached.
 const RETRY: Delta = Delta::from_secs(1);
 
 /// What the bus has told us and the class logic has yet to hear.
@@ -56,6 +58,8 @@ struct State {
     attached: bool,
     /// Whether it has ever done so.
     seen: bool,
+    /// Whether the log says why it has not.
+    explained: bool,
     /// Whether the class logic is suspended.
     asleep: bool,
     /// The sleep that must last until the system says otherwise.
@@ -96,6 +100,7 @@ impl Chip {
             device: KBox::new(class::Device::new(graph)?, GFP_KERNEL)?,
             attached: false,
             seen: false,
+            explained: false,
             asleep: false,
             halted: None,
         };
@@ -262,6 +267,26 @@ impl Chip {
         Ok(())
     }
 
+    /// Logs why a peripheral has never attached, and returns whether it is too early to say.
+    fn explain_absence(&self) -> bool {
+        let mut state = self.state.lock();
+        if state.seen || state.explained {
+            return false;
+        }
+        let waited = self.signals.lock().expected.elapsed();
+        let (dev, (manufacturer, part)) = (self.device(), self.peripheral().id());
+        match self.peripheral().unlisted_neighbour() {
+            Some((other, other_part)) if waited > ATTACH_WAIT => dev_err!(
+                dev,
+                "the table describes {manufacturer:04x}:{part:04x}, but {other:04x}:{other_part:04x} answers on this link\n"
+            ),
+            None if waited > FITTED_WAIT => dev_info!(dev, "has not attached, so may not be fitted\n"),
+            _ => return true,
+        }
+        state.explained = true;
+        false
+    }
+
     /// Tells the cards what has changed.
     fn report(&self) {
         let next = || self.state.lock().device.take_event();
@@ -293,8 +318,8 @@ impl Job for Chip {
         let served = self.serve();
         self.report();
         let next = match served {
-            Ok(()) => self.until_poll(&self.state.lock()),
-            Err(_) => Some(RETRY),
+            Ok(()) if !self.explain_absence() => self.until_poll(&self.state.lock()),
+            _ => Some(RETRY),
         };
         if let Some(delay) = next {
             self.work.schedule_after(delay);
@@ -313,8 +338,8 @@ impl Handler for Chip {
             signals.expected = Instant::now();
         }
         drop(signals);
-        let change = if attached { "attached" } else { "detached" };
-        Topic::Event.log(self.device(), format_args!("{change}"));
+        let change = if attached { "joined" } else { "left" };
+        Topic::Event.log(self.device(), format_args!("{change} the bus"));
         self.work.schedule();
     }
 

@@ -76,12 +76,28 @@ impl Card {
         }
     }
 
-    /// Stops the running streams of DAI number `dai` with an xrun, which they can recover from.
+    /// Gives the streams of DAI number `dai` an xrun, from which they recover by preparing again.
+    ///
+    /// Unlike `snd_pcm_stop_xrun()`, this also catches those that are paused or about to start.
     pub fn xrun(&self, dai: usize) {
         let state = self.0.lock();
         for open in state.open.iter().filter(|open| open.dai == dai) {
-            // SAFETY: By the type invariant the substream is open.
-            unsafe { bindings::snd_pcm_stop_xrun(open.substream) };
+            // SAFETY: By the type invariant the substream is open, so it has a runtime. Its lock
+            // covers its state, as `snd_pcm_stop` requires.
+            unsafe {
+                bindings::snd_pcm_stream_lock_irq(open.substream);
+                match (*(*open.substream).runtime).state as u32 {
+                    bindings::SNDRV_PCM_STATE_PREPARED
+                    | bindings::SNDRV_PCM_STATE_RUNNING
+                    | bindings::SNDRV_PCM_STATE_PAUSED
+                    | bindings::SNDRV_PCM_STATE_DRAINING => {
+                        let xrun = bindings::SNDRV_PCM_STATE_XRUN as bindings::snd_pcm_state_t;
+                        bindings::snd_pcm_stop(open.substream, xrun);
+                    }
+                    _ => {}
+                }
+                bindings::snd_pcm_stream_unlock_irq(open.substream);
+            }
         }
     }
 

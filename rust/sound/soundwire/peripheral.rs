@@ -122,6 +122,28 @@ impl Peripheral {
         (id.mfg_id, id.part_id)
     }
 
+    /// Returns the IDs of a peripheral that has attached to this bus but is not in the firmware.
+    pub fn unlisted_neighbour(&self) -> Option<(u16, u16)> {
+        let mut found = None;
+        // SAFETY: The bus is valid. Its lock covers its list of peripherals.
+        let searched = self.on_bus(&mut |raw| unsafe {
+            let bus = (*raw).bus;
+            bindings::mutex_lock(&raw mut (*bus).bus_lock);
+            let head = &raw mut (*bus).slaves;
+            let mut node = (*head).next;
+            while node != head {
+                let other = container_of!(node, bindings::sdw_slave, node);
+                if (*other).dev.fwnode.is_null() {
+                    found = Some(((*other).id.mfg_id, (*other).id.part_id));
+                }
+                node = (*node).next;
+            }
+            bindings::mutex_unlock(&raw mut (*bus).bus_lock);
+            0
+        });
+        searched.ok().and(found)
+    }
+
     /// Reads consecutive registers. [`ENODATA`] means that the command was ignored.
     pub fn read(&self, address: u32, data: &mut [u8]) -> Result {
         // SAFETY: The peripheral and its bus are valid, and `data` is valid for writes.
