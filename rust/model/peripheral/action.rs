@@ -135,6 +135,7 @@ impl Device {
             Fault::Clash => self.interface.errors |= BUS_CLASH,
             Fault::Parity => self.interface.errors |= PARITY,
             Fault::SleepPowerLoss(delay) => self.faults.sleep_power_loss = Some(delay),
+            Fault::SleepUnplug => self.faults.sleep_unplug = true,
             Fault::WakeReset => self.faults.wake_reset = true,
             Fault::Clear => {
                 self.faults = Faults::default();

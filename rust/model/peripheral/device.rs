@@ -12,6 +12,7 @@ use super::{
     trace::Trace,
     Time, Timer, Violation,
 };
+use crate::scenario::{Accessory, Action, Target};
 use fallible::{AllocError, Vec};
 use sdca::{
     address::{ControlAddress, FunctionNumber},
@@ -45,6 +46,7 @@ pub(super) struct Faults {
     /// How many more SDCA commands to refuse, how, and to which function.
     pub(super) refusals: Option<(u32, Response, Option<FunctionNumber>)>,
     pub(super) sleep_power_loss: Option<Micros>,
+    pub(super) sleep_unplug: bool,
     pub(super) wake_reset: bool,
 }
 
@@ -152,6 +154,10 @@ impl Device {
             let delay = self.faults.sleep_power_loss.unwrap_or_default();
             self.attach.start(self.cx.now, delay);
             self.advance(now);
+        }
+        if asleep && core::mem::take(&mut self.faults.sleep_unplug) {
+            // A device with no jack has nothing to pull.
+            let _ = self.apply(now, Target::default(), &Action::Jack(Accessory::None));
         }
     }
 

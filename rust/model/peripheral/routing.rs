@@ -49,6 +49,8 @@ struct Cluster {
 
 pub(super) struct Routing {
     clusters: Vec<Cluster>,
+    /// The width of a source that the table says nothing about: that of the widest FU.
+    usual_channels: usize,
     outputs: Vec<Output>,
     taps: Vec<Tap>,
 }
@@ -62,8 +64,12 @@ impl Routing {
                 channel_ids: Vec::collect(channels.map(|channel| channel.id))?,
             })
         });
+        let units = function.graph.entities().iter();
+        let units = units.filter(|entity| entity.entity_type() == EntityType::Fu);
+        let numbers = units.flat_map(|fu| &fu.controls).flat_map(|c| &c.numbers);
         Ok(Self {
             clusters: Vec::try_collect(clusters)?,
+            usual_channels: numbers.map(|n| n.cn.get().into()).fold(2, usize::max),
             outputs: Vec::new(),
             taps: Vec::new(),
         })
@@ -127,7 +133,7 @@ impl Routing {
             false => terminal.and_then(|t| t.transducers).map(usize::from),
         };
         let channels = self.cluster_channels(node).or(fallback.filter(|&n| n > 0));
-        let channels = channels.unwrap_or(2).min(MAX_CHANNELS);
+        let channels = channels.unwrap_or(self.usual_channels).min(MAX_CHANNELS);
         let live = |&channel: &usize| match terminal {
             None => node.value(tg::TONE_DIVIDER).unwrap_or(0) != 0,
             Some(_) if streaming => channel < streamed,

@@ -126,6 +126,8 @@ pub enum Fault {
     FirmwareLost,
     /// Loses power in each system sleep, and attaches the given time after waking.
     SleepPowerLoss(Micros),
+    /// Has every plug pulled during the next system sleep.
+    SleepUnplug,
     /// Is reset whenever the bus clock restarts.
     WakeReset,
     /// Ends every lasting fault.
@@ -200,6 +202,7 @@ impl Fault {
             Self::HidOversize => "fault hid-oversize",
             Self::FirmwareLost => "fault firmware-lost",
             Self::SleepPowerLoss(_) => "fault sleep-power-loss",
+            Self::SleepUnplug => "fault sleep-unplug",
             Self::WakeReset => "fault wake-reset",
             Self::Clear => "fault clear",
         }

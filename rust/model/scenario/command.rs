@@ -31,7 +31,7 @@ jack headset|headphone|microphone|line-in|line-out|unknown|none [then ACCESSORY]
 button play|volume-up|volume-down|voice [press|release]
 report BYTE...
 trigger
-fault reset|soft-reset|bus-reset|lost-masks|clash|parity|wake-reset
+fault reset|soft-reset|bus-reset|lost-masks|clash|parity|wake-reset|sleep-unplug
 fault status newly-attached|ints-disabled|streaming-stopped|fault
 fault status ump-fault|needs-init|has-been-reset|busy
 fault detach|power-loss|sleep-power-loss [TIME]
@@ -151,7 +151,8 @@ fn report(words: &mut Words<'_>) -> Result<Action, ParseError> {
 fn fault(words: &mut Words<'_>) -> Result<Fault, ParseError> {
     const FAULTS: &str = "reset, soft-reset, bus-reset, power-loss, detach, identity, status, \
         lost-masks, storm, bounce, stuck, ignore, fail, defer, clash, parity, ump-offset, \
-        ump-length, hid-oversize, firmware-lost, sleep-power-loss, wake-reset, codec or clear";
+        ump-length, hid-oversize, firmware-lost, sleep-power-loss, sleep-unplug, wake-reset, \
+        codec or clear";
     const AN_ID: &str = "a 16-bit ID, such as 0x025d";
     let count = |words: &mut Words<'_>, usual| {
         let count = words.optional("a count", number);
@@ -183,6 +184,7 @@ fn fault(words: &mut Words<'_>) -> Result<Fault, ParseError> {
         Some("hid-oversize") => Fault::HidOversize,
         Some("firmware-lost") => Fault::FirmwareLost,
         Some("sleep-power-loss") => Fault::SleepPowerLoss(delay(words)?.unwrap_or_default()),
+        Some("sleep-unplug") => Fault::SleepUnplug,
         Some("wake-reset") => Fault::WakeReset,
         Some("clear") => Fault::Clear,
         word => return Err(expected(FAULTS, word)),
