@@ -41,7 +41,9 @@ add_product() {
 	install -D -t "$overlay/usr/local/lib/sdca" "${GUEST_MODULES:-$MODULES}"/*.ko
 	strip --strip-debug "$overlay"/usr/local/lib/sdca/*.ko
 	cp -r "$SELFTESTS" "$overlay/usr/local/lib/selftests"
-	[ ! -d "$TOP/tools/alsa" ] || install -Dm644 -t "$overlay/usr/share/alsa/cards" "$TOP"/tools/alsa/*.conf
+	install -Dm644 -t "$overlay/usr/share/alsa/cards" "$TOP"/tools/alsa/*.conf
+	# A table that describes nothing usable has no profile, and boots all the same.
+	"$PROGRAMS/sdcactl" ucm "$stage/board.aml" -o "$overlay/usr/share/alsa/ucm2" &>/dev/null || true
 	mkdir -p "$overlay/usr/lib/firmware"
 }
 
