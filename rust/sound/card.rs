@@ -47,6 +47,11 @@ pub trait Port: Send + Sync {
     /// Takes whole frames. `position` counts those before them, since `prepare`.
     fn play(&self, substream: &Substream, position: u64, frames: &[u8]);
 
+    /// Returns how many frames can be captured now. The clock waits while there are none.
+    fn capturable(&self) -> usize {
+        usize::MAX
+    }
+
     /// Fills in whole frames, which start as zeros.
     fn capture(&self, substream: &Substream, position: u64, frames: &mut [u8]);
 }

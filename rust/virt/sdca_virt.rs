@@ -1,20 +1,106 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The `sdca_virt` module.
+//! Virtual audio hardware: a SoundWire controller, its SDCA peripherals and a sound card.
+//!
+//! The peripherals are built from the ACPI table that their drivers read, and sit behind the
+//! kernel's own SoundWire core. The card also holds an HD Audio S/PDIF converter. Files in debugfs
+//! plug jacks, press buttons, inject faults, feed microphones, record speakers, and show the bus
+//! trace and the host rules that a driver broke; `sdcactl virt` is their front end.
 
-use kernel::prelude::*;
+#![deny(unsafe_code)]
 
-module! {
-    type: Module,
+mod board;
+mod card;
+mod controls;
+mod hda;
+mod links;
+mod ports;
+mod table;
+
+use board::Board;
+use card::Supervisor;
+use kernel::{acpi, device::Core, platform, prelude::*, sync::Arc};
+use links::Links;
+use sound::{
+    child::{SleepHook, Sleeper},
+    files::Dir,
+    work::Runner,
+};
+use table::Table;
+
+kernel::module_platform_driver! {
+    type: Controller,
     name: "sdca_virt",
-    description: "MIPI SDCA",
+    description: "Virtual SoundWire controller, SDCA peripherals and sound card",
     license: "GPL v2",
+    params: {
+        hold: u8 {
+            default: 0,
+            description: "1: keep the peripherals off the bus until the command 'start'",
+        },
+    },
 }
 
-struct Module;
+kernel::acpi_device_table!(
+    ACPI_TABLE,
+    <Controller as platform::Driver>::IdInfo,
+    [(acpi::DeviceId::new(c"SDCA0001"), ())]
+);
 
-impl kernel::Module for Module {
-    fn init(_module: &'static ThisModule) -> Result<Self> {
-        Ok(Self)
+/// All the hardware. Its parts are removed in this order.
+struct Machine {
+    table: Table,
+    spdif: Arc<crate::hda::Controller>,
+    links: Links,
+    board: Arc<Board>,
+}
+
+impl Sleeper for Machine {
+    fn set_asleep(&self, asleep: bool) {
+        self.board.with(|model, now| model.set_asleep(now, asleep));
+        match asleep {
+            true => self.spdif.suspend(),
+            false => self.spdif.resume(),
+        }
+    }
+}
+
+/// The bound controller. Its parts are removed in this order.
+struct Controller {
+    _files: Dir,
+    _card: Runner,
+    _sleep: SleepHook<Machine>,
+    _events: Runner,
+}
+
+impl platform::Driver for Controller {
+    type IdInfo = ();
+    type Data<'bound> = Self;
+
+    const ACPI_ID_TABLE: Option<acpi::IdTable<()>> = Some(&ACPI_TABLE);
+
+    fn probe<'bound>(
+        pdev: &'bound platform::Device<Core<'_>>,
+        _: Option<&'bound ()>,
+    ) -> impl PinInit<Self, Error> + 'bound {
+        let dev = pdev.as_ref();
+        let (table, peripherals) = Table::read(dev)?;
+        let held = module_parameters::hold.value() != 0;
+        let (board, events) = Board::new(&peripherals, &table.layout, held)?;
+        let machine = Machine {
+            links: Links::new(dev, &table, &board)?,
+            spdif: Arc::new(crate::hda::Controller::new(dev)?, GFP_KERNEL)?,
+            table,
+            board,
+        };
+        let machine = Arc::new(machine, GFP_KERNEL)?;
+        let sleep = SleepHook::new(dev, c"sdca-virt-sleep", machine.clone())?;
+        let (supervisor, card) = Supervisor::start(dev, machine, kernel::module::this_module::<LocalModule>())?;
+        Ok(Self {
+            _files: controls::create(&supervisor)?,
+            _card: card,
+            _sleep: sleep,
+            _events: events,
+        })
     }
 }

@@ -157,7 +157,10 @@ impl Engine {
         let budget = budget.get_or_insert_with(|| clock.due(substream));
         let period = substream.period_size().max(1);
         let to_period_end = period - (progress.position % period as u64) as usize;
-        let ready = progress.ready(substream);
+        let ready = match substream.direction() {
+            Direction::Playback => progress.ready(substream),
+            Direction::Capture => progress.ready(substream).min(port.capturable()),
+        };
 
         let moved = if ready == 0 && is_draining(substream) {
             // Only the end of a period makes ALSA look, and find the drain complete.

@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The peripherals that ACPI lists under the controller.
+
+use crate::links::LINKS;
+use disco_acpi::Acpi;
+use fallible::Vec;
+use kernel::{device::Device, prelude::*};
+use model::card::Layout;
+use sdca::{
+    disco::{self, Namespace},
+    graph::{Adr, Peripheral},
+};
+
+/// An address on a link that the controller does not have.
+const UNWIRED: Adr = Adr(0xf << 48);
+
+/// What the wiring needs to remember of the table.
+pub(crate) struct Table {
+    /// The address of each peripheral.
+    pub(crate) addresses: Vec<Adr>,
+    pub(crate) layout: Layout,
+}
+
+impl Table {
+    /// Reads the table. Its faults are for the class driver to report.
+    ///
+    /// A peripheral that cannot be on the bus keeps its place, so that names do not shift.
+    pub(crate) fn read(controller: &Device) -> Result<(Self, Vec<Peripheral>)> {
+        let mut peripherals = Vec::new();
+        let mut addresses = Vec::new();
+        for path in Acpi.children(&disco_acpi::path_of(controller)?)? {
+            if !disco::is_peripheral(&Acpi, &path)? {
+                continue;
+            }
+            let mut peripheral = disco::read(&Acpi, &path)?.peripheral;
+            let usable = peripheral.adr.filter(|adr| usize::from(adr.link()) < LINKS);
+            if usable.is_none() {
+                dev_warn!(controller, "{}: no address on links 0 to 3\n", &*path);
+            }
+            let adr = usable.unwrap_or(UNWIRED);
+            peripheral.adr = Some(adr);
+            addresses.push(adr)?;
+            peripherals.push(peripheral)?;
+        }
+        let layout = Layout::new(&peripherals)?;
+        Ok((Self { addresses, layout }, peripherals))
+    }
+
+    /// Returns an address that two peripherals on `link` share.
+    pub(crate) fn clash_on(&self, link: u8) -> Option<Adr> {
+        let on_link = || self.addresses.iter().filter(|adr| adr.link() == link);
+        on_link()
+            .find(|&adr| on_link().filter(|&other| other == adr).count() > 1)
+            .copied()
+    }
+}
