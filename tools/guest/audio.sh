@@ -37,11 +37,21 @@ pcm() {
 	[ -n "$all" ] && echo "${all%%$'\n'*}"
 }
 
-# pcm_name ROLE: prints the name to give aplay -D.
+# pcm_name ROLE: prints the name to give aplay -D. Set PCM_TYPE=plughw to allow conversion.
 pcm_name() {
 	local device
 	device=$(pcm "$1") || { echo "the card has no $1 PCM" >&2 && return 1; }
-	echo "hw:sdca,$device"
+	echo "${PCM_TYPE:-hw}:sdca,$device"
+}
+
+# control_of volume|mute ROLE: prints the name of that control, the nearest to the stream.
+control_of() {
+	local kind device name wanted
+	wanted=$(pcm "$2") || return
+	while read -r kind device name; do
+		[[ $kind != "$1" || $device != "$wanted" ]] || { echo "$name" && return; }
+	done <"$VIRT/card"
+	return 1
 }
 
 # control_names [PATTERN]: prints the name of each control that matches an extended regex.
@@ -71,8 +81,8 @@ control_is() { [ "$(get_control "$1")" = "$2" ]; }
 # set_control NAME VALUES
 set_control() { amixer -q -D hw:sdca -- cset "$(control_id "$1")" "$2"; }
 
-# set_volume 'sdca0 FU 41' -6dB
-set_volume() { amixer -q -D hw:sdca -- sset "$1 Channel" "$2"; }
+# set_volume NAME -6dB: the name may end in " Channel Volume", or stop before that.
+set_volume() { amixer -q -D hw:sdca -- sset "${1% Channel Volume} Channel" "$2"; }
 
 # Unmutes every feature unit, at 0 dB.
 unmute_all() {

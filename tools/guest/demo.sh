@@ -1,0 +1,122 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# What `make run` shows, on any table: the graph, the controls, a jack, a volume, playback, capture
+# and a function reset. It uses what the table has, and leaves its recordings in $OUT.
+
+set -e
+# shellcheck source=tools/guest/audio.sh
+. "$TOP/tools/guest/audio.sh"
+# A table need not offer the tone's format.
+PCM_TYPE=plughw
+TONE=/tmp/tone.wav
+saved=()
+
+heading() { printf '\n== %s\n' "$*"; }
+
+# Runs a command after showing it.
+show() {
+	echo "\$ $*"
+	"$@"
+}
+
+a_jack_is_on() {
+	local jack
+	for jack in "${jacks[@]}"; do
+		if control_is "$jack" on; then return; fi
+	done
+	return 1
+}
+
+# play DEVICE NAME: plays the tone, and fails unless it is heard.
+play() {
+	sdcactl virt record start
+	show aplay -q -D "$(pcm_name "$1")" $TONE
+	sdcactl virt record save "$OUT/$2.wav"
+	sdca-measure audible "$OUT/$2.wav" 2>/dev/null || return
+	saved+=("$2.wav")
+}
+
+# capture DEVICE NAME
+capture() {
+	echo "\$ sdcactl virt feed $TONE; arecord -D $(pcm_name "$1")"
+	feed_and_capture "$1" $TONE "$OUT/$2.wav"
+	sdca-measure audible "$OUT/$2.wav" 2>/dev/null || return
+	echo "Captured, level in dBFS: $(sdca-measure level "$OUT/$2.wav")"
+	saved+=("$2.wav")
+}
+
+heading "Modules"
+grep -E '^(sdca_|snd_soc_sdca_class)' /proc/modules | cut -d' ' -f1
+
+heading "The graph, from this machine's ACPI tables"
+sdcactl dump
+
+if [ "$DRIVER" = none ] || ! wait_for_card; then
+	echo "No driver has made a sound card, so there is nothing to play."
+	[ "$DRIVER" = none ]
+	exit
+fi
+
+heading "PCM devices"
+grep '^pcm' "$VIRT/card"
+
+heading "Controls"
+control_names
+
+sdca-measure tone $TONE --seconds 0.5
+unmute_all
+mapfile -t jacks < <(control_names ' [IO]T .* Jack$')
+
+if ((${#jacks[@]})); then
+	heading "Plugging in a headset"
+	show sdcactl virt jack headset
+	wait_until a_jack_is_on
+	for jack in "${jacks[@]}"; do echo "$jack: $(get_control "$jack")"; done
+	unmute_all
+fi
+
+output=$(pcm headphone || pcm speaker || true)
+input=$(pcm microphone || pcm jack-microphone || true)
+if [ -n "$output" ] && volume=$(control_of volume "$output"); then
+	heading "Changing the volume"
+	show amixer -D hw:sdca -- sset "${volume% Volume}" -6dB
+fi
+
+for role in headphone speaker; do
+	if device=$(pcm $role); then
+		heading "Playing to the $role"
+		play "$device" $role || fail "the $role is silent"
+	fi
+done
+
+if device=$(pcm spdif); then
+	heading "Playing to S/PDIF"
+	show aplay -q -D "$(pcm_name "$device")" $TONE
+	sdcactl virt spdif save "$OUT/spdif.wav"
+	sdca-measure audible "$OUT/spdif.wav"
+	saved+=(spdif.wav)
+fi
+
+if [ -n "$input" ]; then
+	heading "Capturing"
+	capture "$input" microphone || fail "the microphone is silent"
+fi
+
+if [ -n "$output$input" ]; then
+	heading "Resetting every function, and trying again"
+	show sdcactl virt fault reset
+	if [ -n "$output" ]; then again=(play "$output"); else again=(capture "$input"); fi
+	if ! "${again[@]}" after-reset; then
+		[ "$DRIVER" = c ] || fail "there is only silence after the reset"
+		echo "The C driver does not restore a function after a reset."
+	fi
+else
+	echo "No function of this table plays or records. 'sdcactl lint' says why."
+fi
+
+heading "Host rules that the driver broke"
+sdcactl virt violations | grep . || echo None.
+
+heading "Recordings"
+printf '%s\n' "${saved[@]}"
