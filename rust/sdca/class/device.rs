@@ -110,6 +110,11 @@ impl Device {
         &self.peripheral
     }
 
+    /// Gives the graph back.
+    pub fn into_peripheral(self) -> Peripheral {
+        self.peripheral
+    }
+
     fn is_awake(&self) -> bool {
         self.is_attached && self.sleep.is_none()
     }

@@ -278,18 +278,19 @@ impl<'a> Session<'a> {
             {
                 self.set_quietly(register, value)?;
             }
-            shaped |= reach.shapers | Set::of(terminal.id);
+            shaped |= reach.shapers;
         }
-        (plan.awake() - shaped)
+        (plan.awake() - self.layout.ends.playback - self.layout.ends.capture)
             .members(self.graph)
             .try_for_each(|entity| self.configure_rest(entity, shaped))
     }
 
     /// Sets up an entity that streams only pass through. It may be in use already, so it follows a
-    /// stream's format only while that stream has it alone.
+    /// stream's format only while that stream has it alone. The streams have set the clusters and
+    /// rates of `shaped`.
     fn configure_rest(&mut self, entity: &Entity, shaped: Set) -> Result {
         if let Some(register) =
-            Register::cluster_index(entity).filter(|register| register.is_ours())
+            Register::cluster_index(entity).filter(|r| r.is_ours() && !shaped.contains(entity.id))
         {
             if let Some(index) = self.state.settings.setting(register) {
                 self.set_quietly(register, index)?;

@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A [`Host`] whose bus leads to one virtual peripheral, and whose time passes only in sleeps.
+
+use crate::memory;
+use model::{
+    peripheral::{Device, Response, Time},
+    scenario::Command,
+};
+use sdca::{
+    class::{BusError, Host, Instant, Level},
+    units::Micros,
+};
+use std::{collections::HashMap, fmt};
+
+/// How long a message takes.
+const MESSAGE: u64 = 20;
+
+pub(crate) struct Bus {
+    pub(crate) chip: Device,
+    pub(crate) now: Time,
+    pub(crate) files: HashMap<String, Vec<u8>>,
+    pub(crate) swft: Vec<u8>,
+    /// Every line but those for debugging.
+    pub(crate) log: Vec<(Level, String)>,
+    pub(crate) reports: Vec<Vec<u8>>,
+    /// The address of each message.
+    pub(crate) addresses: Vec<u32>,
+    /// A command for the hardware that strikes after so many more messages.
+    pub(crate) ambush: Option<(usize, String)>,
+}
+
+impl Bus {
+    pub(crate) fn new(chip: Device) -> Self {
+        Self {
+            chip,
+            now: Time(1_000_000),
+            files: HashMap::new(),
+            swft: Vec::new(),
+            log: Vec::new(),
+            reports: Vec::new(),
+            addresses: Vec::new(),
+            ambush: None,
+        }
+    }
+
+    /// Runs a command of the scenario language, and returns whether the hardware could obey it.
+    pub(crate) fn command(&mut self, line: &str) -> bool {
+        let Ok(Command::Peripheral(target, action)) = Command::parse(line) else {
+            panic!("{line} is no command for a peripheral");
+        };
+        self.chip.apply(self.now, target, &action).is_ok()
+    }
+
+    fn transfer(
+        &mut self,
+        address: u32,
+        run: impl FnOnce(&mut Device, Time) -> Response,
+    ) -> Result<(), BusError> {
+        let _spared = memory::spare();
+        match self.ambush.take() {
+            Some((0, line)) => _ = self.command(&line),
+            other => self.ambush = other.map(|(count, line)| (count - 1, line)),
+        }
+        self.now.0 += MESSAGE;
+        self.addresses.push(address);
+        match run(&mut self.chip, self.now) {
+            Response::Ok => Ok(()),
+            Response::Ignored => Err(BusError::Ignored),
+            Response::Failed => Err(BusError::Failed),
+        }
+    }
+}
+
+impl Host for Bus {
+    fn read(&mut self, address: u32, data: &mut [u8]) -> Result<(), BusError> {
+        self.transfer(address, |chip, now| chip.read(now, address, data))
+    }
+
+    fn write(&mut self, address: u32, data: &[u8]) -> Result<(), BusError> {
+        self.transfer(address, |chip, now| chip.write(now, address, data))
+    }
+
+    fn now(&mut self) -> Instant {
+        Instant(self.now.0)
+    }
+
+    fn sleep(&mut self, delay: Micros) {
+        self.now = self.now.after(delay);
+    }
+
+    fn firmware(&mut self, path: &str) -> Option<fallible::Vec<u8>> {
+        fallible::Vec::from_slice(self.files.get(path)?).ok()
+    }
+
+    fn swft(&self) -> &[u8] {
+        &self.swft
+    }
+
+    fn machine(&self) -> &str {
+        "1028/cc1"
+    }
+
+    fn hid_report(&mut self, _function: usize, report: &[u8]) {
+        let _spared = memory::spare();
+        self.reports.push(report.to_vec());
+    }
+
+    fn log(&mut self, level: Level, message: fmt::Arguments<'_>) {
+        let _spared = memory::spare();
+        if level != Level::Debug {
+            self.log.push((level, message.to_string()));
+        }
+    }
+}
+
+/// Returns a firmware file of the imaginary vendor.
+pub(crate) fn firmware_file(id: u32, version: u16, data: &[u8]) -> Vec<u8> {
+    let length = 12 + data.len() as u32;
+    [
+        &0xfff0u16.to_le_bytes()[..],
+        &id.to_le_bytes(),
+        &version.to_le_bytes(),
+        &length.to_le_bytes(),
+        data,
+    ]
+    .concat()
+}
+
+/// Returns an SWFT table that holds `files`.
+pub(crate) fn swft(files: &[Vec<u8>]) -> Vec<u8> {
+    let files = files.concat();
+    [
+        b"SWFT",
+        &(36 + files.len() as u32).to_le_bytes()[..],
+        &[0; 28],
+        &files,
+    ]
+    .concat()
+}

@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Firmware download.
+
+use crate::{
+    bus::{firmware_file, swft},
+    rig::{board, Rig},
+};
+use sdca::class::{swft, Error, Level};
+
+const GENERIC: &str = "sdca/fff0/2.bin";
+
+/// Loads the download board, with file 1 in the SWFT and file 2 wherever the caller puts it.
+fn load(in_table: Option<Vec<u8>>, installed: &[(&str, Vec<u8>)]) -> Rig {
+    let mut rig = Rig::unattached(board("download"));
+    rig.bus.swft = swft(
+        &[firmware_file(1, 1, b"one")]
+            .into_iter()
+            .chain(in_table)
+            .collect::<Vec<_>>(),
+    );
+    rig.bus.files.extend(
+        installed
+            .iter()
+            .map(|(path, file)| (path.to_string(), file.clone())),
+    );
+    rig.wait_ms(200);
+    rig.unmute_all();
+    rig
+}
+
+/// Returns version `version` of file 2, which can be told in the trace by its `length`.
+fn second(version: u16, length: usize) -> Vec<u8> {
+    firmware_file(2, version, &vec![0x5a; length])
+}
+
+/// Rules: UMP-H1, UMP-H3, LOAD-H6
+#[test]
+fn each_file_is_written_with_its_extent_while_the_host_owns_the_buffer() {
+    let mut rig = load(Some(second(1, 200)), &[]);
+    let turn = |length| {
+        [
+            "+read*FDL Current Owner = 0x00".into(),
+            format!("+Rx buffer*{length} bytes"),
+            "+write*FDL Message Offset =".into(),
+            format!("+write*FDL Message Length = {length:#04x}"),
+            "+write*FDL Current Owner = 0x01".into(),
+        ]
+    };
+    rig.assert_order(
+        &[turn(3), turn(200)]
+            .concat()
+            .iter()
+            .map(String::as_str)
+            .collect::<Vec<_>>(),
+    );
+    rig.start("IT 21");
+    assert!(rig.is_heard("IT 21", "OT 23"));
+    assert_eq!(rig.bus.log, []);
+}
+
+#[test]
+fn the_newer_file_wins_and_an_installed_one_wins_a_tie() {
+    for (in_table, installed, length) in [
+        (Some(second(2, 10)), vec![(GENERIC, second(1, 20))], 10),
+        (Some(second(2, 10)), vec![(GENERIC, second(2, 20))], 20),
+        (
+            Some(second(2, 10)),
+            vec![(GENERIC, second(3, 20)[..15].to_vec())],
+            10,
+        ),
+        (
+            None,
+            vec![
+                (GENERIC, second(9, 20)),
+                ("sdca/fff0/1028/cc1/2.bin", second(1, 30)),
+            ],
+            30,
+        ),
+    ] {
+        assert_eq!(
+            load(in_table, &installed).count(&format!("Rx buffer*, {length} bytes")),
+            1,
+            "{length}"
+        );
+    }
+}
+
+#[test]
+fn a_function_without_its_file_fails_alone_and_comes_up_when_the_file_does() {
+    for (installed, complaint) in [
+        (vec![], "is not installed"),
+        (vec![(GENERIC, second(1, 20)[..15].to_vec())], "is damaged"),
+    ] {
+        let mut rig = load(None, &installed);
+        rig.hardware("jack headset");
+        rig.wait_ms(120_000);
+        assert_eq!(rig.try_start("IT 21"), Err(Error::Unavailable));
+        rig.start("IT 41");
+        assert!(rig.is_heard("IT 41", "OT 45"));
+        assert!(
+            matches!(&rig.bus.log[..], [(Level::Error, line)] if line.contains(&format!("{GENERIC} {complaint}"))),
+            "{:?}",
+            rig.bus.log
+        );
+
+        rig.bus.files.insert(GENERIC.into(), second(1, 20));
+        rig.wait_ms(11_000);
+        assert!(rig.driver.is_ready(1));
+        rig.start("IT 21");
+        assert!(rig.is_heard("IT 21", "OT 23"));
+        rig.assert_lawful();
+    }
+}
+
+#[test]
+fn a_stream_does_not_wait_for_the_next_retry() {
+    let mut rig = load(None, &[]);
+    rig.wait_ms(30_000);
+    rig.bus.files.insert(GENERIC.into(), second(1, 20));
+    rig.start("IT 21");
+    assert!(rig.is_heard("IT 21", "OT 23"));
+}
+
+#[test]
+fn a_file_larger_than_the_buffer_is_refused_unwritten() {
+    let mut rig = load(Some(second(1, 5000)), &[]);
+    rig.wait_ms(60_000);
+    assert!(
+        matches!(rig.logged(Level::Error)[..], [line] if line.contains("5000 bytes") && line.contains(GENERIC)),
+        "{:?}",
+        rig.bus.log
+    );
+    rig.assert_lawful();
+}
+
+#[test]
+fn without_file_sets_the_log_names_the_domain_and_the_property() {
+    let mut rig = Rig::ready(board("no-file-sets"));
+    assert_eq!(rig.try_start("OT 113"), Err(Error::Timeout));
+    assert!(
+        matches!(rig.logged(Level::Error)[..], [line] if line.contains("PDE 11") && line.contains("mipi-sdca-file-set-id-list"))
+    );
+    rig.start("IT 21");
+    assert!(rig.is_heard("IT 21", "OT 23"));
+}
+
+#[test]
+fn a_table_is_read_no_further_than_its_first_bad_entry() {
+    let good = swft(&[firmware_file(1, 1, b"one"), firmware_file(2, 1, b"two")]);
+    let data = |table: &[u8], id| swft::find(table, 0xfff0, id).map(|file| file.data.to_vec());
+    assert_eq!(
+        (data(&good, 2), data(&good, 3)),
+        (Some(b"two".to_vec()), None)
+    );
+    for end in 0..good.len() {
+        assert_eq!(
+            (data(&good[..end], 1).is_some(), data(&good[..end], 2)),
+            (end >= 36 + 15, None)
+        );
+    }
+    for length in [0u32, 11, u32::MAX] {
+        let mut bad = good.clone();
+        bad[44..48].copy_from_slice(&length.to_le_bytes());
+        assert_eq!((data(&bad, 1), data(&bad, 2)), (None, None));
+    }
+}

@@ -1,0 +1,260 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Jack detection.
+
+use crate::{
+    rig::{board, Rig},
+    table::*,
+};
+use sdca::{
+    class::{Event, JackState},
+    spec::{ge, it, su, EntityType::*},
+};
+
+const MODE: &str = "GE 35 Selected Mode";
+
+/// Rules: GE-H1, GE-H2
+#[test]
+fn each_known_accessory_is_selected_and_reported() {
+    for name in ["default", "polled-jack"] {
+        let mut rig = Rig::new(board(name));
+        for (accessory, mode, state) in [
+            ("headset", 3, JackState::HEADSET),
+            ("headphone", 4, JackState::HEADPHONE),
+            ("microphone", 5, JackState::MICROPHONE),
+        ] {
+            rig.forget_trace();
+            rig.events.clear();
+            rig.hardware(&format!("jack {accessory}"));
+            rig.assert_order(&[
+                &format!("Detected Mode = {mode:#04x}"),
+                &format!("write*Selected Mode = {mode:#04x}"),
+            ]);
+            assert_eq!(
+                (rig.jack(), rig.get("GE 35 Detected Mode")),
+                (state, vec![mode]),
+                "{name}"
+            );
+            for (function, control) in
+                [MODE, "GE 35 Detected Mode"].map(|name| rig.control_id(name))
+            {
+                assert!(rig.events.contains(&Event::Control { function, control }));
+            }
+        }
+    }
+}
+
+/// Rules: GE-H3, GE-H4
+#[test]
+fn an_unknown_accessory_gets_the_default_until_the_user_says_otherwise() {
+    let mut rig = Rig::ready(board("default"));
+    rig.hardware("jack unknown");
+    assert_eq!(
+        (rig.jack(), rig.peek("GE 35", ge::SELECTED_MODE, 0)),
+        (JackState::HEADPHONE, 4)
+    );
+    rig.start("OT 36");
+    assert!(!rig.is_heard("OT 36", "OT 36"));
+    rig.choose(MODE, "Headset");
+    rig.wait_ms(1);
+    assert_eq!(
+        (rig.jack(), rig.is_heard("OT 36", "OT 36")),
+        (JackState::HEADSET, true)
+    );
+    rig.assert_lawful();
+}
+
+/// Rules: GE-H4
+#[test]
+fn an_override_outlives_a_reset_but_not_the_plug() {
+    for name in ["default", "polled-jack"] {
+        let mut rig = Rig::ready(board(name));
+        rig.start("IT 41");
+        rig.choose(MODE, "Headphone");
+        for fault in ["fault clear", "fault reset", "fault power-loss 10ms"] {
+            rig.hardware(fault);
+            assert_eq!(
+                (rig.jack(), rig.is_heard("IT 41", "OT 43")),
+                (JackState::HEADPHONE, true),
+                "{name}: {fault}"
+            );
+        }
+        rig.hardware("jack none");
+        rig.hardware("jack headset");
+        assert_eq!(
+            (rig.jack(), rig.chosen(MODE).as_str()),
+            (JackState::HEADSET, "Headset")
+        );
+        rig.assert_lawful();
+    }
+}
+
+/// Rules: GE-H5
+#[test]
+fn nothing_is_written_during_detection_and_the_last_result_stands() {
+    let mut rig = Rig::ready(board("default"));
+    assert!(rig.bus.command("jack headphone then headset"));
+    rig.choose(MODE, "Microphone");
+    assert_eq!(
+        (
+            rig.count("Detected Mode = 0x02"),
+            rig.count("write*Selected Mode")
+        ),
+        (1, 0)
+    );
+    rig.wait_ms(600);
+    assert_eq!(
+        (rig.jack(), rig.peek("GE 35", ge::SELECTED_MODE, 0)),
+        (JackState::HEADSET, 3)
+    );
+    rig.assert_lawful();
+}
+
+/// Rules: GE-H6
+#[test]
+fn the_items_that_are_no_accessory_return_to_detection() {
+    let mut rig = Rig::ready(board("default"));
+    for item in ["Jack Unplugged", "Jack Unknown", "Detection in Progress"] {
+        rig.choose(MODE, "Headphone");
+        rig.choose(MODE, item);
+        assert_eq!(rig.chosen(MODE), "Headset");
+    }
+    let writes =
+        [0, 1, 2, 3, 4].map(|mode| rig.count(&format!("write*Selected Mode = {mode:#04x}")));
+    assert_eq!(writes, [0, 0, 0, 3, 3]);
+}
+
+/// Rules: GE-H7
+#[test]
+fn an_empty_jack_stays_in_safe_mode() {
+    let mut rig = Rig::ready(board("default"));
+    rig.hardware("jack none");
+    assert_eq!(rig.try_put(MODE, &[3]), Ok(false));
+    assert_eq!(
+        (rig.jack(), rig.peek("GE 35", ge::SELECTED_MODE, 0)),
+        (JackState::EMPTY, 0)
+    );
+    assert_eq!(rig.count("write*Selected Mode"), 0);
+}
+
+/// Rules: GE-H8, SU-H1
+#[test]
+fn what_a_mode_sets_is_never_written_directly() {
+    let mut rig = Rig::new(board("default"));
+    rig.unmute_all();
+    rig.start("IT 41");
+    rig.start("OT 36");
+    for line in ["jack headphone", "fault reset", "jack headset"] {
+        rig.hardware(line);
+    }
+    assert_eq!(
+        rig.count("write*Selector") + rig.count("write*IT 33 Mic Bias"),
+        0
+    );
+    assert_eq!(
+        (
+            rig.peek("SU 45", su::SELECTOR, 0),
+            rig.peek("IT 33", it::MIC_BIAS, 0)
+        ),
+        (1, 5)
+    );
+    assert_eq!(rig.chosen("IT 33 Headset Mic Bias"), "2.75 V");
+    assert!(
+        !rig.control("IT 33 Headset Mic Bias").writable
+            && !rig.control_names().contains(&"SU 45".into())
+    );
+}
+
+/// Rules: GE-H9
+#[test]
+fn two_jacks_that_share_a_selector_take_turns() {
+    // Each jack's microphone mode takes SU 3, and each Safe_Mode zeroes it.
+    let jack = |id: u8, pin: u8| {
+        let modes = [
+            &[2, 0, 1, 3, 1, 0, 0, 0, 0, 0][..],
+            &[3, 1, 3, 1, 0, pin, 0, 0, 0],
+        ]
+        .concat();
+        entity(id, Ge, &format!("GE {id}"))
+            .with("ge-managed-terminal-reference-number", pin.into())
+            .buffer("ge-selectedmode-controls-affected", &modes)
+            .control(ge::SELECTED_MODE, control(RW, CLASS).range(&[[3, 0x6a0]]))
+            .control(ge::DETECTED_MODE, control(RO, CLASS).interrupt(pin.into()))
+    };
+    let microphone = |id: u8| terminal(id, It, 0x6a0).with("terminal-reference-number", id.into());
+    let selector = entity(3, Su, "SU 3")
+        .fed_by(&[1, 2])
+        .control(su::SELECTOR, control(RO, DEVICE));
+    let function = function(7)
+        .entity(microphone(1))
+        .entity(microphone(2))
+        .entity(selector)
+        .entity(stream(4, Ot, 2).fed_by(&[3]));
+    let mut rig = Rig::new(compile(&[function.entity(jack(5, 1)).entity(jack(6, 2))]));
+    rig.start("OT 4");
+    for (line, pin) in [
+        ("jack microphone entity=5", 1),
+        ("jack microphone entity=6", 2),
+        ("jack none entity=6", 1),
+        ("jack none entity=5", 0),
+    ] {
+        rig.hardware(line);
+        assert_eq!(
+            (
+                rig.peek("SU 3", su::SELECTOR, 0),
+                rig.is_heard("OT 4", "OT 4")
+            ),
+            (pin, pin != 0),
+            "{line}"
+        );
+    }
+    assert_eq!(
+        [0, 1].map(|jack| rig.jack_reports(jack)),
+        [[JackState::MICROPHONE, JackState::EMPTY]; 2]
+    );
+    rig.assert_lawful();
+}
+
+#[test]
+fn a_second_jack_joins_and_leaves_a_running_stream() {
+    let mut rig = Rig::ready(board("two-jacks"));
+    rig.start("IT 41");
+    rig.hardware("jack line-out");
+    assert!(rig.is_heard("IT 41", "OT 45") && rig.is_heard("IT 41", "OT 46"));
+    rig.hardware("jack none entity=0x49");
+    assert!(!rig.is_heard("IT 41", "OT 45") && rig.is_heard("IT 41", "OT 46"));
+    assert_eq!(
+        (rig.jack(), rig.jack_reports(1)),
+        (JackState::EMPTY, vec![JackState::LINE_OUT])
+    );
+    rig.assert_lawful();
+}
+
+#[test]
+fn a_plug_wakes_an_idle_bus_even_if_waking_resets_it() {
+    let mut rig = Rig::new(board("default"));
+    rig.hardware("fault wake-reset");
+    for (line, state) in [
+        ("jack headset", JackState::HEADSET),
+        ("jack none", JackState::EMPTY),
+        ("jack headphone", JackState::HEADPHONE),
+    ] {
+        rig.idle();
+        rig.hardware(line);
+        assert_eq!(rig.jack(), state);
+    }
+    rig.assert_lawful();
+}
+
+#[test]
+fn a_plug_pulled_during_a_sleep_without_power_is_noticed() {
+    let mut rig = Rig::ready(board("default"));
+    rig.hardware("fault sleep-power-loss 10ms");
+    rig.system_sleep(&["jack none"]);
+    rig.wait_ms(600);
+    assert_eq!(
+        (rig.jack(), rig.peek("GE 35", ge::SELECTED_MODE, 0)),
+        (JackState::EMPTY, 0)
+    );
+    assert_eq!(rig.bus.log, []);
+}

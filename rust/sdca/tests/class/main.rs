@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The class logic against the virtual peripheral, which checks the host rules as it goes.
+
+mod bus;
+mod rig;
+mod table;
+
+mod access;
+mod controls;
+mod cost;
+mod download;
+mod hid;
+mod jacks;
+mod load;
+mod memory;
+mod power;
+mod processing;
+mod real;
+mod recovery;
+mod sequences;
+mod terminals;
+mod units;

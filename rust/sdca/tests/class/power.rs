@@ -1,0 +1,229 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Power domains, sleep, and the order that keeps outputs from popping.
+
+use crate::{
+    rig::{board, Rig},
+    table::*,
+};
+use sdca::{
+    class::{Error, Level, Sleep},
+    spec::{fu, pde, xu, EntityType::*},
+};
+
+/// Rules: PDE-H1
+#[test]
+fn only_listed_states_are_requested() {
+    for (states, active, rest) in [(&[1, 3][..], 1, 3), (&[0, 1, 2, 3], 0, 3), (&[0, 2], 0, 2)] {
+        let mut rig = Rig::ready(compile(&[amplifier().entity(domain(
+            5,
+            &[4],
+            states,
+            10_000,
+        ))]));
+        rig.start("IT 1");
+        assert_eq!(
+            (
+                rig.peek("PDE 5", pde::ACTUAL_PS, 0),
+                rig.is_heard("IT 1", "OT 4")
+            ),
+            (active, true),
+            "{states:?}"
+        );
+        rig.close("IT 1");
+        assert_eq!(rig.peek("PDE 5", pde::REQUESTED_PS, 0), rest, "{states:?}");
+        rig.assert_lawful();
+    }
+}
+
+/// Rules: PDE-H2, CRE-H3
+#[test]
+fn every_domain_along_a_path_is_up_before_its_channels_are_prepared() {
+    let function = amplifier_with(entity(3, Xu, "XU 3"))
+        .entity(domain(6, &[3], &[0, 3], 30_000))
+        .entity(domain(7, &[1], &[0, 3], 5000));
+    let mut rig = Rig::ready(compile(&[function]));
+    rig.start("IT 1");
+    for id in [5, 6, 7] {
+        // They rise together.
+        rig.assert_order(&[&format!("PDE {id} Requested PS = 0x00"), "Actual PS"]);
+        rig.assert_order(&[&format!("PDE {id} Actual PS = 0x00"), "DP1_PrepareCtrl"]);
+    }
+    assert!(rig.is_heard("IT 1", "OT 4"));
+}
+
+/// Rules: CRE-H3, PDE-H5
+#[test]
+fn a_domain_that_exceeds_its_delay_fails_the_create_and_nothing_else() {
+    let mut rig = Rig::ready(board("default"));
+    rig.hardware("fault stuck power function=3");
+    let start = rig.bus.now.0;
+    assert_eq!(rig.try_start("IT 21"), Err(Error::Timeout));
+    // The board allows 100 ms.
+    assert!((100_000..110_000).contains(&(rig.bus.now.0 - start)));
+    assert_eq!(
+        (
+            rig.count("PrepareCtrl"),
+            rig.peek("PDE 23", pde::REQUESTED_PS, 0)
+        ),
+        (0, 3)
+    );
+    assert_eq!(rig.try_start("IT 21"), Err(Error::Timeout));
+    assert_eq!(
+        rig.logged(Level::Error),
+        ["function 3 (SmartAmp): PDE 23 did not reach PS0 within 100000 us"]
+    );
+    rig.start("IT 41");
+    rig.hardware("fault clear");
+    rig.start("IT 21");
+    assert!(rig.is_heard("IT 21", "OT 23") && rig.is_heard("IT 41", "OT 45"));
+}
+
+/// Rules: PDE-H4
+#[test]
+fn the_clock_stops_only_once_a_slow_domain_has_gone_down() {
+    let mut rig = Rig::ready(compile(&[amplifier().entity(domain(
+        5,
+        &[4],
+        &[0, 3],
+        400_000,
+    ))]));
+    rig.start("IT 1");
+    rig.close("IT 1");
+    assert_eq!(rig.peek("PDE 5", pde::ACTUAL_PS, 0), 0);
+    rig.idle();
+    rig.assert_order(&["Requested PS = 0x03", "+Actual PS = 0x03", "SCP_Ctrl"]);
+}
+
+/// Rules: PDE-H5, PAU-H2, RES-H1
+#[test]
+fn a_paused_stream_rests_in_the_deepest_state_that_wakes_in_time() {
+    for (delay, rest) in [(10_000, 3), (400_000, 2)] {
+        let mut rig = Rig::ready(compile(&[amplifier().entity(domain(
+            5,
+            &[4],
+            &[0, 2, 3],
+            delay,
+        ))]));
+        rig.start("IT 1");
+        rig.pause("IT 1");
+        assert_eq!(rig.peek("PDE 5", pde::REQUESTED_PS, 0), rest);
+        rig.forget_trace();
+        rig.run_pcm(rig.dai_id("IT 1")).unwrap();
+        rig.assert_order(&[
+            "Requested PS = 0x00",
+            "+Actual PS = 0x00",
+            "ChannelEn*= 0x03",
+        ]);
+        assert!(rig.is_heard("IT 1", "OT 4"));
+    }
+}
+
+/// Rules: PDE-H6
+#[test]
+fn after_ps4_the_function_is_left_alone_until_it_attaches_again() {
+    let mut rig = Rig::ready(board("surround"));
+    rig.driver.suspend(&mut rig.bus, Sleep::PowerOff);
+    rig.bus.now.0 += 1_000_000;
+    assert_eq!(rig.peek("PDE 23", pde::ACTUAL_PS, 0), 4);
+    rig.forget_trace();
+    rig.driver.resume(&mut rig.bus);
+    rig.set("FU 21 Main Volume", 76);
+    assert_eq!(
+        (rig.try_start("IT 21"), rig.commands()),
+        (Err(Error::Unavailable), 0)
+    );
+    rig.hardware("fault power-loss 10ms");
+    rig.start("IT 21");
+    assert_eq!(
+        (
+            rig.is_heard("IT 21", "OT 23"),
+            rig.peek("FU 21", fu::VOLUME, 0)
+        ),
+        (true, 0xfa00)
+    );
+    rig.assert_lawful();
+}
+
+#[test]
+fn an_extension_unit_sleeps_in_ps4_and_gets_its_controls_back() {
+    let unit = entity(3, Xu, "XU 3").control(xu::BYPASS, control(RW, CLASS).default_value(0));
+    let mut rig = Rig::ready(compile(&[amplifier_with(unit).entity(domain(
+        6,
+        &[3],
+        &[0, 3, 4],
+        10_000,
+    ))]));
+    rig.start("IT 1");
+    rig.system_sleep(&[]);
+    rig.assert_order(&[
+        "PDE 6 Requested PS = 0x04",
+        "+PDE 6 Actual PS = 0x03",
+        "XU 3 Bypass = 0x00",
+    ]);
+    assert!(rig.is_heard("IT 1", "OT 4"));
+}
+
+/// Rules: CLO-H3
+#[test]
+fn a_shared_domain_stays_up_until_its_last_stream_closes() {
+    let mut rig = Rig::ready(board("surround"));
+    rig.start("IT 21");
+    rig.start("OT 25");
+    rig.close("IT 21");
+    assert_eq!(rig.peek("PDE 23", pde::REQUESTED_PS, 0), 0);
+    rig.close("OT 25");
+    assert_eq!(rig.peek("PDE 23", pde::REQUESTED_PS, 0), 3);
+    rig.assert_lawful();
+}
+
+#[test]
+fn an_output_is_unmuted_last_and_muted_first() {
+    let mut rig = Rig::ready(board("default"));
+    rig.start("IT 21");
+    rig.close("IT 21");
+    rig.assert_order(&[
+        "Requested PS = 0x00",
+        "ChannelEn*= 0x03",
+        "Mute[1] next = 0x00",
+        "Mute[1] next = 0x01",
+        "+ChannelEn*= 0x00",
+        "Requested PS = 0x03",
+    ]);
+}
+
+#[test]
+fn recording_does_not_interrupt_playback() {
+    let mut rig = Rig::ready(board("default"));
+    rig.start("IT 41");
+    rig.forget_trace();
+    rig.start("OT 36");
+    rig.close("OT 36");
+    assert_eq!((rig.count("FU 41"), rig.count("PDE 47")), (0, 0));
+}
+
+#[test]
+fn a_mute_made_while_idle_costs_nothing_and_holds_when_a_stream_starts() {
+    let mut rig = Rig::ready(board("default"));
+    rig.idle();
+    rig.forget_trace();
+    rig.set("FU 113 Channel Switch", 0);
+    assert_eq!(rig.commands(), 0);
+    rig.start("OT 113");
+    assert_eq!(
+        (
+            rig.peek("FU 113", fu::MUTE, 1),
+            rig.is_heard("OT 113", "OT 113")
+        ),
+        (1, false)
+    );
+}
+
+#[test]
+fn unbinding_masks_every_interrupt() {
+    let mut rig = Rig::ready(board("default"));
+    rig.driver.suspend(&mut rig.bus, Sleep::Unbind);
+    rig.forget_trace();
+    rig.hardware("jack none");
+    assert_eq!((rig.commands(), rig.driver.next_poll()), (0, None));
+}

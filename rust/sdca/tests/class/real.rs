@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The tables of real machines, where the folder `../shared/firmware` lies beside the checkout.
+
+use crate::rig::Rig;
+use sdca::{
+    class::{ControlKind, Direction, Level, Role},
+    graph::TerminalType,
+    spec::FunctionKind,
+};
+use std::path::Path;
+
+/// The tables that describe no working device.
+const BROKEN: [&str; 2] = ["intel-idp0-magicbook14.asl", "realtek-rt711-w880-st02.asl"];
+
+/// Plays or records on every DAI that leads to a transducer, and returns how many did.
+fn exercise(rig: &mut Rig, table: &str) -> usize {
+    let mut working = 0;
+    for function in 0..rig.components.len() {
+        let kind = rig.components[function].function_type.kind();
+        let mut directions = Vec::new();
+        for dai in 0..rig.components[function].dais.len() {
+            let dai = &rig.components[function].dais[dai];
+            let (name, direction) = (dai.name.to_string(), dai.direction);
+            let is_sense = [0x188, 0x189]
+                .map(TerminalType)
+                .contains(&dai.terminal_type);
+            rig.start(&name);
+            let flow = rig.flow(&name);
+            let sounding = flow
+                .values()
+                .filter(|frame| frame.iter().all(|&sample| sample != 0))
+                .count();
+            if !is_sense {
+                assert_eq!(sounding, 1, "{table}: {name}: {flow:?}");
+                directions.push(direction);
+                working += 1;
+            }
+            rig.close(&name);
+        }
+        let (plays, records) = (
+            directions.contains(&Direction::Playback),
+            directions.contains(&Direction::Capture),
+        );
+        match kind {
+            FunctionKind::Jack => assert!(plays && records, "{table}"),
+            FunctionKind::Amplifier => assert!(plays, "{table}"),
+            FunctionKind::Microphone => assert!(records, "{table}"),
+            FunctionKind::Hid => assert!(rig.components[function].hid.is_some(), "{table}"),
+            FunctionKind::Other => {}
+        }
+    }
+    working
+}
+
+#[test]
+fn every_real_peripheral_plays_and_records_before_and_after_a_reset() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/firmware");
+    let Ok(entries) = folder.read_dir() else {
+        return eprintln!("skipped: there is no {}", folder.display());
+    };
+    let mut peripherals = 0;
+    for path in entries.map(|entry| entry.unwrap().path()) {
+        let table = path.file_name().unwrap().to_str().unwrap();
+        if !table.ends_with(".asl") {
+            continue;
+        }
+        for peripheral in firmware::load(&path).unwrap() {
+            let mut rig = Rig::ready(peripheral);
+            if BROKEN.contains(&table) {
+                continue;
+            }
+            for control in rig.control_names() {
+                let described = rig.control(&control);
+                if let (Role::Volume, true, &ControlKind::Integer { max, db: Some(db) }) =
+                    (described.role, described.writable, &described.kind)
+                {
+                    let gain =
+                        db.min + (db.max - db.min) * rig.get(&control)[0] as i32 / max as i32;
+                    assert!(gain <= 0, "{table}: {control} starts at {gain}");
+                }
+            }
+            let working = exercise(&mut rig, table);
+            rig.idle();
+            for fault in ["fault reset", "fault power-loss 10ms"] {
+                rig.hardware(fault);
+                assert_eq!(exercise(&mut rig, table), working, "{table}: after {fault}");
+            }
+            if rig
+                .components
+                .iter()
+                .any(|component| component.hid.is_some())
+            {
+                rig.hardware("button volume-up");
+                assert_eq!(rig.bus.reports.len(), 2, "{table}");
+            }
+            rig.assert_lawful();
+            assert!(
+                rig.bus.log.iter().all(|line| line.0 > Level::Warning),
+                "{table}: {:?}",
+                rig.bus.log
+            );
+            peripherals += 1;
+        }
+    }
+    assert!(peripherals >= 10);
+}

@@ -1,0 +1,183 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Coming through faults.
+
+use crate::rig::{board, Rig};
+use sdca::{
+    class::{Error, JackState, Level},
+    spec::{fu, pde},
+};
+
+const STREAMS: [(&str, &str); 4] = [
+    ("IT 41", "OT 45"),
+    ("OT 36", "OT 36"),
+    ("OT 113", "OT 113"),
+    ("IT 21", "OT 23"),
+];
+
+fn streaming() -> Rig {
+    let mut rig = Rig::ready(board("default"));
+    rig.set("FU 41 Channel Volume", 70);
+    rig.set("FU 113 Channel Volume", 10);
+    STREAMS.iter().for_each(|(dai, _)| rig.start(dai));
+    rig
+}
+
+fn frames(rig: &mut Rig) -> [Vec<i32>; 4] {
+    STREAMS.map(|(dai, end)| rig.frame(dai, end))
+}
+
+#[test]
+fn every_stream_sounds_the_same_after_each_passing_fault() {
+    for fault in [
+        "reset",
+        "soft-reset",
+        "bus-reset",
+        "detach 6s",
+        "power-loss 100ms",
+        "storm 500",
+        "bounce 9",
+        "ignore 50",
+        "fail 50",
+        "status busy",
+        "status fault",
+        "lost-masks",
+    ] {
+        let mut rig = streaming();
+        let before = frames(&mut rig);
+        rig.hardware(&format!("fault {fault}"));
+        // Some faults show only when the bus is used.
+        for value in [71, 70] {
+            rig.set("FU 41 Channel Volume", value);
+        }
+        rig.wait_ms(8000);
+        assert_eq!(rig.pcms.len(), 4, "{fault}: {:?}", rig.bus.log);
+        assert_eq!(
+            (frames(&mut rig), rig.jack()),
+            (before, JackState::HEADSET),
+            "{fault}"
+        );
+        rig.assert_lawful();
+    }
+}
+
+#[test]
+fn a_few_lost_commands_cost_no_stream_and_no_message() {
+    for fault in ["ignore 3", "fail 3"] {
+        let mut rig = streaming();
+        assert!(rig.bus.command(&format!("fault {fault}")));
+        rig.set("FU 21 Channel Volume", 80);
+        rig.wait_ms(100);
+        assert_eq!(
+            (
+                rig.peek("FU 21", fu::VOLUME, 2),
+                rig.xruns(),
+                rig.bus.log.len()
+            ),
+            (0xfd00, 0, 0)
+        );
+    }
+}
+
+#[test]
+fn the_xrun_of_a_detach_waits_until_the_stream_can_be_prepared() {
+    let mut rig = streaming();
+    rig.hardware("fault detach");
+    rig.set("FU 21 Channel Volume", 80);
+    rig.wait_ms(20_000);
+    assert_eq!(rig.xruns(), 0);
+    rig.hardware("fault clear");
+    assert_eq!(
+        (
+            rig.xruns(),
+            rig.is_heard("IT 21", "OT 23"),
+            rig.peek("FU 21", fu::VOLUME, 1)
+        ),
+        (4, true, 0xfd00)
+    );
+}
+
+#[test]
+fn an_amplifier_that_attaches_long_after_resume_plays_with_the_users_settings() {
+    let mut rig = Rig::ready(board("default"));
+    rig.set("FU 21 Channel Volume", 80);
+    rig.hardware("fault sleep-power-loss 7s");
+    rig.system_sleep(&[]);
+    rig.wait_ms(8000);
+    rig.start("IT 21");
+    assert_eq!(
+        (
+            rig.is_heard("IT 21", "OT 23"),
+            rig.peek("FU 21", fu::VOLUME, 1)
+        ),
+        (true, 0xfd00)
+    );
+    assert_eq!(rig.bus.log, []);
+}
+
+/// The cache must not take the reset for the later of the two.
+#[test]
+fn a_write_that_crosses_a_reset_is_not_forgotten() {
+    let mut rig = Rig::ready(board("default"));
+    assert!(rig.bus.command("fault reset function=3"));
+    rig.start("IT 21");
+    rig.set("FU 21 Channel Switch", 1);
+    let id = rig.dai_id("IT 21");
+    rig.pcms.get_mut(&id).unwrap().is_running = false;
+    rig.wait_ms(100);
+    rig.close("IT 21");
+    assert_eq!(
+        (
+            rig.peek("FU 21", fu::MUTE, 1),
+            rig.peek("PDE 23", pde::REQUESTED_PS, 0)
+        ),
+        (1, 3)
+    );
+}
+
+/// Rules: BUSY-H1
+#[test]
+fn a_function_that_stays_busy_fails_alone_with_one_message() {
+    let mut rig = streaming();
+    rig.close("IT 21");
+    rig.hardware("fault stuck busy function=3");
+    assert_eq!(rig.try_start("IT 21"), Err(Error::Timeout));
+    rig.forget_trace();
+    rig.wait_ms(300_000);
+    assert_eq!(rig.try_start("IT 21"), Err(Error::Unavailable));
+    assert_eq!(
+        rig.count("function 3"),
+        rig.count("function 3 Function Status")
+    );
+    assert_eq!(
+        rig.bus.log,
+        [(
+            Level::Error,
+            "function 3 (SmartAmp): Function_Busy stays set after 100000 us".into()
+        )]
+    );
+    rig.hardware("jack headphone");
+    assert!(rig.is_heard("IT 41", "OT 43") && rig.is_heard("OT 113", "OT 113"));
+    rig.hardware("fault clear");
+    rig.start("IT 21");
+    assert!(rig.is_heard("IT 21", "OT 23"));
+}
+
+#[test]
+fn a_storm_is_polled_through_and_a_plug_is_not_lost_in_it() {
+    let mut rig = Rig::ready(board("default"));
+    rig.hardware("fault storm 1000000");
+    rig.hardware("jack headphone");
+    rig.wait_ms(10_000);
+    assert_eq!(rig.jack(), JackState::HEADPHONE);
+    assert!(
+        matches!(&rig.bus.log[..], [(Level::Warning, line)] if line.contains("storm")),
+        "{:?}",
+        rig.bus.log
+    );
+    assert!(rig.commands() < 10_000, "{}", rig.commands());
+    rig.hardware("fault clear");
+    rig.wait_ms(2000);
+    rig.idle();
+    assert_eq!(rig.driver.next_poll(), None);
+}
