@@ -217,6 +217,8 @@ impl Routing {
             Some(fewer @ 1..) if fewer < widest && crosspoints % inputs == 0 => fewer,
             _ => widest,
         };
+        // Tables that have one value for the whole mixer write 1 for "on".
+        let overall = node.value(mu::MIXER).filter(|&db| db != 1).unwrap_or(0);
         let (start, mut earlier) = (self.taps.len(), 0);
         for pin in &node.pins {
             let input = self.output(Some(pin.source));
@@ -224,7 +226,7 @@ impl Routing {
                 let tap = self.taps[at];
                 let db = match crosspoints < inputs {
                     // A table that gives no matrix means each channel to go straight through.
-                    true => (tap.to == to).then(|| node.value(mu::MIXER).unwrap_or(0)),
+                    true => (tap.to == to).then_some(overall),
                     false => node.value_at(mu::MIXER, (earlier + tap.to) * channels + to),
                 };
                 if let Some(db) = db.map(Q7_8::from_raw).filter(|&db| db != Q7_8::SILENCE) {
