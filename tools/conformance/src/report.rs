@@ -8,7 +8,7 @@ use std::{collections::BTreeMap, fmt::Write};
 /// The tests of each rule, and all that is wrong.
 pub(crate) struct Report<'a> {
     sets: &'a [RuleSet],
-    tests: BTreeMap<&'a str, Vec<String>>,
+    tests: BTreeMap<String, Vec<String>>,
     pub(crate) problems: Vec<String>,
 }
 
@@ -17,7 +17,7 @@ impl<'a> Report<'a> {
         let tests = sets
             .iter()
             .flat_map(|set| &set.ids)
-            .map(|id| (id.as_str(), Vec::new()))
+            .map(|id| (id.clone(), Vec::new()))
             .collect();
         Self {
             sets,
@@ -36,7 +36,7 @@ impl<'a> Report<'a> {
             Err(problem) => return complain(problem),
         };
         for rule in &tag.rules {
-            match self.tests.get_mut(rule) {
+            match self.tests.get_mut(*rule) {
                 Some(tests) => tests.push(format!("{path}: {name}")),
                 None => complain(&format!("there is no rule {rule:?}")),
             }
@@ -48,7 +48,7 @@ impl<'a> Report<'a> {
         let (mut text, mut counts) = (String::new(), String::new());
         for set in self.sets {
             for id in &set.ids {
-                let tests = &self.tests[id.as_str()];
+                let tests = &self.tests[id];
                 let lines = match (tests.is_empty(), reason(manual, id)) {
                     (false, _) => tests.join("\n          "),
                     (true, Some(reason)) => format!("not covered: {reason}"),
@@ -63,7 +63,7 @@ impl<'a> Report<'a> {
             let covered = set
                 .ids
                 .iter()
-                .filter(|id| !self.tests[id.as_str()].is_empty())
+                .filter(|&id| !self.tests[id].is_empty())
                 .count();
             if covered < set.minimum {
                 self.problems
