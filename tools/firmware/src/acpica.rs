@@ -12,8 +12,8 @@ use std::{
     time::{Duration, Instant},
 };
 
-/// Runs `command` in `folder`, and returns whether it succeeded and all that it printed.
-pub(crate) fn run(command: &mut Command, folder: &Path) -> io::Result<(bool, String)> {
+/// Runs `command` in `folder`, and returns all that it printed.
+pub(crate) fn run(command: &mut Command, folder: &Path, time: Duration) -> io::Result<String> {
     let program = command.get_program().to_string_lossy().into_owned();
     let log = folder.join("log");
     let output = File::create(&log)?;
@@ -28,18 +28,15 @@ pub(crate) fn run(command: &mut Command, folder: &Path) -> io::Result<(bool, Str
         )),
         _ => io::Error::other(format!("cannot run {program}: {error}")),
     })?;
-    let deadline = Instant::now() + limits::ACPICA_TIME;
+    let deadline = Instant::now() + time;
     loop {
-        if let Some(status) = child.try_wait()? {
-            return Ok((
-                status.success(),
-                String::from_utf8_lossy(&fs::read(log)?).into_owned(),
-            ));
-        }
+        if child.try_wait()?.is_some() {
+return Ok(String::from_utf8_lossy(&fs::read(log)?).into_owned());
+}
         if Instant::now() > deadline {
             child.kill()?;
             child.wait()?;
-            let seconds = limits::ACPICA_TIME.as_secs();
+            let seconds = time.as_secs();
             return Err(io::Error::other(format!(
                 "{program} did not finish in {seconds} s"
             )));
@@ -92,7 +89,7 @@ fn iasl(source: &[u8], path: &Path) -> io::Result<Result<Compiled, String>> {
     // Disassembled firmware seldom compiles cleanly, so errors are overlooked with -f.
     command.args(["-f", "-vs", "-ve", "-vi", "-p", "out", "-I"]);
     command.arg(home.parent().unwrap_or(&home)).arg(COPY);
-    let (_, log) = run(&mut command, folder.path())?;
+    let log = run(&mut command, folder.path(), limits::COMPILE_TIME)?;
 
     let errors: Vec<_> = log
         .lines()

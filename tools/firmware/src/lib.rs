@@ -9,13 +9,14 @@
 
 mod acpica;
 pub mod acpidump;
+pub mod acpiexec;
 pub mod aml;
 mod error;
 mod extract;
 mod input;
 pub mod limits;
 mod table;
-mod text;
+pub mod text;
 
 pub use error::Error;
 pub use extract::Extract;

@@ -18,5 +18,9 @@ pub const NESTING: usize = 64;
 pub const DECODED_BYTES: usize = 256 << 20;
 /// SDCA peripherals in all tables together.
 pub const PERIPHERALS: usize = 256;
-/// How long one run of an ACPICA program may take.
-pub const ACPICA_TIME: Duration = Duration::from_secs(120);
+/// How long `iasl` may take over one file.
+pub const COMPILE_TIME: Duration = Duration::from_secs(120);
+/// How long `acpiexec` may take over one method.
+pub const METHOD_TIME: Duration = Duration::from_secs(30);
+/// Methods that `acpiexec` runs for one command.
+pub const METHODS: usize = 64;

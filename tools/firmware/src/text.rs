@@ -5,7 +5,7 @@
 /// Returns the text without byte-order marks, with UTF-16 as UTF-8 and with Unix line ends.
 ///
 /// ASL and hex dumps are ASCII outside their comments, so a code page needs no decoding.
-pub(crate) fn normalise(bytes: &[u8]) -> Vec<u8> {
+pub fn normalise(bytes: &[u8]) -> Vec<u8> {
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
         let units = bytes.chunks_exact(2).map(|pair| unit([pair[0], pair[1]]));
         char::decode_utf16(units)

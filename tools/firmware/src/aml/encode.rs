@@ -93,13 +93,23 @@ pub fn device(name: &str, body: &[u8]) -> Vec<u8> {
     package(&[0x5b, 0x82], &[name.as_bytes(), body].concat())
 }
 
+/// Encodes `Scope (name) { body }`.
+pub fn scope(name: &str, body: &[u8]) -> Vec<u8> {
+    package(&[0x10], &[name.as_bytes(), body].concat())
+}
+
+/// Encodes a method, given its flags byte and its body.
+pub(crate) fn method(name: &str, definition: &[u8]) -> Vec<u8> {
+    package(&[0x14], &[name.as_bytes(), definition].concat())
+}
+
 /// The device below which the test machine looks for peripherals.
 pub const MANAGER: &str = "\\_SB_.SDW0";
 
 /// Encodes `External (\_SB.SDW0, DeviceObj)` and `Scope (\_SB.SDW0) { body }`.
 pub fn in_manager(body: &[u8]) -> Vec<u8> {
-    const PATH: &[u8] = b"\\._SB_SDW0";
+    const PATH: &str = "\\._SB_SDW0";
     // As iasl does, keep the External from interpreters older than it with `If (Zero)`.
-    let external = package(&[0xa0], &[&[0x00, 0x15], PATH, &[0x06, 0x00]].concat());
-    [external, package(&[0x10], &[PATH, body].concat())].concat()
+    let external = package(&[0xa0], &[&[0x00, 0x15], PATH.as_bytes(), &[0x06, 0x00]].concat());
+    [external, scope(PATH, body)].concat()
 }

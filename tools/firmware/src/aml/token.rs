@@ -48,6 +48,7 @@ pub(super) enum Token<'a> {
     Branch(Reader<'a>),
     /// Its value is the next token.
     Return,
+    Store,
     Other,
 }
 
@@ -192,8 +193,9 @@ impl<'a> Reader<'a> {
             // While.
             0xa2 => self.package().map(|_| Token::Other)?,
             0xa4 => Token::Return,
+            0x70 => Token::Store,
             // The comparisons of Match, then locals, arguments and operators.
-            0x02..=0x05 | 0x60..=0x6e | 0x70..=0x9f | 0xa3 | 0xa5 | 0xcc => Token::Other,
+            0x02..=0x05 | 0x60..=0x6e | 0x71..=0x9f | 0xa3 | 0xa5 | 0xcc => Token::Other,
             _ => return None,
         })
     }

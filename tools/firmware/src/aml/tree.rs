@@ -67,6 +67,8 @@ pub struct Tree {
     /// For a device that is declared more than once, its latest declaration.
     pub(super) latest: HashMap<Id, Id>,
     pub(super) assumed: RefCell<BTreeMap<Id, String>>,
+    /// What ACPICA made of each method that it was given: the value as AML, or why there is none.
+    pub(super) results: RefCell<HashMap<Id, Result<Table, String>>>,
     /// What is left of [`limits::DECODED_BYTES`], or `None` once it has run out.
     pub(super) budget: Cell<Option<usize>>,
 }
@@ -87,6 +89,7 @@ impl Tree {
             index: HashMap::new(),
             latest: HashMap::new(),
             assumed: RefCell::default(),
+            results: RefCell::default(),
             budget: Cell::new(Some(limits::DECODED_BYTES)),
         };
         for (number, table) in tables.iter().enumerate() {
