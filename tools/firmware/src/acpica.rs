@@ -31,8 +31,8 @@ pub(crate) fn run(command: &mut Command, folder: &Path, time: Duration) -> io::R
     let deadline = Instant::now() + time;
     loop {
         if child.try_wait()?.is_some() {
-return Ok(String::from_utf8_lossy(&fs::read(log)?).into_owned());
-}
+            return Ok(String::from_utf8_lossy(&fs::read(log)?).into_owned());
+        }
         if Instant::now() > deadline {
             child.kill()?;
             child.wait()?;

@@ -10,14 +10,19 @@ use model::{codec, scenario};
 /// Messages go to terminals and to the kernel log.
 fn assert_harmless(error: impl ToString) {
     let message = error.to_string();
-    assert!(!message.chars().any(|c| c.is_control() && c != '\n'), "{message:?}");
+    assert!(
+        !message.chars().any(|c| c.is_control() && c != '\n'),
+        "{message:?}"
+    );
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let normal = text::normalise(bytes);
     assert!(!normal.contains(&b'\r'));
     match acpidump::parse(&normal, "input") {
-        Ok(tables) => assert!(tables.iter().all(|table| table.bytes().len() < normal.len())),
+        Ok(tables) => assert!(tables
+            .iter()
+            .all(|table| table.bytes().len() < normal.len())),
         Err(error) => assert_harmless(error),
     }
     if let Err(error) = scenario::Scenario::parse(bytes) {

@@ -110,6 +110,9 @@ pub const MANAGER: &str = "\\_SB_.SDW0";
 pub fn in_manager(body: &[u8]) -> Vec<u8> {
     const PATH: &str = "\\._SB_SDW0";
     // As iasl does, keep the External from interpreters older than it with `If (Zero)`.
-    let external = package(&[0xa0], &[&[0x00, 0x15], PATH.as_bytes(), &[0x06, 0x00]].concat());
+    let external = package(
+        &[0xa0],
+        &[&[0x00, 0x15], PATH.as_bytes(), &[0x06, 0x00]].concat(),
+    );
     [external, scope(PATH, body)].concat()
 }

@@ -30,20 +30,32 @@ impl Tree {
     pub(super) fn call(&self, id: Id, body: Span, depth: usize) -> Option<Object> {
         let node = &self.nodes[id];
         let constant = self.first_constant(id, self.reader(body), depth);
-        let code = constant.as_ref().map_or(Code::Stores, |constant| constant.preceded_by);
+        let code = constant
+            .as_ref()
+            .map_or(Code::Stores, |constant| constant.preceded_by);
         let constant = constant.map(|constant| constant.value);
         if code == Code::Declarations {
             return constant;
         }
         if &node.segment == b"_STA" {
-            self.assume(id, "depends on the machine's settings; the device is taken to be present".into());
+            self.assume(
+                id,
+                "depends on the machine's settings; the device is taken to be present".into(),
+            );
             return Some(Object::Integer(0xf));
         }
         // A laptop has hundreds of devices, whose methods are not worth a process each.
-        let is_worth_running = code == Code::Stores && !cfg!(fuzzing) && self.is_near_sdca(node.parent);
+        let is_worth_running =
+            code == Code::Stores && !cfg!(fuzzing) && self.is_near_sdca(node.parent);
         let (value, message) = match (is_worth_running.then(|| self.execute(id, depth)), constant) {
-            (Some(Ok(value)), _) => (Some(value), "a method, which acpiexec ran apart from the machine".into()),
-            (_, Some(value)) => (Some(value), "a method; the first constant that it returns is used".into()),
+            (Some(Ok(value)), _) => (
+                Some(value),
+                "a method, which acpiexec ran apart from the machine".into(),
+            ),
+            (_, Some(value)) => (
+                Some(value),
+                "a method; the first constant that it returns is used".into(),
+            ),
             (Some(Err(cause)), None) => (None, format!("a method with no value here: {cause}")),
             (None, None) => return None,
         };
@@ -81,7 +93,7 @@ impl Tree {
                     preceded_by = preceded_by.max(Code::Choices);
                     levels.push(inner);
                 }
-Some(Token::Store) if levels.len() == 1 => preceded_by = Code::Stores,
+                Some(Token::Store) if levels.len() == 1 => preceded_by = Code::Stores,
                 Some(_) => preceded_by = preceded_by.max(Code::Choices),
             }
         }
@@ -109,7 +121,11 @@ Some(Token::Store) if levels.len() == 1 => preceded_by = Code::Stores,
         let children = |id: Id| self.nodes[id].children.iter().copied();
         let near = children(device).flat_map(|id| children(id).chain([id]));
         let mut definitions = near.filter_map(|id| self.definition(id));
-        device != ROOT && definitions.any(|bytes| self.spend(bytes.len()).is_some() && bytes.windows(KEY.len()).any(|word| word == KEY))
+        device != ROOT
+            && definitions.any(|bytes| {
+                self.spend(bytes.len()).is_some()
+                    && bytes.windows(KEY.len()).any(|word| word == KEY)
+            })
     }
 
     /// Returns a table with the data and methods of every scope around `method`, and no hardware.
@@ -151,6 +167,7 @@ Some(Token::Store) if levels.len() == 1 => preceded_by = Code::Stores,
         });
         let bytes = result.as_ref().map_err(Clone::clone)?.bytes();
         let mut reader = Reader::new(bytes, table::HEADER, bytes.len());
-        self.decode(&mut reader, method, depth, false).ok_or("its result is too large".into())
+        self.decode(&mut reader, method, depth, false)
+            .ok_or("its result is too large".into())
     }
 }

@@ -10,7 +10,10 @@ use sdca::{
 };
 
 fn assert_plain(text: &str) {
-    assert!(text.bytes().all(|byte| matches!(byte, b' '..=b'~')), "{text:?}");
+    assert!(
+        text.bytes().all(|byte| matches!(byte, b' '..=b'~')),
+        "{text:?}"
+    );
 }
 
 fn check_graph(function: &Function) {
@@ -20,19 +23,27 @@ fn check_graph(function: &Function) {
         let earlier = &graph.entities()[..at];
         assert_plain(&entity.label);
         assert!(!entity.label.is_empty());
-        assert!(earlier.iter().all(|other| other.id != entity.id && other.label != entity.label));
+        assert!(earlier
+            .iter()
+            .all(|other| other.id != entity.id && other.label != entity.label));
         let sources = entity.pins.iter().map(|pin| pin.source);
         for source in sources.chain(entity.terminal().and_then(|terminal| terminal.clock)) {
             assert!(earlier.iter().any(|other| other.id == source));
         }
         assert!(entity.pins.iter().all(|pin| pin.number > 0));
-        assert!(entity.controls.iter().all(|control| !control.numbers.is_empty()));
+        assert!(entity
+            .controls
+            .iter()
+            .all(|control| !control.numbers.is_empty()));
         match &entity.kind {
             EntityKind::Pde(domain) => assert!(domain.managed.iter().all(exists)),
             EntityKind::Ge(group) => {
                 assert!(group.terminals.iter().all(exists));
                 for affected in group.modes.iter().flat_map(|mode| &mode.affected) {
-                    let control = graph.get(affected.entity).unwrap().control(affected.selector);
+                    let control = graph
+                        .get(affected.entity)
+                        .unwrap()
+                        .control(affected.selector);
                     assert!(control.unwrap().number(affected.cn).is_some());
                 }
             }
@@ -43,8 +54,13 @@ fn check_graph(function: &Function) {
 
 /// Returns all that was read of the usable functions, apart from where they lie.
 pub(crate) fn contents(found: &[Found]) -> String {
-    let functions = found.iter().flat_map(|found| &found.description.peripheral.functions);
-    functions.map(|f| format!("{f:?}\n").replace(&format!("{:?}", f.path), "")).collect::<Vec<_>>().concat()
+    let functions = found
+        .iter()
+        .flat_map(|found| &found.description.peripheral.functions);
+    functions
+        .map(|f| format!("{f:?}\n").replace(&format!("{:?}", f.path), ""))
+        .collect::<Vec<_>>()
+        .concat()
 }
 
 /// Reads `aml` as the body of a table, and returns how many usable functions it has.
@@ -57,14 +73,20 @@ pub(crate) fn check(aml: &[u8]) -> usize {
     };
     let mut usable = 0;
     for description in found.iter().map(|found| &found.description) {
-        description.findings.iter().for_each(|finding| assert_plain(&finding.to_string()));
+        description
+            .findings
+            .iter()
+            .for_each(|finding| assert_plain(&finding.to_string()));
         for rejected in &description.rejected {
             assert_eq!(rejected.reason.severity(), Severity::Error);
             assert_plain(&rejected.to_string());
             check_graph(&rejected.function);
         }
         let peripheral = &description.peripheral;
-        assert!(peripheral.functions.windows(2).all(|pair| pair[0].number < pair[1].number));
+        assert!(peripheral
+            .functions
+            .windows(2)
+            .all(|pair| pair[0].number < pair[1].number));
         peripheral.functions.iter().for_each(check_graph);
         usable += peripheral.functions.len();
         // Both modules build on whatever the reader accepts.

@@ -115,9 +115,15 @@ fn entity(findings: &mut Findings, node: &Fwnode<'_>, ids: &[u64]) {
         .integer(node, "mipi-sdca-entity-type")
         .and_then(EntityType::from_code)
     {
-        Some(EntityType::It | EntityType::Ot) => { findings.integer(node, "mipi-sdca-terminal-type"); }
-        Some(EntityType::Cs) => { findings.integer(node, "mipi-sdca-cs-type"); },
-        Some(EntityType::Hide) => { findings.list(node, "mipi-sdca-hide-related-audio-function-list", 1); }
+        Some(EntityType::It | EntityType::Ot) => {
+            findings.integer(node, "mipi-sdca-terminal-type");
+        }
+        Some(EntityType::Cs) => {
+            findings.integer(node, "mipi-sdca-cs-type");
+        }
+        Some(EntityType::Hide) => {
+            findings.list(node, "mipi-sdca-hide-related-audio-function-list", 1);
+        }
         Some(EntityType::Ge) => modes(findings, node, ids),
         Some(EntityType::Pde) => {
             findings.list(node, "mipi-sdca-powerdomain-transition-max-delay", 3);

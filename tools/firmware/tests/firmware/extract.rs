@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! An extract reads like its original, and holds nothing else.
+
+use crate::{in_checkout, invariants::contents, quirk};
+use firmware::{Firmware, Found};
+use std::{fs, process::Command};
+
+fn reread(firmware: &Firmware) -> Vec<Found> {
+    Firmware::from_bytes(firmware.extract().unwrap().table.bytes(), "extract")
+        .unwrap()
+        .find()
+        .unwrap()
+}
+
+#[test]
+fn faults_are_kept_as_they_are() {
+    for name in [
+        "old-spelling",
+        "oldest-spelling",
+        "no-modes",
+        "wrong-lists",
+        "bad-neighbours",
+        "hostile-label",
+    ] {
+        let original = quirk(name);
+        let describe = |found: &[Found]| format!("{:?}", found[0].description);
+        assert_eq!(
+            describe(&reread(&original)),
+            describe(&original.find().unwrap()),
+            "{name}"
+        );
+        assert_eq!(original.extract().unwrap().changes, [""; 0]);
+    }
+}
+
+#[test]
+fn a_laptop_gives_bootable_peripherals_and_no_secrets() {
+    let original = quirk("guarded");
+    let found = reread(&original);
+    assert_eq!(contents(&found), contents(&original.find().unwrap()));
+    let summary = found.iter().map(|found| {
+        let peripheral = &found.description.peripheral;
+        assert!(
+            !found.conditional
+                && found.assumptions.is_empty()
+                && found.description.findings.is_empty()
+        );
+        (
+            peripheral.path.as_str(),
+            peripheral.adr.unwrap().0,
+            peripheral.ports[0].max_channels,
+        )
+    });
+    assert_eq!(
+        summary.collect::<Vec<_>>(),
+        [
+            (r"\_SB_.SDW0.SWD0", 0x0002_30ff_f000_0501, Some(2)),
+            (r"\_SB_.SDW0.SWD1", 0x0000_30ff_f000_0101, Some(2))
+        ]
+    );
+
+    // ACPICA's disassembler is the judge of what the table holds.
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(
+        folder.path().join("x.aml"),
+        original.extract().unwrap().table.bytes(),
+    )
+    .unwrap();
+    assert!(Command::new("iasl")
+        .args(["-d", "x.aml"])
+        .current_dir(&folder)
+        .output()
+        .unwrap()
+        .status
+        .success());
+    let source = fs::read_to_string(folder.path().join("x.dsl")).unwrap();
+    assert!(source.contains("\"SSDT\", 2") && source.contains("External (_SB_.SDW0, DeviceObj)"));
+    for private in [
+        "serial number",
+        "Method",
+        "OperationRegion",
+        "CODC",
+        "Incorrect checksum",
+    ] {
+        assert!(!source.contains(private), "{private}");
+    }
+}
+
+#[test]
+fn twins_get_names_and_addresses_of_their_own() {
+    let boards = ["default", "download", "two-jacks", "surround"]
+        .map(|name| in_checkout(&format!("tools/boards/{name}.asl")));
+    let original = Firmware::open_all(&boards).unwrap();
+    let found = reread(&original);
+    assert_eq!(contents(&found), contents(&original.find().unwrap()));
+    let addresses: std::collections::BTreeSet<_> = found
+        .iter()
+        .map(|found| found.description.peripheral.adr.unwrap())
+        .collect();
+    assert_eq!(addresses.len(), 4);
+}
