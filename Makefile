@@ -61,7 +61,8 @@ compare: ## Run the same scenarios under our driver and the C driver
 
 soak: ## Inject random faults under KASAN: [FAULTS=1000] [SEED=n]
 	@KERNEL=kasan $(machine)/build.sh
-	@KERNEL=kasan TIMEOUT=0 $(machine)/boot.sh script $(top)/tools/guest/soak.sh
+	@KERNEL=kasan TIMEOUT=0 GUEST_ENV="SEED FAULTS FIRST" FIRMWARE="$(or $(FIRMWARE),$(top)/tools/boards/soak.asl)" \
+		$(machine)/boot.sh script $(top)/tools/guest/soak.sh
 
 fuzz: ## Fuzz the parsers
 	@$(enter) $(top)/tools/fuzz/run.sh

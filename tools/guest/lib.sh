@@ -43,7 +43,7 @@ load_modules() {
 	c) modprobe -a snd-soc-sdca-class-function snd-soc-sdca-class || return ;;
 	esac
 	load_module sdca_virt || return
-	[ "$DRIVER" = none ] || [ ! -e "$TOP/tools/guest/audio.sh" ] || (
+	[ "$DRIVER" = none ] || (
 		# shellcheck source=/dev/null
 		. "$TOP/tools/guest/audio.sh"
 		wait_for_card

@@ -46,7 +46,7 @@ install_alsa() {
 }
 
 install_machine() {
-	copy "$prefix/lib/sdca-rs" Kbuild include rust tools/{alsa,boards,guest,kdir,machine}
+	copy "$prefix/lib/sdca-rs" Kbuild include rust tools/{alsa,boards,guest,kdir,machine,scenarios}
 	# The guest cannot see the host's /usr/bin.
 	install -D -t "$prefix/lib/sdca-rs/bin" "$programs"/{sdcactl,sdca-measure}
 }
