@@ -2,6 +2,8 @@
 
 //! The entry points: one object for each peripheral.
 
+mod streams;
+
 use super::{
     dump,
     error::Result,
@@ -12,10 +14,9 @@ use super::{
         Layout,
     },
     log::Limiter,
-    session::{self, Session},
+    session::Session,
     state::{Health, State},
-    BusError, Component, Error, Host, Identity, Instant, JackState, Level, Port, StreamParams,
-    WidgetKind,
+    BusError, Component, Error, Host, Identity, Instant, JackState, Level, WidgetKind,
 };
 use crate::{graph::Peripheral, units::Micros};
 use core::fmt;
@@ -442,83 +443,6 @@ impl Device {
         functions.try_for_each(|(function, (layout, state))| {
             dump::function(out, function, layout, state)
         })
-    }
-
-    /// Returns the only rate that a DAI can take now, if another stream holds its clock.
-    pub fn rate_in_use(&self, function: usize, dai: usize) -> Option<u32> {
-        let (layout, state) = self.functions.get(function)?;
-        session::rate_in_use(
-            &self.peripheral.functions.get(function)?.graph,
-            layout,
-            state,
-            dai,
-        )
-    }
-
-    /// Sets up and powers a stream, and returns its one to four data ports.
-    ///
-    /// This replaces any stream that the DAI has.
-    pub fn create_stream(
-        &mut self,
-        host: &mut dyn Host,
-        function: usize,
-        dai: usize,
-        params: StreamParams,
-    ) -> Result<Vec<Port>> {
-        let mut taken = 0;
-        for (index, (_, state)) in self.functions.iter().enumerate() {
-            let others = state
-                .streams
-                .iter()
-                .enumerate()
-                .filter(|&(other, _)| (index, other) != (function, dai));
-            taken |= others
-                .filter_map(|(_, stream)| *stream)
-                .fold(0, |ports, stream| ports | stream.ports);
-        }
-        self.knock(host);
-        self.session(host, function)?
-            .create_stream(dai, params, taken)
-    }
-
-    fn knock(&mut self, host: &mut dyn Host) {
-        if self.knock_at.is_some() {
-            self.resume(host);
-        }
-    }
-
-    /// Starts or resumes a stream, after its channels are prepared and before they are enabled.
-    pub fn start_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) -> Result {
-        self.knock(host);
-        self.session(host, function)?.start_stream(dai)
-    }
-
-    /// Lets a stream be heard, after its channels are enabled.
-    pub fn unmute_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) -> Result {
-        self.session(host, function)?.unmute_stream(dai)
-    }
-
-    /// Silences a stream, before its channels are disabled.
-    pub fn mute_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) {
-        if let Ok(mut session) = self.session(host, function) {
-            session.mute_stream(dai);
-        }
-    }
-
-    /// Lets a muted stream save power until `start_stream`, after its channels are disabled.
-    ///
-    /// This is optional. It is what returns a microphone to listening for its trigger.
-    pub fn pause_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) {
-        if let Ok(mut session) = self.session(host, function) {
-            session.pause_stream(dai);
-        }
-    }
-
-    /// Ends a stream, after its channels are de-prepared. It is harmless if there is none.
-    pub fn close_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) {
-        if let Ok(mut session) = self.session(host, function) {
-            session.close_stream(dai);
-        }
     }
 
     /// Sends an output report to the HID device of a function. The bus must be awake.

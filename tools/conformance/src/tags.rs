@@ -127,7 +127,9 @@ mod tests {
 
     #[test]
     fn only_a_test_or_judge_in_a_suite_counts() {
-        let text = "# Rules: A-H1\ntest_a() {\n}\n# Rules: A-H1\njudge_b()\n{\n}\n# Rules: A-H1\nsetup() {\n}\n";
+        let text = &["test_a() {", "judge_b()", "setup() {"]
+            .map(|f| format!("# Rules: A-H1\n{f}\n"))
+            .concat();
         assert_eq!(
             tests_of(text, Language::Shell { is_suite: true }),
             [Ok("test_a"), Ok("judge_b"), Err(NO_TEST)]

@@ -83,13 +83,12 @@ impl Defaults<'_> {
             })
     }
 
-    /// Whether the initialisation table sets the control, which is the platform's word (FU-H2).
-    fn is_initialised(&self, register: Register<'_>, cn: Cn) -> bool {
+    /// Returns the last byte that the initialisation table writes to a control (FU-H2).
+    fn initial_byte(&self, register: Register<'_>, cn: Cn) -> Option<u32> {
         let address = Some(register.address(self.function.number, cn));
-        self.function
-            .init_table
-            .iter()
-            .any(|write| ControlAddress::decode(write.address) == address)
+        let mut writes = self.function.init_table.iter();
+        let last = writes.rfind(|write| ControlAddress::decode(write.address) == address)?;
+        Some(u32::from(last.value) & register.spec().mask())
     }
 
     fn policy(&self, register: Register<'_>) -> Option<Policy> {
@@ -134,6 +133,7 @@ impl Defaults<'_> {
         let (entity, preset) = (register.entity, register.preset_of(number));
         let is_streamed = self.streamed.contains(entity.id);
         let is_ours = register.is_ours();
+        let initial_byte = || self.initial_byte(register, number.cn);
         let first_row = || register.rows::<2>().next().map(|row| row[0]);
         match (entity.entity_type(), register.control.selector) {
             (T::Fu, fu::VOLUME) if is_ours => Some(no_louder_than_unity(register, preset)),
@@ -150,7 +150,10 @@ impl Defaults<'_> {
                 Some((register.listed_bits() | ready | preset.unwrap_or(0)).max(1))
             }
             _ if preset.is_some() => preset,
-            _ if !is_ours && self.is_initialised(register, number.cn) => None,
+            // What the initialisation table sets is the platform's word, and is not undone.
+            _ if !register.is_exported() && initial_byte().is_some() => {
+                initial_byte().filter(|_| is_ours && register.spec().bytes() == 1)
+            }
             // A user starts muted, once. Where there is no user, the path has to be opened here, as
             // real tables leave even Platform units to reset to muted.
             (T::Fu, fu::MUTE) if register.is_exported() => Some(u32::from(

@@ -103,10 +103,19 @@ impl Session<'_> {
                 })?;
             }
             let late = wanted & !ready;
-            if late & processor.enable.preset().unwrap_or(0) != 0 {
-                return Err(self.give_up(Set::of(id), format_args!("{label}: Algorithm_Ready is still 0 for the required algorithms {late:#04x}")));
+            let required = late & processor.enable.preset().unwrap_or(0);
+            if required != 0 {
+                return Err(self.give_up(
+                    Set::of(id),
+                    format_args!(
+                        "{label}: Algorithm_Ready lacks the required bits {required:#04x}"
+                    ),
+                ));
             } else if late != 0 {
-                self.report(Level::Warning, format_args!("{label}: Algorithm_Ready is still 0 for algorithms {late:#04x}; going on without them"));
+                self.report(
+                    Level::Warning,
+                    format_args!("{label}: Algorithm_Ready lacks {late:#04x}; going on without"),
+                );
             }
             let unit = self.state.unit_mut(id);
             (unit.awaited, unit.ready) = (wanted, ready);

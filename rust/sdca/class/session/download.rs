@@ -54,7 +54,7 @@ struct Channel<'a> {
 }
 
 impl<'a> Session<'a> {
-    /// Returns the data of a file: the newest of the SWFT's and the installed one, which wins a tie.
+    /// Returns the data of a file: the newer of the SWFT's and the installed one, which wins ties.
     fn fetch(&mut self, file: File) -> Result<core::result::Result<Vec<u8>, Lack>> {
         let mut installed = None;
         if !self.host.machine().is_empty() {

@@ -77,7 +77,7 @@ impl<'a> Session<'a> {
             (_, None) => self.guess(socket, selected)?,
         };
         if let Some(selected) = selected {
-            // GE-H2 and GE-H3 call for a write. X1 does not, and nor does a poll that finds no news.
+            // GE-H2 and GE-H3 call for a write. X1 does not, nor does a poll that finds no news.
             let is_called_for =
                 mode != EMPTY && (is_event || !plug.is_selected || mode != plug.mode);
             let is_in_doubt = !plug.is_selected || is_event || mode != detected;

@@ -55,14 +55,16 @@ impl Session<'_> {
         if let Some((adr, vendor)) =
             vendors.filter(|(adr, id)| u32::from(adr.manufacturer()) != *id)
         {
-            let (part, on_bus) = (
-                identity.device_part.unwrap_or(0),
-                (adr.manufacturer(), adr.part()),
+            let part = identity.device_part.unwrap_or(0);
+            self.report(
+                Level::Error,
+                format_args!(
+                    "Entity0 describes chip {vendor:04x}:{part:04x}, but {:04x}:{:04x} is on the \
+                 bus; leaving it alone",
+                    adr.manufacturer(),
+                    adr.part()
+                ),
             );
-            self.report(Level::Error, format_args!(
-                "Entity0 describes chip {vendor:04x}:{part:04x}, but {:04x}:{:04x} is on the bus; leaving it alone",
-                on_bus.0, on_bus.1
-            ));
             self.state.health = Health::Foreign;
             return Err(Error::Unavailable);
         }
@@ -81,6 +83,15 @@ impl Session<'_> {
             }
         }
         self.report(Level::Debug, format_args!("{identity}"));
+        let streaming = self.layout.ends.playback | self.layout.ends.capture;
+        let served: Set = self.layout.dais.iter().map(|dai| dai.terminal).collect();
+        for terminal in (streaming - served).members(self.graph) {
+            let label = &terminal.label;
+            self.report(
+                Level::Info,
+                format_args!("{label} has no usable data port or format, so it gets no PCM"),
+            );
+        }
         self.state.is_identified = true;
         Ok(())
     }

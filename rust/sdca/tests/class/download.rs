@@ -98,11 +98,8 @@ fn a_function_without_its_file_fails_alone_and_comes_up_when_the_file_does() {
         assert_eq!(rig.try_start("IT 21"), Err(Error::Unavailable));
         rig.start("IT 41");
         assert!(rig.is_heard("IT 41", "OT 45"));
-        assert!(
-            matches!(&rig.bus.log[..], [(Level::Error, line)] if line.contains(&format!("{GENERIC} {complaint}"))),
-            "{:?}",
-            rig.bus.log
-        );
+        rig.assert_one_line(Level::Error, &[GENERIC, complaint]);
+        assert_eq!(rig.bus.log.len(), 1);
 
         rig.bus.files.insert(GENERIC.into(), second(1, 20));
         rig.wait_ms(11_000);
@@ -126,11 +123,7 @@ fn a_stream_does_not_wait_for_the_next_retry() {
 fn a_file_larger_than_the_buffer_is_refused_unwritten() {
     let mut rig = load(Some(second(1, 5000)), &[]);
     rig.wait_ms(60_000);
-    assert!(
-        matches!(rig.logged(Level::Error)[..], [line] if line.contains("5000 bytes") && line.contains(GENERIC)),
-        "{:?}",
-        rig.bus.log
-    );
+    rig.assert_one_line(Level::Error, &["5000 bytes", GENERIC]);
     rig.assert_lawful();
 }
 
@@ -138,9 +131,7 @@ fn a_file_larger_than_the_buffer_is_refused_unwritten() {
 fn without_file_sets_the_log_names_the_domain_and_the_property() {
     let mut rig = Rig::ready(board("no-file-sets"));
     assert_eq!(rig.try_start("OT 113"), Err(Error::Timeout));
-    assert!(
-        matches!(rig.logged(Level::Error)[..], [line] if line.contains("PDE 11") && line.contains("mipi-sdca-file-set-id-list"))
-    );
+    rig.assert_one_line(Level::Error, &["PDE 11", "mipi-sdca-file-set-id-list"]);
     rig.start("IT 21");
     assert!(rig.is_heard("IT 21", "OT 23"));
 }

@@ -212,8 +212,6 @@ fn a_table_for_another_vendors_chip_gets_one_message_and_no_write() {
     rig.set("FU 2 Channel Volume", 3);
     rig.wait_ms(60_000);
     assert_eq!(rig.try_start("2 IT 1"), Err(Error::Unavailable));
-    assert!(
-        matches!(rig.logged(Level::Error)[..], [line] if line.contains("025d:0711") && line.contains("fff0:5dca"))
-    );
+    rig.assert_one_line(Level::Error, &["025d:0711", "fff0:5dca"]);
     assert_eq!(rig.bus.addresses, []);
 }

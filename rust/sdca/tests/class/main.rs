@@ -3,6 +3,7 @@
 //! The class logic against the virtual peripheral, which checks the host rules as it goes.
 
 mod bus;
+mod pcm;
 mod rig;
 mod table;
 

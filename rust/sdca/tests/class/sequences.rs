@@ -5,7 +5,7 @@
 //! `SEQUENCES` sets how many run, and `SEED` the first. Each starts on fresh hardware, so a failing
 //! seed replays alone. A fault may strike between any two messages of a call.
 //!
-//! At every step, a call returns in bounded time, and the mixer reads back what was written. Once
+//! Every step ends in bounded time, and every mixer write is accepted. Once
 //! the faults have been cleared:
 //!
 //! - every function is ready, and no host rule has been broken;

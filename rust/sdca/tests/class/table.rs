@@ -312,7 +312,8 @@ pub(crate) fn compile(functions: &[Node]) -> Peripheral {
         );
     }
     let mut asl = String::from(
-        "DefinitionBlock (\"\", \"SSDT\", 2, \"SDCARS\", \"TEST\", 1) { External (\\_SB.SDW0, DeviceObj)\n\
+        "DefinitionBlock (\"\", \"SSDT\", 2, \"SDCARS\", \"TEST\", 1) {\n\
+         External (\\_SB.SDW0, DeviceObj)\n\
          Scope (\\_SB.SDW0) { Device (PER0) { Name (_ADR, 0x000030FFF05DCA01)\n",
     );
     peripheral.write("_DSD", &mut 0, &mut asl);

@@ -242,7 +242,7 @@ fn a_clock_that_is_never_valid_fails_the_start() {
     rig.hardware("fault stuck clock");
     assert_eq!(rig.try_start("IT 21"), Err(Error::Timeout));
     assert_eq!(rig.count("ChannelEn*= 0x03"), 0);
-    assert!(matches!(rig.logged(Level::Error)[..], [line] if line.contains("CS 21: Clock_Valid")));
+    rig.assert_one_line(Level::Error, &["CS 21: Clock_Valid"]);
 }
 
 /// Rules: CS-H2, CX-H1
@@ -312,4 +312,14 @@ fn a_bias_without_a_default_is_never_a_phantom_voltage() {
         ),
         ("1.8 V", 3)
     );
+}
+
+#[test]
+fn a_terminal_without_a_usable_rate_gets_no_dai_and_one_line() {
+    let function = amplifier()
+        .entity(stream(1, It, 1).clock(6))
+        .entity(clock(6, &[[3, 0x0100_7700]]));
+    let rig = Rig::new(compile(&[function]));
+    assert!(rig.components[0].dais.is_empty());
+    rig.assert_one_line(Level::Info, &["IT 1", "no PCM"]);
 }

@@ -6,7 +6,7 @@ use crate::{
     rig::{board, params, Rig, TONE},
     table::*,
 };
-use sdca::spec::{fu, mu, pde, su, EntityType::*};
+use sdca::spec::{fu, mu, pde, su, xu, EntityType::*};
 
 /// Returns the level of each sample against [`TONE`], in 1/10 dB.
 fn levels(frame: &[i32]) -> Vec<i32> {
@@ -231,4 +231,16 @@ fn a_pin_switch_silences_its_terminal_and_powers_it_down() {
         assert!(rig.is_heard(dai, end), "{switch}");
     }
     rig.assert_lawful();
+}
+
+#[test]
+fn what_the_initialisation_table_sets_is_not_undone() {
+    let unit = entity(3, Xu, "XU 3").control(xu::BYPASS, control(RW, CLASS));
+    // Function 1, entity 3, selector 1 is at 0x40400188.
+    let table = [0x88, 0x01, 0x40, 0x40, 0];
+    let function = amplifier_with(unit).buffer("function-initialization-table", &table);
+    let mut rig = Rig::ready(compile(&[function]));
+    assert_eq!(rig.peek("XU 3", xu::BYPASS, 0), 0);
+    rig.hardware("fault reset");
+    assert_eq!(rig.peek("XU 3", xu::BYPASS, 0), 0);
 }

@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The entry points for streams, in the order of a stream's life.
+
+use super::Device;
+use crate::class::{error::Result, session, Host, Port, StreamParams};
+use fallible::Vec;
+
+impl Device {
+    /// Returns the only rate that a DAI can take now, if another stream holds its clock.
+    pub fn rate_in_use(&self, function: usize, dai: usize) -> Option<u32> {
+        let (layout, state) = self.functions.get(function)?;
+        session::rate_in_use(
+            &self.peripheral.functions.get(function)?.graph,
+            layout,
+            state,
+            dai,
+        )
+    }
+
+    /// Sets up and powers a stream, and returns its one to four data ports.
+    ///
+    /// This replaces any stream that the DAI has.
+    pub fn create_stream(
+        &mut self,
+        host: &mut dyn Host,
+        function: usize,
+        dai: usize,
+        params: StreamParams,
+    ) -> Result<Vec<Port>> {
+        let mut taken = 0;
+        for (index, (_, state)) in self.functions.iter().enumerate() {
+            let others = state
+                .streams
+                .iter()
+                .enumerate()
+                .filter(|&(other, _)| (index, other) != (function, dai));
+            taken |= others
+                .filter_map(|(_, stream)| *stream)
+                .fold(0, |ports, stream| ports | stream.ports);
+        }
+        self.knock(host);
+        self.session(host, function)?
+            .create_stream(dai, params, taken)
+    }
+
+    fn knock(&mut self, host: &mut dyn Host) {
+        if self.knock_at.is_some() {
+            self.resume(host);
+        }
+    }
+
+    /// Starts or resumes a stream, after its channels are prepared and before they are enabled.
+    pub fn start_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) -> Result {
+        self.knock(host);
+        self.session(host, function)?.start_stream(dai)
+    }
+
+    /// Lets a stream be heard, after its channels are enabled.
+    pub fn unmute_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) -> Result {
+        self.session(host, function)?.unmute_stream(dai)
+    }
+
+    /// Silences a stream, before its channels are disabled.
+    pub fn mute_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) {
+        if let Ok(mut session) = self.session(host, function) {
+            session.mute_stream(dai);
+        }
+    }
+
+    /// Lets a muted stream save power until `start_stream`, after its channels are disabled.
+    ///
+    /// This is optional. It is what returns a microphone to listening for its trigger.
+    pub fn pause_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) {
+        if let Ok(mut session) = self.session(host, function) {
+            session.pause_stream(dai);
+        }
+    }
+
+    /// Ends a stream, after its channels are de-prepared. It is harmless if there is none.
+    pub fn close_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) {
+        if let Ok(mut session) = self.session(host, function) {
+            session.close_stream(dai);
+        }
+    }
+}
