@@ -28,10 +28,13 @@ stage=$(mktemp -d "$BUILD/boot.XXXXXX")
 trap 'rm -rf "$stage"' EXIT
 "$MACHINE/initramfs.sh" "$stage" "$job" "$script"
 
-shares=()
+# 9p cannot come back from the reset that system sleep gives a virtio device. Linux spares one that
+# sets No_Soft_Reset, which QEMU offers only behind a port.
+shares=() ports=0
 share() {
 	shares+=(-fsdev "local,id=$1,path=${2//,/,,},security_model=none,multidevs=remap,readonly=$3"
-		-device "virtio-9p-pci,fsdev=$1,mount_tag=$1")
+		-device "pcie-root-port,id=$1-port,chassis=$((++ports))"
+		-device "virtio-9p-pci,fsdev=$1,mount_tag=$1,bus=$1-port,x-pcie-pm-no-soft-reset=on")
 }
 share tree "$TREE" on
 share modules "$KERNEL_DIR/lib/modules" on
