@@ -18,6 +18,7 @@ use crate::{
     child::Child,
     manager,
     pcm::{Capabilities, Direction, Substream},
+    pm::raw_device,
     work::Work,
 };
 use core::ptr;
@@ -223,12 +224,12 @@ impl Tables {
 /// # Invariants
 ///
 /// `raw` is registered. Its driver data is `shared`, and its other pointers lead into `_tables`,
-/// `shared` and `_device`, or to statics.
+/// `shared` and `_platform`, or to statics.
 pub struct Card {
     raw: KBox<Opaque<bindings::snd_soc_card>>,
     // These are dropped in this order, once the card is unregistered.
+    _sleep: Child,
     _platform: Platform,
-    _device: Child,
     _tables: Tables,
     shared: KBox<Shared>,
 }
@@ -251,11 +252,13 @@ impl Card {
         let platform = Platform::new(parent, pcms)?;
         let raw = KBox::new(Opaque::<bindings::snd_soc_card>::zeroed(), GFP_KERNEL)?;
         let card = raw.get();
+        // The card shares the device of its own component, which takes no PM callbacks. A child
+        // does, and follows its parent when ASoC orders that after the codecs.
         // SAFETY: The table is constant.
         let ops = unsafe { bindings::snd_soc_pm_ops };
         // SAFETY: The callbacks take the driver data for the card, which outlives the device, and
         // do nothing until it is bound.
-        let device = unsafe { Child::new(parent, c"sdca-virt-card", 0, ops, card.cast()) }?;
+        let sleep = unsafe { Child::new(platform.device(), c"sdca-virt-card-pm", 0, ops, card.cast()) }?;
 
         // SAFETY: Nothing else uses the card yet, and all that it points to stays in place until
         // it is unregistered. ASoC keeps nothing if this fails.
@@ -263,7 +266,7 @@ impl Card {
             (*card).name = spec.id.as_char_ptr();
             (*card).long_name = spec.long_name.as_char_ptr();
             (*card).driver_name = spec.driver.as_char_ptr();
-            (*card).dev = device.as_raw();
+            (*card).dev = raw_device(platform.device());
             (*card).owner = spec.module.as_ptr();
             (*card).dai_link = first(&tables.links);
             (*card).num_links = tables.links.len().try_into()?;
@@ -279,8 +282,8 @@ impl Card {
         // INVARIANT: The card was just registered, with these pointers.
         Ok(Self {
             raw,
+            _sleep: sleep,
             _platform: platform,
-            _device: device,
             _tables: tables,
             shared,
         })

@@ -21,7 +21,7 @@ use kernel::{
 };
 
 /// The name of the component and of its device.
-pub(super) const NAME: &CStr = c"sdca-virt-pcm";
+pub(super) const NAME: &CStr = c"sdca-virt-card";
 
 const BUFFER_BYTES_MAX: usize = 4 << 20;
 
@@ -119,7 +119,7 @@ impl Platform {
         // SAFETY: The device is bound. The driver and the DAIs stay in place until `drop`.
         to_result(unsafe {
             bindings::snd_soc_register_component_d(
-                raw_faux(&device),
+                raw_device(as_device(&device)),
                 driver.get(),
                 first(&dais),
                 dais.len().try_into()?,
@@ -134,19 +134,22 @@ impl Platform {
             _pcms: pcms,
         })
     }
+
+    pub(super) fn device(&self) -> &Device {
+        as_device(&self.device)
+    }
 }
 
 impl Drop for Platform {
     fn drop(&mut self) {
-        let device = raw_faux(&self.device);
+        let device = raw_device(self.device());
         // SAFETY: The device is valid, and a null driver means all of its components.
         unsafe { bindings::snd_soc_unregister_component_by_driver(device, ptr::null()) };
     }
 }
 
-fn raw_faux(registration: &faux::Registration) -> *mut bindings::device {
-    let device: &Device<device::Bound> = registration.as_ref().as_ref();
-    raw_device(device)
+fn as_device(registration: &faux::Registration) -> &Device<device::Bound> {
+    registration.as_ref().as_ref()
 }
 
 /// Describes the CPU DAI of a link. It has both directions; the codec's DAI narrows them.
