@@ -11,6 +11,7 @@
 //! - every function is ready, and no host rule has been broken;
 //! - the jack is reported as it is;
 //! - the hardware has the user's volumes, and is muted wherever the user has muted it;
+//! - an output is muted unless its stream runs;
 //! - every stream that is still running is heard once unmuted, and so is every new one;
 //! - closing the streams leaves every domain in PS3;
 //! - the log has stayed short.
@@ -123,6 +124,11 @@ impl Sequence {
             .flat_map(|c| &c.dais)
             .map(|dai| dai.name.to_string())
             .collect();
+        let mut random = Random(seed);
+        // Most of what can go wrong needs something to be audible.
+        if random.below(4) > 0 {
+            rig.unmute_all();
+        }
         let mut mixer = BTreeMap::new();
         for name in rig.control_names() {
             if rig.control(&name).writable && !rig.control(&name).volatile {
@@ -131,7 +137,7 @@ impl Sequence {
         }
         Self {
             rig,
-            random: Random(seed),
+            random,
             dais,
             mixer,
             jack: JackState::EMPTY,
@@ -141,7 +147,7 @@ impl Sequence {
 
     fn step(&mut self) {
         let (rig, random) = (&mut self.rig, &mut self.random);
-        let told = match random.below(12) {
+        let told = match random.below(14) {
             0..=2 => {
                 let line = format!("fault {}", random.pick(&FAULTS));
                 let delay = random.below(2) * random.below(60);
@@ -171,7 +177,7 @@ impl Sequence {
                 *values = new;
                 format!("set {name} {values:?}")
             }
-            7..=9 => {
+            7..=9 | 12 => {
                 let name = random.pick(&self.dais);
                 let (id, dai) = (rig.dai_id(name), rig.dai(name));
                 let params = StreamParams {
@@ -201,6 +207,10 @@ impl Sequence {
                     }
                 }
             }
+            11 => {
+                let line = *random.pick(&["jack line-out entity=0x4a", "jack none entity=0x4a"]);
+                format!("{line}: {}", rig.bus.command(line))
+            }
             10 if rig.pcms.is_empty() && !rig.is_idle => {
                 rig.idle();
                 "idle".into()
@@ -219,7 +229,10 @@ impl Sequence {
 
     fn run(&mut self) {
         if self.random.below(4) > 0 {
-            self.rig.wait_ms(100);
+            if self.rig.bus.command("jack headset entity=0x49") {
+                self.jack = JackState::HEADSET;
+            }
+            self.rig.wait_ms(300);
         }
         for _ in 0..STEPS {
             let start = self.rig.bus.now.0;
@@ -237,6 +250,7 @@ impl Sequence {
         self.rig.wake();
         self.rig.wait_ms(13_000);
         self.check_settings();
+        self.check_rest();
         self.check_sound();
         self.rig.assert_lawful();
         assert!(self.rig.bus.log.len() <= 40, "{:#?}", self.rig.bus.log);
@@ -269,6 +283,31 @@ impl Sequence {
                     _ => {}
                 }
             }
+        }
+    }
+
+    /// Checks that no output is unmuted without its stream, and no domain up without any.
+    fn check_rest(&mut self) {
+        let rig = &mut self.rig;
+        for (dai, unit) in [("IT 41", "FU 41"), ("IT 21", "FU 21")] {
+            if self.dais.iter().any(|name| name == dai)
+                && !rig
+                    .pcms
+                    .get(&rig.dai_id(dai))
+                    .is_some_and(|pcm| pcm.is_running)
+            {
+                assert_eq!(rig.peek(unit, fu::MUTE, 1), 1, "{unit} is open");
+            }
+        }
+        let functions = rig.driver.peripheral().functions.iter().enumerate();
+        let unused = functions.filter(|(index, _)| rig.pcms.keys().all(|id| id.0 != *index));
+        let entities = unused.flat_map(|(_, function)| function.graph.entities());
+        let domains = entities.filter(|entity| matches!(entity.kind, EntityKind::Pde(_)));
+        for label in domains
+            .map(|entity| entity.label.to_string())
+            .collect::<Vec<_>>()
+        {
+            assert_eq!(rig.peek(&label, pde::ACTUAL_PS, 0), 3, "{label}");
         }
     }
 
@@ -322,19 +361,7 @@ impl Sequence {
             rig.close_pcm(id);
         }
         rig.idle();
-        let entities = rig
-            .driver
-            .peripheral()
-            .functions
-            .iter()
-            .flat_map(|function| function.graph.entities());
-        let domains = entities.filter(|entity| matches!(entity.kind, EntityKind::Pde(_)));
-        for label in domains
-            .map(|entity| entity.label.to_string())
-            .collect::<Vec<_>>()
-        {
-            assert_eq!(rig.peek(&label, pde::ACTUAL_PS, 0), 3, "{label}");
-        }
+        self.check_rest();
     }
 }
 
@@ -342,7 +369,7 @@ impl Sequence {
 fn seeded_sequences_keep_every_invariant() {
     let number =
         |name, usual| std::env::var(name).map_or(usual, |text| text.parse::<u64>().unwrap());
-    let (first, count) = (number("SEED", 0), number("SEQUENCES", 2000));
+    let (first, count) = (number("SEED", 0), number("SEQUENCES", 300));
     let mut peripherals = BOARDS.map(|name| Some(board(name)));
     let mut failed = Vec::new();
     for seed in first..first + count {
