@@ -353,21 +353,15 @@ impl Device {
         let Some(sleep) = self.sleep.filter(|_| self.is_attached) else {
             return;
         };
-        if self.repair_masks(host).is_err() {
+        let Ok(has_lost) = self.repair_masks(host) else {
             // Most likely it has lost power, and the bus has yet to say so.
             self.knock_at = Some(host.now().after(POLL));
             return;
-        }
+        };
         self.sleep = None;
         self.patrol_at = host.now().after(PATROL);
         self.for_each(host, &mut |session| {
-            // FS-H1. A jack may also have changed while nothing could interrupt.
-            session.raise(&|source| match source.request {
-                Request::Status => true,
-                Request::Jack(_) => sleep == Sleep::System,
-                _ => false,
-            });
-            session.settle();
+            session.wake(has_lost || sleep == Sleep::System)
         });
     }
 

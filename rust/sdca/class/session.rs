@@ -60,6 +60,8 @@ pub(super) struct Session<'a> {
     is_restoring: bool,
     /// The entities that did not settle.
     culprits: Set,
+    /// Whether Function_Status has been read only to see Function_Busy.
+    has_peeked: bool,
     /// Whether a file set has been downloaded.
     had_download: bool,
     /// Whether a source that was served had anything to say.
@@ -88,6 +90,7 @@ impl<'a> Session<'a> {
             is_awake,
             is_restoring: false,
             culprits: Set::EMPTY,
+            has_peeked: false,
             had_download: false,
             had_news: false,
         })
@@ -103,12 +106,34 @@ impl<'a> Session<'a> {
         any
     }
 
+    /// Notes that the bus has woken. Function_Status is read now if the function `may_have_missed`
+    /// an interrupt or cannot raise one, and otherwise before the function is next used (FS-H1).
+    pub(super) fn wake(&mut self, may_have_missed: bool) {
+        self.state.has_slept = true;
+        let is_urgent = self.raise(&|source| match source.request {
+            Request::Status => may_have_missed || source.interrupt == 0,
+            Request::Jack(_) => may_have_missed,
+            _ => false,
+        });
+        if is_urgent || self.state.is_behind {
+            self.check_after_sleep();
+            self.settle();
+        }
+    }
+
+    fn check_after_sleep(&mut self) {
+        if self.is_awake && core::mem::take(&mut self.state.has_slept) {
+            self.raise(&|source| source.request == Request::Status);
+        }
+    }
+
     /// Brings the device in line with the state, recovering at once from a first failure.
     ///
     /// If a power domain, clock or algorithm does not settle, this fails but the function stays
     /// ready, and the caller has to want less.
     fn drive(&mut self) -> Result {
-        if !self.is_awake || !self.state.is_ready() {
+        self.state.is_behind = !self.is_awake || !self.state.is_ready();
+        if self.state.is_behind {
             return Err(Error::Unavailable);
         }
         match self.run() {

@@ -93,6 +93,10 @@ pub(super) struct State {
     pub(super) failures: u32,
     /// Whether it has ever been loaded.
     pub(super) was_loaded: bool,
+    /// Whether it has slept since Function_Status was last read.
+    pub(super) has_slept: bool,
+    /// Whether a change had to wait because the function could not be reached.
+    pub(super) is_behind: bool,
     pub(super) identity: Identity,
     pub(super) is_identified: bool,
     pub(super) settings: Settings,
@@ -131,6 +135,8 @@ impl State {
             health: Health::Absent,
             failures: 0,
             was_loaded: false,
+            has_slept: false,
+            is_behind: false,
             identity,
             is_identified: false,
             settings,

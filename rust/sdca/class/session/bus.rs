@@ -104,6 +104,7 @@ impl<'a> Session<'a> {
     pub(super) fn await_idle(&mut self, register: Register<'_>) -> Result {
         let address = register.address(self.function.number, Cn::MAIN).encode();
         let limit = self.function.busy_max_delay.unwrap_or(USUAL_BUSY);
+        self.has_peeked = true;
         let is_idle = self.wait(Wait::shortly(limit), &mut |session| {
             let mut status = [0];
             let is_answered = session.host.read(address, &mut status).is_ok();

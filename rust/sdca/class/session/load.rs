@@ -102,6 +102,13 @@ impl Session<'_> {
         self.shed_streams(result);
     }
 
+    /// Loads a function that has failed, ahead of its time.
+    pub(super) fn retry(&mut self) {
+        if self.is_awake && matches!(self.state.health, Health::Failed(_)) {
+            self.reload();
+        }
+    }
+
     pub(super) fn load(&mut self) -> Result {
         if self
             .state
@@ -166,6 +173,7 @@ impl Session<'_> {
         let Some(register) = self.status_register() else {
             return Ok(Status::NONE);
         };
+        self.state.has_slept = false;
         let mut status = Status(self.read(register)? as u8);
         if status.contains(Status::BUSY) {
             self.await_idle(register)?;
@@ -225,8 +233,9 @@ impl Session<'_> {
 
     /// Steps 2 to 6 of the handling procedure, which with its chores is also LOAD-H2 to LOAD-H5.
     fn handle_status(&mut self, mut status: Status, mut chores: Chores) -> Result {
+        let mut again = Status::NONE;
         for _ in 0..ROUNDS {
-            if status.is_empty() && !chores.unmask && !chores.is_unknown {
+            if (status | again).is_empty() && !chores.unmask && !chores.is_unknown {
                 let sources = self.state.due.iter_mut().zip(&self.layout.sources);
                 sources.for_each(|(due, source)| *due &= source.request != Request::Status);
                 return Ok(());
@@ -240,7 +249,14 @@ impl Session<'_> {
                     status = self.read_status()? | Status::HAS_BEEN_RESET;
                 }
             }
-            self.act_on(status, chores)?;
+            self.has_peeked = false;
+            self.act_on(status | again, chores)?;
+            // Any read of the status lets the write below clear a bit that has been raised a second
+            // time (FS-D10). So after a deferral, the work is done again once the bit is clear.
+            again = match self.has_peeked {
+                true => status & (Status::NEEDS_INIT | Status::HAS_BEEN_RESET),
+                false => Status::NONE,
+            };
             if let Some(register) = self.status_register().filter(|_| !status.is_empty()) {
                 self.write(register, status.0.into())?;
             }

@@ -282,6 +282,12 @@ impl Session<'_> {
             .iter_mut()
             .flatten()
             .for_each(|stream| stream.phase = Phase::Parked);
+        if Domain::all(self.graph)
+            .any(|domain| self.requested(domain).is_none_or(|state| state < Ps3))
+        {
+            // One that failed with its power up gets another chance to put it down.
+            self.retry();
+        }
         // A function that fails here is loaded again when the peripheral wakes.
         let _ = self.drive().and_then(|()| self.power_off(sleep));
     }

@@ -14,7 +14,7 @@ use crate::{
             Layout,
         },
         register::Register,
-        state::{Health, State},
+        state::State,
         stream::{Phase, Stream},
         topology::Set,
         Error, Format, Port, StreamParams,
@@ -160,9 +160,8 @@ impl<'a> Session<'a> {
 
     /// Tries a failed function again, as a stream needs it now.
     fn revive(&mut self) -> Result {
-        if self.is_awake && matches!(self.state.health, Health::Failed(_)) {
-            self.reload();
-        }
+        self.retry();
+        self.check_after_sleep();
         if self.is_awake && self.state.is_ready() {
             Ok(())
         } else {

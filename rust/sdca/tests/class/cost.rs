@@ -49,8 +49,8 @@ fn everyday_work_costs_only_the_accesses_that_the_rules_require() {
     assert_eq!(cost(&|rig| rig.set("FU 21 Channel Switch", 0)), 2 + 2 + 1);
     cost(&|rig| rig.close("IT 21"));
     cost(&Rig::idle);
-    // Two mask registers, and each function's status.
-    assert_eq!(cost(&Rig::wake), 2 + 4 * 3);
+    // Two mask registers, which show that no interrupt can have been missed.
+    assert_eq!(cost(&Rig::wake), 2);
 }
 
 #[test]

@@ -215,3 +215,19 @@ fn a_table_for_another_vendors_chip_gets_one_message_and_no_write() {
     rig.assert_one_line(Level::Error, &["025d:0711", "fff0:5dca"]);
     assert_eq!(rig.bus.addresses, []);
 }
+
+/// Rules: FS-H1
+#[test]
+fn after_a_sleep_the_status_is_read_before_a_function_is_used() {
+    let mut rig = Rig::ready(board("default"));
+    rig.idle();
+    rig.set("FU 113 Channel Volume", 3);
+    rig.forget_trace();
+    rig.start("IT 21");
+    rig.assert_order(&[
+        "read function 2 Function Status",
+        "write function 2",
+        "read function 3 Function Status",
+        "write function 3",
+    ]);
+}

@@ -181,3 +181,26 @@ fn a_storm_is_polled_through_and_a_plug_is_not_lost_in_it() {
     rig.idle();
     assert_eq!(rig.driver.next_poll(), None);
 }
+
+#[test]
+fn a_second_reset_at_any_point_of_a_deferred_restore_is_not_missed() {
+    for point in 0..70 {
+        let mut rig = Rig::ready(board("default"));
+        rig.hardware("fault defer 9 function=1");
+        rig.bus.ambush = Some((point, "fault reset function=1".into()));
+        rig.hardware("fault reset function=1");
+        let volumes = ["FU 35", "FU 41", "FU 36"].map(|unit| rig.peek(unit, fu::VOLUME, 1));
+        assert_eq!(volumes, [0; 3], "{point}");
+    }
+}
+
+#[test]
+fn a_function_that_failed_while_powered_is_powered_down_for_a_sleep() {
+    let mut rig = Rig::ready(board("default"));
+    rig.start("IT 21");
+    assert!(rig.bus.command("fault fail 1000"));
+    rig.close("IT 21");
+    assert!(!rig.driver.is_ready(2) && rig.bus.command("fault clear"));
+    rig.idle();
+    assert_eq!(rig.peek("PDE 23", pde::ACTUAL_PS, 0), 3);
+}
