@@ -88,12 +88,13 @@ pub(super) struct Watch {
     /// Whether the host has written a control since.
     crossed: bool,
     excused_until: Time,
-    /// The SoundWire core works the ports without asking the driver, so those always get time.
-    ports_excused_until: Time,
+    /// Ports and commits are not in step with one function's recovery, so they always get time.
+    settled_at: Time,
     has_read_status: bool,
     /// Whether the first load sequence has ended.
     loaded: bool,
     pub(super) knows_busy: bool,
+    was_deferred: bool,
 }
 
 impl Watch {
@@ -101,14 +102,21 @@ impl Watch {
         self.excused_until = now.after(GRACE);
     }
 
+    pub(super) fn deferred(&mut self) {
+        (self.knows_busy, self.was_deferred) = (true, true);
+    }
+
     pub(super) fn control_written(&mut self) {
         self.crossed |= self.unnoticed.is_some();
     }
 
     pub(super) fn status_read(&mut self, now: Time, busy: bool) {
+        // A host that polls Busy is in the middle of an access, which it finishes first.
+        self.crossed |= self.unnoticed.is_some() && (busy || self.was_deferred);
+        self.was_deferred &= busy;
         (self.has_read_status, self.knows_busy) = (true, busy);
         if self.unnoticed.take().is_some() {
-            self.ports_excused_until = now.after(GRACE);
+            self.settled_at = now.after(GRACE);
         }
         if core::mem::take(&mut self.crossed) {
             self.excuse(now);
@@ -130,7 +138,7 @@ impl Function {
     /// Something has happened behind the host's back.
     pub(super) fn disturb(&mut self, now: Time) {
         // A second fault may strike in the middle of the recovery from the first.
-        if !self.has_status() || now < self.watch.ports_excused_until {
+        if !self.has_status() || now < self.watch.settled_at {
             self.watch.excuse(now);
         }
         if self.has_status() {
@@ -140,6 +148,11 @@ impl Function {
 
     pub(super) fn is_excused(&self, now: Time) -> bool {
         self.watch.unnoticed.is_some() || now < self.watch.excused_until || !self.stuck.is_empty()
+    }
+
+    /// Whether even what was under way when the host learnt of a fault must be over.
+    pub(super) fn is_settled(&self, cx: &Context) -> bool {
+        !self.is_excused(cx.now) && cx.now >= self.watch.settled_at
     }
 
     /// Reports a rule that depends on the function's state, unless the host is excused.

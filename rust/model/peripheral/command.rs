@@ -112,7 +112,9 @@ impl Device {
             (CTRL, Some(bits)) if bits & FORCE_RESET != 0 => self.reset(Reset::Bus),
             (CTRL, Some(bits)) if bits & CLOCK_STOP_NOW != 0 => {
                 self.interface.clock_stopped = true;
-                for function in &self.functions {
+                // A host cannot power down a device that refuses its commands.
+                let refusing = matches!(self.faults.refusals, Some((1.., ..)));
+                for function in self.functions.iter().filter(|_| !refusing) {
                     function.check_clock_stop(&mut self.cx);
                 }
             }
@@ -133,8 +135,7 @@ impl Device {
         for function in self.functions.iter_mut().filter(|_| self.has_commit) {
             hit |= function.commit(&mut self.cx, &self.interface, groups);
         }
-        let now = self.cx.now;
-        if !hit && !broadcast && !self.functions.iter().any(|f| f.is_excused(now)) {
+        if !hit && !broadcast && self.functions.iter().all(|f| f.is_settled(&self.cx)) {
             let detail = match self.has_commit {
                 true => "no function's Commit_Group_Mask has those groups",
                 false => "the table says that there is no Commit register",

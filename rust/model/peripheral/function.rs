@@ -307,7 +307,7 @@ impl Function {
         self.deferrals -= 1;
         self.deferred = Some(at);
         self.busy.start(cx.now, well_within(self.busy_limit));
-        self.watch.knows_busy = true;
+        self.watch.deferred();
         self.settle(cx);
         false
     }

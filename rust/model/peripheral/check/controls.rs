@@ -247,7 +247,7 @@ impl Function {
                 let streams = |at: usize| self.enabled_channels(bus, at) > 0;
                 let path =
                     NodeSet::between(&self.nodes, &|at| at == place.node, &streams, &|_| false);
-                if path.contains(place.node) && cx.now >= self.watch.ports_excused_until {
+                if path.contains(place.node) && cx.now >= self.watch.settled_at {
                     self.report_at(cx, "SMPU-H2", place, "changed with channels enabled");
                 }
             }

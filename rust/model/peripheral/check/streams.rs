@@ -28,7 +28,7 @@ impl Device {
         if after == *before && !prepare_written {
             return;
         }
-        let settled = self.functions.iter().all(|f| f.watches_ports(cx));
+        let settled = self.functions.iter().all(|f| f.is_settled(cx));
         for port in (1..15)
             .filter_map(|number| bus.port(number))
             .filter(|_| settled)
@@ -57,10 +57,6 @@ impl Device {
 }
 
 impl Function {
-    fn watches_ports(&self, cx: &Context) -> bool {
-        !self.is_excused(cx.now) && cx.now >= self.watch.ports_excused_until
-    }
-
     fn check_channels(
         &self,
         cx: &mut Context,
@@ -88,7 +84,7 @@ impl Function {
                     format_args!("function {number} streams with a reset still unread"),
                 );
             }
-            if !self.watches_ports(cx) {
+            if !self.is_settled(cx) {
                 continue;
             }
             let label = &node.label;
@@ -184,7 +180,7 @@ impl Function {
     ) -> bool {
         let node = &self.nodes[terminal];
         let wrong_clock = self.rate(terminal).filter(|&set| set != rate);
-        if !self.watches_ports(cx) {
+        if !self.is_settled(cx) {
             return wrong_clock.is_none();
         }
         let label = &node.label;

@@ -263,3 +263,23 @@ fn a_violation_says_what_happened_and_how_often() {
         "CX-H1: function 2 CX 11 Clock Select set to 0 (at 0.200000, 3 times)"
     );
 }
+
+#[test]
+fn polling_busy_does_not_count_as_learning_of_a_reset() {
+    let mut rig = loaded();
+    rig.run("fault defer");
+    _ = rig.try_read(volume(&rig, 1));
+    rig.run("fault reset function=3");
+    rig.read(status(AMP));
+    rig.unmute(AMP);
+    rig.power(AMP, 0);
+    rig.assert_blameless();
+}
+
+#[test]
+fn a_device_that_refuses_commands_may_be_left_powered() {
+    let mut rig = Rig::playing();
+    rig.run("fault fail 9");
+    rig.device.stop_clock(rig.now);
+    rig.assert_blameless();
+}
