@@ -8,7 +8,8 @@
 
 use alsa::pcm::{Access, Format, HwParams, PCM};
 use alsa::{poll::Descriptors, Direction, ValueOr};
-use std::{env, error::Error, fs, io};
+use std::io::{self, Write};
+use std::{env, error::Error, fs};
 
 type Registers = [[u64; 4]; 16];
 
@@ -78,7 +79,10 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
         writes += 1;
     }
-    pcm.drain()?;
+    // Silence pushes the end out. A drain would time out on a busy machine.
+    let (buffer, period) = pcm.get_params()?;
+    pcm.io_bytes()
+        .write_all(&vec![0; 8 * usize::try_from(buffer + period)?])?;
     println!("the registers survived {writes} writes");
     Ok(())
 }

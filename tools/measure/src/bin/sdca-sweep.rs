@@ -83,8 +83,7 @@ fn play(options: &Options) -> Result<()> {
     let mut burst = fs::read(&options.file)?;
     burst.resize(burst.len().next_multiple_of(FRAME_BYTES) + in_flight, 0);
     let mut stream = pcm.io_bytes();
-    sweep(options, || Ok(stream.write_all(&burst)?))?;
-    Ok(pcm.drain()?)
+    sweep(options, || Ok(stream.write_all(&burst)?))
 }
 
 fn capture(options: &Options) -> Result<()> {
