@@ -182,9 +182,7 @@ pub fn read(namespace: &dyn Namespace, path: &str) -> Result<Description, AllocE
         }
     }
 
-    let peripheral = &mut description.peripheral;
-    peripheral.functions.sort_unstable_by_key(|f| f.number);
-    ports::add_undeclared(root, peripheral)?;
+    ports::add_undeclared(root, &mut description.peripheral)?;
     let (mut findings, _) = report.finish()?;
     findings.extend(description.findings)?;
     description.findings = findings;
@@ -221,7 +219,10 @@ impl Description {
         let (findings, reason) = report.finish()?;
         self.findings.extend(findings)?;
         match reason {
-            None => functions.push(function),
+            None => {
+let at = functions.partition_point(|other| other.number < function.number);
+functions.insert(at, function)
+}
             Some(reason) => self.rejected.push(Rejected {
                 number,
                 function,

@@ -11,7 +11,7 @@ pub const NODES: usize = 16_384;
 pub const BYTES: usize = 16 << 20;
 /// Bytes in one buffer.
 pub const BUFFER: usize = 256 << 10;
-/// Items in one list.
+/// Items in one list, and properties in one node.
 pub const LIST: usize = 1024;
 /// Characters in one label, key or quoted string.
 pub const TEXT: usize = 96;

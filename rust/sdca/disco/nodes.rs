@@ -31,7 +31,6 @@ pub(super) struct Entry {
     pub(super) spelling: Option<Spelling>,
     pub(super) value: Object,
     pub(super) link: Link,
-    position: usize,
 }
 
 impl Entry {
@@ -160,10 +159,13 @@ impl Nodes {
                 continue;
             };
             for item in package {
+if entries.len() == limits::LIST {
+self.budget.set(None);
+}
                 if !self.spend(mem::size_of::<Entry>()) {
                     break;
                 }
-                let Some(mut entry) = split(item, entries.len()) else {
+                let Some(mut entry) = split(item) else {
                     malformed += 1;
                     continue;
                 };
@@ -178,10 +180,10 @@ impl Nodes {
                     };
                     entry.link = self.follow(namespace, &path, top, &mut entry.value, owner)?;
                 }
-                entries.push(entry)?;
+                let at = entries.partition_point(|other: &Entry| other.key() <= entry.key());
+ entries.insert(at, entry)?;
             }
         }
-        entries.sort_unstable_by_key(|entry| (entry.key(), entry.position));
         if let Some(node) = self.all.get_mut(index) {
             (node.entries, node.malformed) = (entries, malformed);
         }
@@ -244,7 +246,7 @@ fn weight(object: &Object) -> usize {
     }
 }
 
-fn split(item: Object, position: usize) -> Option<Entry> {
+fn split(item: Object) -> Option<Entry> {
     let Object::Package(pair) = item else {
         return None;
     };
@@ -255,7 +257,6 @@ fn split(item: Object, position: usize) -> Option<Entry> {
             name,
             value,
             link: Link::None,
-            position,
         }),
         _ => None,
     }

@@ -5,7 +5,7 @@
 use super::{limits, Code, Finding};
 use crate::address::FunctionNumber;
 use core::{
-    cell::{Cell, RefCell},
+    cell::Cell,
     fmt::{self, Display},
 };
 use fallible::{format, AllocError, String, Vec};
@@ -20,8 +20,8 @@ pub(super) struct Place<'a> {
 /// Recording never fails: a lack of memory is remembered until [`Report::finish`].
 pub(super) struct Report {
     function: Option<FunctionNumber>,
-    findings: RefCell<Vec<Finding>>,
-    reason: RefCell<Option<Finding>>,
+    findings: Cell<Vec<Finding>>,
+    reason: Cell<Option<Finding>>,
     out_of_memory: Cell<bool>,
 }
 
@@ -29,30 +29,29 @@ impl Report {
     pub(super) fn new(function: Option<FunctionNumber>) -> Self {
         Self {
             function,
-            findings: RefCell::default(),
-            reason: RefCell::default(),
+            findings: Cell::default(),
+            reason: Cell::default(),
             out_of_memory: Cell::new(false),
         }
     }
 
     pub(super) fn add(&self, code: Code, place: &Place<'_>, message: fmt::Arguments<'_>) {
-        let mut findings = self.findings.borrow_mut();
-        let finding = match findings.len() {
-            ..limits::FINDINGS => self.finding(code, place, message),
-            limits::FINDINGS => {
-                self.finding(Code::Limit, place, format_args!("further findings omitted"))
-            }
-            _ => return,
-        };
-        self.check(finding.and_then(|finding| findings.push(finding)));
+        let mut findings = self.findings.take();
+let finding = match findings.len() {
+..limits::FINDINGS => Some(self.finding(code, place, message)),
+limits::FINDINGS => Some(self.finding(Code::Limit, place, format_args!("further findings omitted"))),
+_ => None,
+};
+if let Some(finding) = finding {
+self.check(finding.and_then(|finding| findings.push(finding)));
+}
+self.findings.set(findings);
     }
 
     /// Rules the function out, unless an earlier fault has.
     pub(super) fn reject(&self, code: Code, place: &Place<'_>, message: fmt::Arguments<'_>) {
-        let mut reason = self.reason.borrow_mut();
-        if reason.is_none() {
-            *reason = self.check(self.finding(code, place, message));
-        }
+        let first = self.reason.take();
+self.reason.set(first.or_else(|| self.check(self.finding(code, place, message))));
     }
 
     pub(super) fn check<T>(&self, result: Result<T, AllocError>) -> Option<T> {

@@ -50,11 +50,11 @@ impl<'a> View<'a> {
     /// Rules the function out if it is too large, and returns whether it is.
     pub(super) fn check_limit(self) -> bool {
         if self.nodes.is_over_limit() {
-            let (nodes, mib) = (limits::NODES, limits::BYTES >> 20);
+            let (nodes, mib, keys) = (limits::NODES, limits::BYTES >> 20, limits::LIST);
             self.reject_at(
                 Code::Limit,
                 "",
-                format_args!("larger than {nodes} objects or {mib} MiB"),
+                format_args!("more than {nodes} objects, {mib} MiB, or {keys} keys in a node"),
             );
         }
         self.nodes.is_over_limit()
