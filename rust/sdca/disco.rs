@@ -33,6 +33,7 @@ mod ports;
 mod power;
 mod property;
 mod report;
+mod roster;
 mod view;
 
 pub use finding::{Code, Finding, Severity, Text};
@@ -220,9 +221,9 @@ impl Description {
         self.findings.extend(findings)?;
         match reason {
             None => {
-let at = functions.partition_point(|other| other.number < function.number);
-functions.insert(at, function)
-}
+                let at = functions.partition_point(|other| other.number < function.number);
+                functions.insert(at, function)
+            }
             Some(reason) => self.rejected.push(Rejected {
                 number,
                 function,

@@ -5,142 +5,19 @@
 use super::{
     control, group, limits, power,
     property::{Key, Prop},
+    roster::{raw_label, Listed, Roster},
     view::{Set, View},
     Object, Text,
 };
 use crate::{
     address::EntityId,
     graph::{
-        ClockSource, Entity, EntityKind, Extension, Graph, Group, Hide, Pin, SmartMic, Terminal,
-        TerminalType,
+        ClockSource, Control, Entity, EntityKind, Extension, Graph, Group, Hide, Pin, SmartMic,
+        Terminal, TerminalType,
     },
     spec::EntityType,
 };
 use fallible::{format, AllocError, String, Vec};
-
-/// A listed entity whose type is known.
-#[derive(Clone, Copy)]
-pub(super) struct Listed<'a> {
-    pub(super) id: EntityId,
-    pub(super) entity_type: EntityType,
-    pub(super) view: View<'a>,
-}
-
-/// The entities of a function, before their properties are read.
-pub(super) struct Roster<'a>(Vec<Listed<'a>>);
-
-impl<'a> Roster<'a> {
-    fn read(function: View<'a>) -> Result<Self, AllocError> {
-        let mut roster = Vec::new();
-        let ids = function.list::<u32>(Prop::EntityList).unwrap_or_default();
-        if ids.is_empty() && !function.is_over_limit() {
-            reject!(function, MissingEntity, Prop::EntityList, "absent or empty");
-        }
-        let mut seen = 0u128;
-        for &number in &ids {
-            let key = Prop::Entity.at(number);
-            let Some(id) = EntityId::new(number.into()).filter(|&id| id != EntityId::FUNCTION)
-            else {
-                match number {
-                    0 => note!(function, BadValue, Prop::EntityList, "lists Entity0"),
-                    _ => reject!(
-                        function,
-                        MissingEntity,
-                        Prop::EntityList,
-                        "{number:#x} is not an entity ID"
-                    ),
-                }
-                continue;
-            };
-            if seen & id.bit() != 0 {
-                note!(
-                    function,
-                    RepeatedEntity,
-                    Prop::EntityList,
-                    "{number:#x} is listed again"
-                );
-                continue;
-            }
-            seen |= id.bit();
-            let named = function.as_entity(id.get());
-            if !function.has(key) {
-                reject!(named, MissingEntity, key, "listed, but absent");
-            }
-            let Some(view) = named.vital_child(key).map(|view| view.as_entity(id.get())) else {
-                continue;
-            };
-            match view
-                .integer(Prop::EntityType)
-                .and_then(EntityType::from_code)
-            {
-                Some(EntityType::Entity0) | None => {
-                    reject!(view, MissingProperty, Prop::EntityType, "absent or unknown");
-                }
-                Some(entity_type) => roster.push(Listed {
-                    id,
-                    entity_type,
-                    view,
-                })?,
-            }
-        }
-        for number in function
-            .indices(Prop::Entity)
-            .filter(|number| !ids.contains(number))
-        {
-            note!(
-                function,
-                Unlisted,
-                Prop::Entity.at(number),
-                "not in the entity list"
-            );
-        }
-        Ok(Self(roster))
-    }
-
-    pub(super) fn iter(&self) -> impl Iterator<Item = &Listed<'a>> {
-        self.0.iter()
-    }
-
-    pub(super) fn get(&self, id: u32) -> Option<&Listed<'a>> {
-        self.iter().find(|listed| u32::from(listed.id.get()) == id)
-    }
-
-    /// Finds the entity that a link leads to: by its node, or by the label of a stand-in.
-    pub(super) fn target(&self, node: View<'_>) -> Result<&Listed<'a>, &'static str> {
-        if let Some(listed) = self.iter().find(|listed| listed.view.is(node)) {
-            return Ok(listed);
-        }
-        let label = raw_label(node);
-        let mut alike = self
-            .iter()
-            .filter(|listed| label.is_some() && raw_label(listed.view) == label);
-        match (alike.next(), alike.next()) {
-            (Some(listed), None) => Ok(listed),
-            (Some(_), Some(_)) => Err("leads to a label that several entities have"),
-            (None, _) => Err("leads to no listed entity"),
-        }
-    }
-
-    /// Reads a list of entity IDs, leaving out those that name none.
-    pub(super) fn ids(&self, view: View<'_>, prop: Prop) -> Result<Vec<EntityId>, AllocError> {
-        let mut ids = Vec::new();
-        for number in view.list::<u32>(prop).unwrap_or_default() {
-            match self.get(number) {
-                Some(listed) if ids.contains(&listed.id) => {}
-                Some(listed) if !listed.view.is(view) => ids.push(listed.id)?,
-                _ => note!(view, UnknownEntity, prop, "{number:#x} is no other entity"),
-            }
-        }
-        Ok(ids)
-    }
-}
-
-fn raw_label(view: View<'_>) -> Option<&[u8]> {
-    match view.value(Prop::Label)? {
-        Object::String(label) => Some(label.get(..limits::TEXT + 1).unwrap_or(label)),
-        _ => None,
-    }
-}
 
 pub(super) fn read_graph(function: View<'_>) -> Result<Graph, AllocError> {
     let roster = Roster::read(function)?;
@@ -151,7 +28,7 @@ pub(super) fn read_graph(function: View<'_>) -> Result<Graph, AllocError> {
         pins: Vec::new(),
         controls: control::read_all(function.as_entity(0), EntityType::Entity0)?,
     };
-    let mut entities = Vec::<Entity>::with_capacity(roster.0.len())?;
+    let mut entities = Vec::<Entity>::with_capacity(roster.iter().count())?;
     for listed in roster.iter() {
         let controls = control::read_all(listed.view, listed.entity_type)?;
         entities.push(Entity {
@@ -195,7 +72,7 @@ fn label(listed: &Listed<'_>, earlier: &[Entity]) -> Result<String, AllocError> 
     Ok(label)
 }
 
-fn pins(view: View<'_>, roster: &Roster<'_>) -> Result<Vec<Pin>, AllocError> {
+fn pins<'a>(view: View<'a>, roster: &Roster<'a>) -> Result<Vec<Pin>, AllocError> {
     let linked: Set = view.indices(Prop::Pin).collect();
     let listed = view.set(Prop::PinList).unwrap_or_default();
     let offset = u8::from(linked.contains(0));
@@ -222,6 +99,16 @@ fn pins(view: View<'_>, roster: &Roster<'_>) -> Result<Vec<Pin>, AllocError> {
         } else if usize::from(number + offset) > limits::PINS {
             reject!(view, Limit, key, "more than {} pins", limits::PINS);
         } else if let Some(node) = view.vital_child(key) {
+            let Some(node) = roster.skip_unlisted(node, |outcome| {
+                note!(
+                    view,
+                    UnlistedSource,
+                    key,
+                    "leads to an entity that is not listed; {outcome}"
+                )
+            }) else {
+                continue;
+            };
             match roster.target(node) {
                 Ok(source) => pins.push(Pin {
                     number: number + offset,
@@ -237,7 +124,7 @@ fn pins(view: View<'_>, roster: &Roster<'_>) -> Result<Vec<Pin>, AllocError> {
 fn kind(
     listed: &Listed<'_>,
     roster: &Roster<'_>,
-    controls: &[crate::graph::Control],
+    controls: &[Control],
 ) -> Result<EntityKind, AllocError> {
     let view = listed.view;
     Ok(match listed.entity_type {

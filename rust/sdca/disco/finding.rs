@@ -120,6 +120,9 @@ codes! {
     MissingPin = "missing-pin", Warning,
         "Nothing arrives at the pin.",
         "Link the pin's source, or take it off the pin list.";
+    UnlistedSource = "unlisted-source", Warning,
+        "The entity is never set up, so the real chip may mute the signal there.",
+        "List the entity, or link the pin to the one before it.";
     PinNumbers = "pin-numbers", Warning,
         "The pins are renumbered, so a selector may choose the wrong one.",
         "Number pins from 1, and list exactly those that are linked.";

@@ -3,9 +3,9 @@
 //! Reads the modes of a jack.
 
 use super::{
-    entity::{Listed, Roster},
     inferred_modes::Wiring,
     property::Prop,
+    roster::{Listed, Roster},
     view::View,
     Code,
 };

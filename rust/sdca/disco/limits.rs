@@ -17,6 +17,8 @@ pub const LIST: usize = 1024;
 pub const TEXT: usize = 96;
 /// Input pins of one entity.
 pub const PINS: usize = 63;
+/// Unlisted entities in a row that a pin is followed through.
+pub const UNLISTED: usize = 8;
 /// Clusters, and file sets, in one function.
 pub const CLUSTERS: usize = 256;
 /// Channels in one cluster.

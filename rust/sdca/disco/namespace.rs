@@ -67,13 +67,18 @@ impl Section {
         let Object::Buffer(uuid) = uuid else {
             return None;
         };
-        // ToUUID stores the first three fields of the text form in little-endian order.
-        match u128::from_be_bytes((**uuid).try_into().ok()?) {
-            0x14d8ffda_ba6e_8c4d_8a91_bc9bbf4aa301 => Some(Self::Properties),
-            0xe6e3b8db_8658_a64b_8795_1319f52a966b => Some(Self::Nodes),
-            0xd02db1ed_3d36_8540_a3d2_49522ca160c4 => Some(Self::Buffers),
-            _ => None,
-        }
+        [Self::Properties, Self::Nodes, Self::Buffers]
+            .into_iter()
+            .find(|section| **uuid == section.uuid())
+    }
+
+    /// Returns the UUID as a table holds it, with its first three fields in little-endian order.
+    pub const fn uuid(self) -> [u8; 16] {
+        u128::to_be_bytes(match self {
+            Self::Properties => 0x14d8ffda_ba6e_8c4d_8a91_bc9bbf4aa301,
+            Self::Nodes => 0xe6e3b8db_8658_a64b_8795_1319f52a966b,
+            Self::Buffers => 0xd02db1ed_3d36_8540_a3d2_49522ca160c4,
+        })
     }
 }
 

@@ -159,9 +159,9 @@ impl Nodes {
                 continue;
             };
             for item in package {
-if entries.len() == limits::LIST {
-self.budget.set(None);
-}
+                if entries.len() == limits::LIST {
+                    self.budget.set(None);
+                }
                 if !self.spend(mem::size_of::<Entry>()) {
                     break;
                 }
@@ -181,7 +181,7 @@ self.budget.set(None);
                     entry.link = self.follow(namespace, &path, top, &mut entry.value, owner)?;
                 }
                 let at = entries.partition_point(|other: &Entry| other.key() <= entry.key());
- entries.insert(at, entry)?;
+                entries.insert(at, entry)?;
             }
         }
         if let Some(node) = self.all.get_mut(index) {

@@ -3,8 +3,8 @@
 //! Reads a power domain.
 
 use super::{
-    entity::{Listed, Roster},
     property::Prop,
+    roster::{Listed, Roster},
     view::{Set, View},
 };
 use crate::{

@@ -37,21 +37,24 @@ impl Report {
 
     pub(super) fn add(&self, code: Code, place: &Place<'_>, message: fmt::Arguments<'_>) {
         let mut findings = self.findings.take();
-let finding = match findings.len() {
-..limits::FINDINGS => Some(self.finding(code, place, message)),
-limits::FINDINGS => Some(self.finding(Code::Limit, place, format_args!("further findings omitted"))),
-_ => None,
-};
-if let Some(finding) = finding {
-self.check(finding.and_then(|finding| findings.push(finding)));
-}
-self.findings.set(findings);
+        let finding = match findings.len() {
+            ..limits::FINDINGS => Some(self.finding(code, place, message)),
+            limits::FINDINGS => {
+                Some(self.finding(Code::Limit, place, format_args!("further findings omitted")))
+            }
+            _ => None,
+        };
+        if let Some(finding) = finding {
+            self.check(finding.and_then(|finding| findings.push(finding)));
+        }
+        self.findings.set(findings);
     }
 
     /// Rules the function out, unless an earlier fault has.
     pub(super) fn reject(&self, code: Code, place: &Place<'_>, message: fmt::Arguments<'_>) {
         let first = self.reason.take();
-self.reason.set(first.or_else(|| self.check(self.finding(code, place, message))));
+        self.reason
+            .set(first.or_else(|| self.check(self.finding(code, place, message))));
     }
 
     pub(super) fn check<T>(&self, result: Result<T, AllocError>) -> Option<T> {

@@ -3,14 +3,15 @@
 //! Copies the SDCA descriptions into a table of their own.
 //!
 //! Values are copied as they are, faults included. Only addresses and device names change, where
-//! they must, and links that would not survive the move.
+//! they must,
+//! links that would not survive the move, and links that Linux would not survive.
 
 mod address;
 mod copy;
 
 use crate::{
     aml::{encode, Tree},
-    Error, Found, Table,
+    runaway, Error, Found, Table,
 };
 
 /// An SSDT that holds SDCA descriptions under `\_SB.SDW0`, and no code.
@@ -35,7 +36,14 @@ pub(crate) fn extract(tree: &Tree, found: &[Found]) -> Result<Extract, Error> {
         let name = candidates
             .find(|name| !name.starts_with('_') && !names.contains(name))
             .unwrap_or_default();
-        body.extend(copy::peripheral(tree, path, &name, adr)?);
+        let runaways = runaway::find(tree, path)?;
+        body.extend(copy::peripheral(tree, path, &name, adr, &runaways)?);
+        changes.extend(runaways.iter().map(|runaway| {
+            format!(
+                "{}, {}: {}, so the node's links are hidden from Linux's ACPI core",
+                runaway.path, runaway.key, runaway.cause
+            )
+        }));
         names.push(name);
         changes.extend(
             found

@@ -15,6 +15,7 @@ mod error;
 mod extract;
 mod input;
 pub mod limits;
+pub mod runaway;
 mod table;
 pub mod text;
 

@@ -15,7 +15,7 @@ pub const NAMES: usize = 1 << 20;
 /// Levels of scopes, devices and conditions, and segments in a path.
 pub const NESTING: usize = 64;
 /// Bytes of values decoded for one command, counting shared data once for each use.
-pub const DECODED_BYTES: usize = 256 << 20;
+pub const DECODED_BYTES: usize = 64 << 20;
 /// SDCA peripherals in all tables together.
 pub const PERIPHERALS: usize = 256;
 /// How long `iasl` may take over one file.
@@ -24,3 +24,7 @@ pub const COMPILE_TIME: Duration = Duration::from_secs(120);
 pub const METHOD_TIME: Duration = Duration::from_secs(30);
 /// Methods that `acpiexec` runs for one command.
 pub const METHODS: usize = 64;
+/// Levels of links that Linux is trusted to follow. Real tables have fewer than 20.
+pub const LINUX_LEVELS: usize = 32;
+/// Copies of nodes that Linux is trusted to make for one device.
+pub const LINUX_COPIES: usize = 50_000;

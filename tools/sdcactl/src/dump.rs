@@ -7,8 +7,10 @@ mod text;
 
 use crate::io::{self, Tables};
 use sdca::{
+    address::Selector,
     disco::{Description, Finding},
-    graph::{AccessMode, Function, Layers, PortDirection},
+    graph::{AccessMode, Entity, Function, Layers, PortDirection},
+    spec::{fu, EntityType},
 };
 use std::process::ExitCode;
 
@@ -112,9 +114,9 @@ fn direction_name(direction: PortDirection) -> &'static str {
 }
 
 /// Linux calls Mute "Channel", which only makes sense within an ALSA name.
-fn control_name(entity: &sdca::graph::Entity, control: &sdca::graph::Control) -> String {
-    match (entity.entity_type(), control.selector) {
-        (sdca::spec::EntityType::Fu, sdca::spec::fu::MUTE) => "Mute".into(),
-        _ => entity.spec(control.selector).to_string(),
+pub(crate) fn control_name(entity: &Entity, selector: Selector) -> String {
+    match (entity.entity_type(), selector) {
+        (EntityType::Fu, fu::MUTE) => "Mute".into(),
+        _ => entity.spec(selector).to_string(),
     }
 }

@@ -26,15 +26,20 @@ impl Namespace for Tree {
 
 impl Tree {
     /// Returns the value of `id`, which lies `depth` packages or references deep.
+    /// A value that contains itself is cut off where it recurs.
     pub(super) fn value(&self, id: Id, depth: usize) -> Object {
+        if depth > Object::MAX_DEPTH || self.open.borrow().contains(&id) {
+            return Object::Other;
+        }
+        self.open.borrow_mut().push(id);
         let node = &self.nodes[id];
         let value = match node.kind {
-            _ if depth > Object::MAX_DEPTH => None,
             Kind::Data(span) => self.decode(&mut self.reader(span), node.parent, depth, false),
             Kind::Method(span) => self.call(id, span, depth),
             Kind::Alias(target) => Some(self.value(target, depth + 1)),
             Kind::Scope | Kind::Device { .. } => None,
         };
+        self.open.borrow_mut().pop();
         value.unwrap_or(Object::Other)
     }
 

@@ -69,6 +69,8 @@ pub struct Tree {
     pub(super) assumed: RefCell<BTreeMap<Id, String>>,
     /// What ACPICA made of each method that it was given: the value as AML, or why there is none.
     pub(super) results: RefCell<HashMap<Id, Result<Table, String>>>,
+    /// The names whose values are being decoded.
+    pub(super) open: RefCell<Vec<Id>>,
     /// What is left of [`limits::DECODED_BYTES`], or `None` once it has run out.
     pub(super) budget: Cell<Option<usize>>,
 }
@@ -90,6 +92,7 @@ impl Tree {
             latest: HashMap::new(),
             assumed: RefCell::default(),
             results: RefCell::default(),
+            open: RefCell::default(),
             budget: Cell::new(Some(limits::DECODED_BYTES)),
         };
         for (number, table) in tables.iter().enumerate() {
@@ -206,13 +209,7 @@ impl Tree {
     /// Fails if a value had to be left undecoded.
     pub(crate) fn check_budget(&self) -> Result<(), Error> {
         let name = self.tables.first().map_or("", |table| &table.name);
-        let error = || {
-            Error::limit(
-                name,
-                limits::DECODED_BYTES >> 20,
-                "MiB of values; packages may refer to each other in a loop",
-            )
-        };
+        let error = || Error::limit(name, limits::DECODED_BYTES >> 20, "MiB of values");
         self.budget.get().map(drop).ok_or_else(error)
     }
 }

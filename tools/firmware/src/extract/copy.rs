@@ -4,13 +4,14 @@
 
 use crate::{
     aml::{encode, Tree},
+    runaway::Runaway,
     Error,
 };
 use sdca::{
     disco::{self, limits, Namespace, Object, Section},
     graph::Adr,
 };
-use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
 
 pub(super) fn last_segment(path: &str) -> &str {
     path.rsplit(['.', '\\']).next().unwrap_or(path)
@@ -18,6 +19,20 @@ pub(super) fn last_segment(path: &str) -> &str {
 
 fn parent(path: &str) -> &str {
     path.rsplit_once('.').map_or("\\", |(parent, _)| parent)
+}
+
+/// Relabels a node's links as links to buffers. Linux follows those no further, while the DisCo
+/// reader treats both kinds alike, and so still meets the fault.
+fn hide_links(node: &mut Object) -> Result<(), Error> {
+    if let Object::Package(items) = node {
+        for uuid in items
+            .iter_mut()
+            .filter(|item| Section::from_uuid(item) == Some(Section::Nodes))
+        {
+            *uuid = Object::Buffer(fallible::Vec::from_slice(&Section::Buffers.uuid())?);
+        }
+    }
+    Ok(())
 }
 
 struct Copier<'a> {
@@ -30,10 +45,17 @@ struct Copier<'a> {
     /// For each object that is copied, the device and the name that it goes by.
     placed: HashMap<String, (String, String)>,
     queue: VecDeque<String>,
+    runaways: HashSet<&'a str>,
 }
 
 /// Encodes the peripheral at `path` as a device called `name`.
-pub(super) fn peripheral(tree: &Tree, path: &str, name: &str, adr: Adr) -> Result<Vec<u8>, Error> {
+pub(super) fn peripheral(
+    tree: &Tree,
+    path: &str,
+    name: &str,
+    adr: Adr,
+    runaways: &[Runaway],
+) -> Result<Vec<u8>, Error> {
     let mut children = tree.children(path)?;
     children.truncate(limits::CHILDREN + 1);
     let devices: Vec<&str> = std::iter::once(path)
@@ -49,6 +71,7 @@ pub(super) fn peripheral(tree: &Tree, path: &str, name: &str, adr: Adr) -> Resul
             .collect(),
         placed: HashMap::new(),
         queue: VecDeque::new(),
+        runaways: runaways.iter().map(|runaway| &*runaway.path).collect(),
     };
     for device in devices {
         copier.start(device, (device == path).then_some(adr))?;
@@ -126,6 +149,9 @@ impl Copier<'_> {
     fn copy(&mut self, path: &str) -> Result<(), Error> {
         let mut value = self.tree.evaluate(path)?.unwrap_or(Object::Other);
         self.relink(&mut value, parent(path))?;
+        if self.runaways.contains(path) {
+            hide_links(&mut value)?;
+        }
         let (device, name) = self.placed[path].clone();
         self.emit(&device, &name, &encode::object(&value));
         Ok(())

@@ -2,7 +2,7 @@
 
 //! An extract reads like its original, and holds nothing else.
 
-use crate::{in_checkout, invariants::contents, quirk};
+use crate::{in_checkout, invariants::contents, quirk, synthetic};
 use firmware::{Firmware, Found};
 use std::{fs, process::Command};
 
@@ -30,7 +30,6 @@ fn faults_are_kept_as_they_are() {
             describe(&original.find().unwrap()),
             "{name}"
         );
-        assert_eq!(original.extract().unwrap().changes, [""; 0]);
     }
 }
 
@@ -99,4 +98,23 @@ fn twins_get_names_and_addresses_of_their_own() {
         .map(|found| found.description.peripheral.adr.unwrap())
         .collect();
     assert_eq!(addresses.len(), 4);
+}
+
+#[test]
+fn links_that_would_overflow_the_kernel_stack_are_hidden_from_linux_alone() {
+    let chain = Firmware::from_bytes(synthetic::chain(127, 1).bytes(), "chain").unwrap();
+    for (original, cause) in [
+        (quirk("bad-neighbours"), "closes a loop"),
+        (chain, "too long a chain"),
+    ] {
+        let extract = original.extract().unwrap();
+        assert!(extract.changes[0].contains(cause), "{:?}", extract.changes);
+        let again = Firmware::from_bytes(extract.table.bytes(), "extract").unwrap();
+        assert_eq!(again.extract().unwrap().changes, [""; 0]);
+        assert_eq!(
+            contents(&again.find().unwrap()),
+            contents(&original.find().unwrap())
+        );
+    }
+    assert_eq!(quirk("old-spelling").extract().unwrap().changes, [""; 0]);
 }

@@ -179,3 +179,15 @@ fn a_type_that_fits_the_entities_is_kept() {
         );
     }
 }
+
+#[test]
+fn a_pin_is_followed_through_an_unlisted_entity() {
+    let sources = |list| {
+        let found = edited("1, 2, 3, 4, 5", list);
+        assert_eq!(codes(&found), ["unlisted", "unlisted-source"]);
+        let pins = &entity(&found.description.peripheral.functions[0], 3).pins;
+        pins.iter().map(|pin| pin.source.get()).collect::<Vec<_>>()
+    };
+    assert_eq!(sources("1, 3, 4, 5"), [1]);
+    assert_eq!(sources("3, 4, 5"), [0; 0]);
+}

@@ -81,12 +81,25 @@ fn a_long_list_is_refused() {
 }
 
 #[test]
-fn packages_that_contain_each_other_are_refused() {
+fn a_package_that_contains_itself_is_cut_off() {
     let body = [
         node("_DSD", &[("entity-id-list".into(), b"LOOP".to_vec())], &[]),
         encode::name("LOOP", &encode::list(8, &b"LOOP".repeat(8))),
     ];
-    assert!(refusal(synthetic::table(&body.concat()).bytes()).contains("in a loop"));
+    assert!(codes(&read(synthetic::table(&body.concat()))).contains(&"bad-value"));
+}
+
+#[test]
+fn packages_that_multiply_are_refused() {
+    let mut body = node("_DSD", &[("entity-id-list".into(), b"P000".to_vec())], &[]);
+    for n in 0..12 {
+        let next = format!("P{:03}", n + 1);
+        body.extend(encode::name(
+            &format!("P{n:03}"),
+            &encode::list(200, next.repeat(200).as_bytes()),
+        ));
+    }
+    assert!(refusal(synthetic::table(&body).bytes()).contains("64 MiB of values"));
 }
 
 #[test]

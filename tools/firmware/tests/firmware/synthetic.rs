@@ -3,9 +3,7 @@
 //! Makes tables of any size. The scaling benchmark shares this file.
 
 use firmware::{aml::encode, Table};
-
-const PROPERTIES: u128 = 0x14d8ffda_ba6e_8c4d_8a91_bc9bbf4aa301;
-const NODES: u128 = 0xe6e3b8db_8658_a64b_8795_1319f52a966b;
+use sdca::disco::Section;
 
 /// A key, without `mipi-sdca-`, and its value as AML.
 pub(crate) type Entry = (String, Vec<u8>);
@@ -25,7 +23,7 @@ pub(crate) fn list(key: &str, values: impl Iterator<Item = u64>) -> Entry {
 
 /// Declares a node.
 pub(crate) fn node(name: &str, properties: &[Entry], links: &[Entry]) -> Vec<u8> {
-    let section = |uuid: u128, entries: &[Entry]| {
+    let section = |section: Section, entries: &[Entry]| {
         let pairs = entries.iter().flat_map(|(key, value)| {
             encode::list(
                 2,
@@ -37,7 +35,7 @@ pub(crate) fn node(name: &str, properties: &[Entry], links: &[Entry]) -> Vec<u8>
             )
         });
         [
-            encode::buffer(&uuid.to_be_bytes()),
+            encode::buffer(&section.uuid()),
             encode::list(entries.len(), &pairs.collect::<Vec<_>>()),
         ]
         .concat()
@@ -46,7 +44,11 @@ pub(crate) fn node(name: &str, properties: &[Entry], links: &[Entry]) -> Vec<u8>
         name,
         &encode::list(
             4,
-            &[section(PROPERTIES, properties), section(NODES, links)].concat(),
+            &[
+                section(Section::Properties, properties),
+                section(Section::Nodes, links),
+            ]
+            .concat(),
         ),
     )
 }

@@ -142,7 +142,7 @@ fn controls(entity: &Entity) -> Value {
     each(&entity.controls, |control: &Control| {
         json!({
             "selector": control.selector.get(),
-            "name": control_name(entity, control),
+            "name": control_name(entity, control.selector),
             "mode": mode_name(control.mode),
             "layers": layer_names(control.layers),
             "deferrable": control.deferrable,

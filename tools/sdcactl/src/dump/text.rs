@@ -129,7 +129,10 @@ fn function(out: &mut String, listed: &Listed<'_>, brief: bool) -> fmt::Result {
             }
         }
         for control in &entity.controls {
-            let (selector, name) = (control.selector.get(), control_name(entity, control));
+            let (selector, name) = (
+                control.selector.get(),
+                control_name(entity, control.selector),
+            );
             let (mode, layers) = (
                 mode_name(control.mode),
                 layer_names(control.layers).join("+"),

@@ -17,6 +17,13 @@ use sdca::{
     graph::FunctionType,
 };
 
+const CRASH: Code = Code {
+    name: "linux-crash",
+    severity: Severity::Warning,
+    effect:
+        "Linux's ACPI core follows links with no check, and runs out of stack or memory at boot.",
+    fix: "Link a node that holds only the entity's label, in place of the entity's own.",
+};
 const DISCARDS: Code = Code {
     name: "linux-discards",
     severity: Severity::Warning,
@@ -54,7 +61,15 @@ const UNBOUND: Code = Code {
     fix: "None in the table.",
 };
 
-pub(super) const CODES: [Code; 6] = [DISCARDS, NO_FUNCTION, MISREADS, REJECTS, NO_CARD, UNBOUND];
+pub(super) const CODES: [Code; 7] = [
+    CRASH,
+    DISCARDS,
+    NO_FUNCTION,
+    MISREADS,
+    REJECTS,
+    NO_CARD,
+    UNBOUND,
+];
 
 /// The manufacturer and parts in the ID table of `snd-soc-sdca-class`.
 const BOUND: (u16, [u16; 3]) = (0x01fa, [0x4245, 0x4249, 0x4747]);
@@ -95,6 +110,9 @@ pub(super) fn predict(namespace: &dyn Namespace, description: &Description) -> V
     let peripheral = &description.peripheral;
     let node = Fwnode::device(namespace, &peripheral.path);
     findings.check_packages(&node);
+    for runaway in firmware::runaway::find(namespace, &peripheral.path).unwrap_or_default() {
+        findings.add(CRASH, &runaway.path, &runaway.key, runaway.cause);
+    }
     if let Some(adr) = peripheral
         .adr
         .filter(|adr| adr.manufacturer() != BOUND.0 || !BOUND.1.contains(&adr.part()))

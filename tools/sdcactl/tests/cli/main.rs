@@ -158,6 +158,11 @@ fn lint_says_what_linux_makes_of_a_table() {
         "never reached"
     ));
     assert!(predicts(
+        "quirks/bad-neighbours",
+        "linux-crash",
+        "closes a loop"
+    ));
+    assert!(predicts(
         "surround",
         "linux-no-card",
         "at most two control numbers"

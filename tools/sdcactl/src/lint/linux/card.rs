@@ -3,6 +3,7 @@
 //! What Linux's class driver needs of a function that it has parsed.
 
 use super::{Findings, NO_CARD};
+use crate::dump;
 use sdca::{
     address::Selector,
     graph::{Entity, EntityKind, Function, Layers},
@@ -14,7 +15,10 @@ pub(super) fn check(findings: &mut Findings, function: &Function) {
         findings.entity = format!("{:#x} ({})", entity.id.get(), entity.label);
         for (selector, need) in unmet_needs(entity) {
             let key = format!("mipi-sdca-control-0x{:X}-subproperties", selector.get());
-            let message = format!("Linux needs \"{}\" {need}", entity.spec(selector));
+            let message = format!(
+                "Linux needs \"{}\" {need}",
+                dump::control_name(entity, selector)
+            );
             findings.add(NO_CARD, &function.path, &key, message);
         }
     }
