@@ -19,9 +19,9 @@ RUSTFLAGS="--cfg fuzzing -C passes=sancov-module -C llvm-args=-sanitizer-coverag
 
 seed_disco() {
 	local board name
-	for board in tools/boards/quirks/*.asl tools/boards/{download,surround,two-jacks}.asl; do
+	for board in tools/boards/quirks/*.asl tools/boards/{download,surround}.asl; do
 		name=$(basename "$board" .asl)
-		iasl -p "$out/table" "$board" >/dev/null
+		iasl -vr -p "$out/table" "$board" >/dev/null
 		# The target supplies the header.
 		tail -c +37 "$out/table.aml" >"$1/$name"
 	done
@@ -29,15 +29,15 @@ seed_disco() {
 
 seed_text() {
 	find tools -name '*.scenario' -exec cp -t "$1" {} +
-	iasl -p "$out/table" tools/boards/tables/swft.asl >/dev/null
+	iasl -vr -p "$out/table" tools/boards/tables/swft.asl >/dev/null
 	acpidump -f "$out/table.aml" | sed '1s/SWFT/SSDT/' >"$1/listing"
-	iasl -p "$out/table" tools/boards/quirks/guarded.asl >/dev/null
+	iasl -vr -p "$out/table" tools/boards/quirks/guarded.asl >/dev/null
 	acpiexec -b 'evaluate \_SB.GEAR' "$out/table.aml" 2>&1 | sed -n '/^Evaluation of/,$p' >"$1/object"
 	printf 'jack headset\nfault reset\nspdif loop on\n' >"$1/commands"
 }
 
 seed_binary() {
-	iasl -p "$out/table" tools/boards/tables/swft.asl >/dev/null
+	iasl -vr -p "$out/table" tools/boards/tables/swft.asl >/dev/null
 	cp "$out/table.aml" "$1/swft"
 }
 

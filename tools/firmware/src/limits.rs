@@ -24,7 +24,8 @@ pub const COMPILE_TIME: Duration = Duration::from_secs(120);
 pub const METHOD_TIME: Duration = Duration::from_secs(30);
 /// Methods that `acpiexec` runs for one command.
 pub const METHODS: usize = 64;
-/// Levels of links that Linux is trusted to follow. Real tables have fewer than 20.
-pub const LINUX_LEVELS: usize = 32;
+/// Levels of links that Linux is trusted to follow. Real tables have about 11, and about 45
+/// overflowed the test kernel's stack.
+pub const LINUX_LEVELS: usize = 24;
 /// Copies of nodes that Linux is trusted to make for one device.
 pub const LINUX_COPIES: usize = 50_000;
