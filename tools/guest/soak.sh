@@ -24,7 +24,9 @@ cat /dev/kmsg >/tmp/kmsg &
 logger=$!
 echo on >/proc/sys/kernel/printk_devkmsg
 
-sdca-soak install-firmware && unload_modules && load_modules || fail "cannot start the card"
+sdca-soak install-firmware || fail "cannot install the firmware"
+unload_modules || fail "cannot unload the modules"
+load_modules || fail "cannot start the card"
 echo "seed=$seed"
 sdca-soak "$seed" "${FIRST:-1}" "${FAULTS:-1000}" | tee /tmp/soak
 pattern='injected=([0-9]+) unrecovered=([0-9]+) violations=([0-9]+)'
