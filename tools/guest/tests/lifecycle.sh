@@ -1,0 +1,111 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# firmware: tools/boards/second-codec.asl
+#
+# Loading, unloading and unbinding, and peripherals that come late.
+
+# shellcheck source=tools/guest/audio.sh
+. "$TOP/tools/guest/audio.sh"
+
+CONTROLLER=/sys/bus/platform/drivers/sdca_virt
+
+setup() { [ -e /tmp/tone.wav ] || sdca-measure tone /tmp/tone.wav --seconds 0.1; }
+
+card_is() {
+	local state
+	read -r _ state <"$VIRT/card" && [ "$state" = "$1" ] && [ -e /proc/asound/sdca ]
+}
+
+no_card() { [ ! -e /proc/asound/sdca ]; }
+
+plays() {
+	unmute_all
+	play_and_record speaker /tmp/tone.wav /tmp/heard.wav
+	sdca-measure find /tmp/tone.wav /tmp/heard.wav >/dev/null
+}
+
+# Starts a player that ends only when its device goes, or it is killed.
+start_player() {
+	local device
+	device=$(pcm speaker)
+	aplay -q -D "hw:sdca,$device" -f dat /dev/zero 2>/dev/null &
+	player=$!
+	wait_until grep -qs RUNNING "/proc/asound/sdca/pcm${device}p/sub0/status"
+}
+
+test_the_driver_does_not_depend_on_the_virtual_hardware() {
+	local depends
+	depends=$(modinfo -F depends "$MODULE_DIR/sdca_rs.ko")
+	[[ $depends == *snd?hda?core* && $depends != *sdca?virt* ]] || fail "depends on $depends"
+}
+
+judge_the_modules_hold_no_unsafe() {
+	local words
+	words=$(cat "$TOP"/rust/{driver,virt}/*.rs | sed 's|//.*||' | grep -cw unsafe || true)
+	expect_eq "$words" 0 'uses of unsafe'
+}
+
+# The four orders take turns, and every other pair of rounds unloads without waiting for the card.
+test_twenty_rounds_of_insmod_and_rmmod() {
+	local modules=(sdca_rs sdca_virt sdca_rs) round
+	grep -q 'debug_locks: *1' /proc/lockdep_stats
+	for round in {1..20}; do
+		rmmod "${modules[round % 2]}"
+		rmmod "${modules[round % 2 + 1]}"
+		no_card
+		insmod "$MODULE_DIR/${modules[round / 2 % 2]}.ko"
+		insmod "$MODULE_DIR/${modules[round / 2 % 2 + 1]}.ko"
+		((round / 4 % 2 == 0)) || wait_until card_is complete
+	done
+	plays
+	grep -q 'debug_locks: *1' /proc/lockdep_stats
+}
+
+test_an_open_pcm_keeps_both_modules() {
+	start_player
+	! command rmmod sdca_rs 2>/dev/null || fail 'sdca_rs was unloaded'
+	! command rmmod sdca_virt 2>/dev/null || fail 'sdca_virt was unloaded'
+	kill $player
+	wait $player || true
+}
+
+test_unbinding_a_peripheral_while_it_plays() {
+	local peripheral=(/sys/bus/soundwire/devices/sdw:0:0:*) driver
+	driver=$(realpath "${peripheral[0]}/driver")
+	start_player
+	echo "${peripheral[0]##*/}" >"$driver/unbind"
+	! wait $player || fail 'the player did not notice'
+	wait_until card_is partial
+	echo "${peripheral[0]##*/}" >"$driver/bind"
+	wait_until card_is complete
+	plays
+}
+
+test_unbinding_the_controller_with_files_open() {
+	start_player
+	exec 3<"$VIRT/trace"
+	echo SDCA0001:00 >$CONTROLLER/unbind
+	! wait $player || fail 'the player did not notice'
+	no_card
+	! cat <&3 >/dev/null 2>&1 || fail 'a removed file could be read'
+	echo SDCA0001:00 >$CONTROLLER/bind
+	wait_until card_is complete
+	plays
+}
+
+test_a_latecomer_joins_once_no_pcm_is_open() {
+	rmmod sdca_virt
+	load_module sdca_virt hold=1
+	sdcactl virt fault detach peripheral=1
+	sdcactl virt start
+	wait_until card_is partial
+	start_player
+	sdcactl virt fault clear
+	wait_until grep -q '^pcm .* present sdca1 ' "$VIRT/card"
+	card_is pending
+	kill $player
+	wait $player || true
+	wait_until card_is complete
+	control_names '^sdca1 ' >/dev/null
+	plays
+}
