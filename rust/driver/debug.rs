@@ -5,7 +5,7 @@
 use crate::chip::Chip;
 use core::fmt::{self, Formatter};
 use kernel::{debugfs, prelude::*, sync::Arc};
-use sdca::graph::{Entity, Function};
+use sdca::graph::Function;
 
 /// One line about a function.
 pub(crate) struct Summary<'a>(pub(crate) &'a Function);
@@ -25,7 +25,6 @@ pub(crate) type View = Pin<KBox<debugfs::Scope<Arc<Chip>>>>;
 pub(crate) fn view(root: &debugfs::Dir, chip: &Arc<Chip>) -> Result<View> {
     let scope = root.scope(chip.clone(), chip.device().name(), |chip, dir| {
         dir.read_callback_file(c"graph", chip, &graph);
-        dir.read_callback_file(c"state", chip, &state);
         dir.read_callback_file(c"findings", chip, &findings);
     });
     KBox::pin_init(scope, GFP_KERNEL)
@@ -35,26 +34,10 @@ fn graph(chip: &Arc<Chip>, f: &mut Formatter<'_>) -> fmt::Result {
     chip.inspect(|device| {
         for function in &device.peripheral().functions {
             writeln!(f, "{}", Summary(function))?;
-            let entities = function.graph.entities();
-            entities.iter().try_for_each(|e| entity(function, e, f))?;
         }
-        Ok(())
+        writeln!(f)?;
+        device.dump(f)
     })
-}
-
-fn entity(function: &Function, entity: &Entity, f: &mut Formatter<'_>) -> fmt::Result {
-    let (id, kind) = (entity.id.get(), entity.entity_type().name());
-    write!(f, "  {id:#04x} {kind} {:?}", entity.label)?;
-    for pin in &entity.pins {
-        if let Some(source) = function.graph.get(pin.source) {
-            write!(f, " pin{}={:?}", pin.number, source.label)?;
-        }
-    }
-    writeln!(f)
-}
-
-fn state(chip: &Arc<Chip>, f: &mut Formatter<'_>) -> fmt::Result {
-    chip.inspect(|device| device.dump(f))
 }
 
 fn findings(chip: &Arc<Chip>, f: &mut Formatter<'_>) -> fmt::Result {
