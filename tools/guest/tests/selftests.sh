@@ -1,0 +1,54 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# firmware: tools/boards/c-driver.asl
+#
+# The kernel's own ALSA selftests, unchanged, on a board that the C driver binds too.
+
+# shellcheck source=tools/guest/driver.sh
+. "$TOP/tools/guest/driver.sh"
+
+setup() {
+	cd /usr/local/lib/selftests || return
+	hardware jack headset
+	expect_control 'sdca0 IT 33 Headset Jack' on
+}
+
+# selftest PROGRAM LOG: runs it to its end, and shows its totals.
+selftest() {
+	"$1" >"$OUT/$2" || true
+	grep '^# Totals: pass:[1-9]' "$OUT/$2" || fail "$(tail "$OUT/$2")"
+}
+
+failures() { grep -c '^not ok' "$OUT/$1" || true; }
+mistimings() { grep -c '^# time mismatch' "$OUT/$1" || true; }
+
+# The runner reads DRIVER too, and so leaves out the host rules that the C driver breaks.
+use_driver() {
+	unload_modules
+	DRIVER=$1
+	load_modules
+	setup
+}
+
+test_mixer_test() {
+	selftest mixer-test mixer-test.txt
+	! grep -B3 '^not ok' "$OUT/mixer-test.txt" || fail "mixer-test failed"
+}
+
+# pcm-test wants two seconds of audio to take two seconds, within 5%. An emulator on a busy host
+# misses that now and then, which is excused only if the C driver misses it too.
+test_pcm_test() {
+	local attempt
+	for attempt in 1 2 3; do
+		selftest pcm-test pcm-test.txt
+		expect_eq "$(failures pcm-test.txt)" "$(mistimings pcm-test.txt)" 'failures that are not of timing'
+		(($(failures pcm-test.txt))) || return 0
+
+		use_driver c
+		selftest pcm-test pcm-test-c.txt
+		echo "attempt $attempt: $(mistimings pcm-test.txt) mistimed, and $(mistimings pcm-test-c.txt) under the C driver"
+		use_driver rust
+		(($(mistimings pcm-test-c.txt) == 0)) || return 0
+	done
+	fail "only our driver is mistimed"
+}
