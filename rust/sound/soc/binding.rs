@@ -11,7 +11,11 @@ use kernel::{
     sync::{Arc, Mutex},
 };
 
-/// A stream that is open on one of the DAIs.
+/// A stream of one of the DAIs.
+///
+/// # Invariants
+///
+/// The substream is open.
 struct Open {
     dai: usize,
     substream: *mut bindings::snd_pcm_substream,
@@ -19,10 +23,12 @@ struct Open {
     _settings: Option<Settings>,
 }
 
+// SAFETY: A substream may be stopped from any thread.
+unsafe impl Send for Open {}
+
 /// # Invariants
 ///
 /// While `live` is set, `component` belongs to a complete card, which owns `controls` and `jacks`.
-/// Every substream in `open` is open.
 struct State {
     claimed: bool,
     live: bool,
@@ -30,19 +36,28 @@ struct State {
     controls: KVec<*mut bindings::snd_kcontrol>,
     routes: KVec<Route>,
     jacks: Jacks,
-    open: KVec<Open>,
 }
 
 // SAFETY: The C objects may be used from any thread.
 unsafe impl Send for State {}
 
+#[pin_data]
+struct Inner {
+    #[pin]
+    state: Mutex<State>,
+    /// This has a lock of its own, because ASoC opens streams under a lock that it also takes
+    /// inside those that a report needs.
+    #[pin]
+    open: Mutex<KVec<Open>>,
+}
+
 /// A component's way to report events to its card.
 ///
 /// Cards come and go while a component is registered; with none, reports go nowhere. They sleep
-/// and may call back into the [`Component`](super::Component), so the caller must hold no lock that
-/// a callback takes, and must not be inside `trigger` or `ack`.
+/// and may call back into the [`Component`](super::Component), so the caller must neither be in one
+/// of its callbacks nor hold a lock that they take.
 #[derive(Clone)]
-pub struct Card(Arc<Mutex<State>>);
+pub struct Card(Arc<Inner>);
 
 impl Card {
     /// Creates a handle for one [`Registration`](super::Registration).
@@ -54,14 +69,17 @@ impl Card {
             controls: KVec::new(),
             routes: KVec::new(),
             jacks: Jacks::default(),
-            open: KVec::new(),
         };
-        Ok(Self(Arc::pin_init(new_mutex!(state), GFP_KERNEL)?))
+        let inner = pin_init!(Inner {
+            state <- new_mutex!(state),
+            open <- new_mutex!(KVec::new()),
+        });
+        Ok(Self(Arc::pin_init(inner, GFP_KERNEL)?))
     }
 
     /// Tells user space that the value of control number `index` has changed.
     pub fn notify(&self, index: usize) {
-        let state = self.0.lock();
+        let state = self.0.state.lock();
         if let (true, Some(&control)) = (state.live, state.controls.get(index)) {
             // SAFETY: The card is live and owns the control.
             unsafe {
@@ -80,8 +98,7 @@ impl Card {
     ///
     /// Unlike `snd_pcm_stop_xrun()`, this also catches those that are paused or about to start.
     pub fn xrun(&self, dai: usize) {
-        let state = self.0.lock();
-        for open in state.open.iter().filter(|open| open.dai == dai) {
+        for open in self.0.open.lock().iter().filter(|open| open.dai == dai) {
             // SAFETY: By the type invariant the substream is open, so it has a runtime. Its lock
             // covers its state, as `snd_pcm_stop` requires.
             unsafe {
@@ -103,7 +120,7 @@ impl Card {
 
     /// Reports what is plugged into jack number `index`. Later cards get the report too.
     pub fn report_jack(&self, index: usize, status: JackStatus) {
-        let mut state = self.0.lock();
+        let mut state = self.0.state.lock();
         if state.jacks.update(index, status) && state.live {
             // SAFETY: The card is live and owns the jacks.
             unsafe { state.jacks.report() };
@@ -112,7 +129,7 @@ impl Card {
 
     /// Connects the routes for whose numbers `connected` returns `true`, and no others.
     pub fn set_routes(&self, connected: &dyn Fn(usize) -> bool) {
-        let mut state = self.0.lock();
+        let mut state = self.0.state.lock();
         let (live, component) = (state.live, state.component);
         let mut changed = false;
         for (index, route) in state.routes.iter_mut().enumerate() {
@@ -128,7 +145,7 @@ impl Card {
 
     /// Dedicates the handle to one component.
     pub(super) fn claim(&self, routes: KVec<Route>, jacks: usize) -> Result {
-        let mut state = self.0.lock();
+        let mut state = self.0.state.lock();
         if core::mem::replace(&mut state.claimed, true) {
             return Err(EBUSY);
         }
@@ -147,7 +164,7 @@ impl Card {
         controls: KVec<*mut bindings::snd_kcontrol>,
         jacks: &[JackSpec],
     ) -> Result {
-        let mut state = self.0.lock();
+        let mut state = self.0.state.lock();
         state.component = component;
         state.controls = controls;
         for route in state.routes.iter_mut() {
@@ -166,7 +183,7 @@ impl Card {
     /// The card of the last [`join`](Self::join) must be complete, and must stay so until
     /// [`leave`](Self::leave).
     pub(super) unsafe fn go_live(&self) {
-        let mut state = self.0.lock();
+        let mut state = self.0.state.lock();
         // INVARIANT: Guaranteed by the caller.
         state.live = true;
         // SAFETY: The card is live and owns the jacks.
@@ -175,7 +192,7 @@ impl Card {
 
     /// Waits for reports in progress, and forgets the card.
     pub(super) fn leave(&self) {
-        let mut state = self.0.lock();
+        let mut state = self.0.state.lock();
         state.live = false;
         state.controls.clear();
         state.jacks.clear();
@@ -191,7 +208,7 @@ impl Card {
         jack: *mut bindings::snd_soc_jack,
         specs: &[JackSpec],
     ) -> Result {
-        let mut state = self.0.lock();
+        let mut state = self.0.state.lock();
         if jack.is_null() {
             state.jacks.take_back();
             return Ok(());
@@ -222,14 +239,12 @@ impl Card {
             _settings: settings,
         };
         // INVARIANT: Guaranteed by the caller.
-        Ok(self.0.lock().open.push(open, GFP_KERNEL)?)
+        Ok(self.0.open.lock().push(open, GFP_KERNEL)?)
     }
 
     /// Forgets a stream.
     pub(super) fn closed(&self, dai: usize, substream: *mut bindings::snd_pcm_substream) {
-        let mut state = self.0.lock();
-        state
-            .open
-            .retain(|open| (open.dai, open.substream) != (dai, substream));
+        let mut streams = self.0.open.lock();
+        streams.retain(|open| (open.dai, open.substream) != (dai, substream));
     }
 }
