@@ -10,6 +10,7 @@
 #[cfg(not(kbuild))]
 extern crate alloc;
 
+mod sort;
 mod string;
 mod vec;
 

@@ -110,6 +110,7 @@ impl Clock {
     }
 
     /// How long a cell lasts: 1, 2 or 4 clocks. A subframe fills as many 64-bit words of line.
+    #[inline]
     pub const fn clocks_per_cell(self) -> usize {
         1 << self.shift
     }
