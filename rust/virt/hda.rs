@@ -3,7 +3,7 @@
 //! The virtual HD Audio controller: it joins [`model::codec`] to the kernel's HDA core and to the
 //! card's S/PDIF PCM.
 
-use core::fmt;
+use core::{fmt, num::NonZeroUsize};
 use hda::{Direction, StreamTag};
 use kernel::{
     device::{Bound, Device},
@@ -45,7 +45,7 @@ struct Stream {
     /// The format word, which the HDA core computed.
     word: u16,
     /// The bytes of a sample in memory.
-    bytes: usize,
+    bytes: NonZeroUsize,
     /// How far a sample in memory is from being left-aligned in 32 bits. HD Audio has no such
     /// formats as S24_LE, but like a controller with a DSP, this one aligns them on the way.
     shift: u32,
@@ -116,7 +116,7 @@ impl Controller {
         let stream = Stream {
             tag: StreamTag::new(self.bus.assign(substream)?).ok_or(EINVAL)?,
             word: 0,
-            bytes: size_of::<i32>(),
+            bytes: NonZeroUsize::MIN,
             shift: 0,
         };
         self.hardware.now().streams[direction(substream) as usize] = Some(stream);
@@ -137,7 +137,8 @@ impl Controller {
         let state = &mut *self.hardware.now();
         let stream = state.streams[direction as usize].as_mut().ok_or(EBADF)?;
         stream.word = word.ok_or(EINVAL)?;
-        (stream.bytes, stream.shift) = (format.bytes(), i32::BITS - format.width());
+        stream.bytes = NonZeroUsize::new(format.bytes()).ok_or(EINVAL)?;
+        stream.shift = i32::BITS - format.width();
         let opened = state.link.open(direction, stream.tag, stream.word);
         opened.map_err(|error| {
             pr_err!("S/PDIF: {}\n", format_args!("{error}"));
@@ -166,9 +167,12 @@ impl Controller {
         let Some(stream) = state.streams[Direction::Output as usize] else {
             return;
         };
-        for data in data.chunks(CHUNK * stream.bytes) {
+        for data in data.chunks(CHUNK * stream.bytes.get()) {
             let samples = &mut state.samples[..data.len() / stream.bytes];
-            for (sample, bytes) in samples.iter_mut().zip(data.chunks_exact(stream.bytes)) {
+            for (sample, bytes) in samples
+                .iter_mut()
+                .zip(data.chunks_exact(stream.bytes.get()))
+            {
                 *sample = match *bytes {
                     [a, b] => i32::from_le_bytes([a, b, 0, 0]),
                     [a, b, c, d] => i32::from_le_bytes([a, b, c, d]),
@@ -193,10 +197,13 @@ impl Controller {
         let Some(stream) = state.streams[Direction::Input as usize] else {
             return data.fill(0);
         };
-        for data in data.chunks_mut(CHUNK * stream.bytes) {
+        for data in data.chunks_mut(CHUNK * stream.bytes.get()) {
             let samples = &mut state.samples[..data.len() / stream.bytes];
             state.link.capture(stream.tag, samples);
-            for (sample, bytes) in samples.iter().zip(data.chunks_exact_mut(stream.bytes)) {
+            for (sample, bytes) in samples
+                .iter()
+                .zip(data.chunks_exact_mut(stream.bytes.get()))
+            {
                 let word = (sample >> stream.shift).to_le_bytes();
                 bytes.iter_mut().zip(word).for_each(|(to, from)| *to = from);
             }
@@ -206,6 +213,7 @@ impl Controller {
     /// Carries out a command, and writes its answer, or why it was refused, to `reply`.
     pub(crate) fn command(&self, command: Command, reply: &mut dyn fmt::Write) -> Result {
         let mut state = self.hardware.now();
+        let was_silent = state.link.is_silent();
         let outcome = state.link.apply(command);
         while let Some(event) = state.link.unsolicited() {
             self.bus.unsolicited(event);
@@ -223,7 +231,7 @@ impl Controller {
                 Err(EIO)
             }
             // A codec that comes to life asks to be enumerated, and may have failed a probe.
-            (Ok(None), Command::Heal) => self.bus.rescan(),
+            (Ok(None), Command::Heal) if was_silent => self.bus.rescan(),
             (Ok(None), _) => Ok(()),
         }
     }

@@ -7,7 +7,7 @@
 . "$TOP/tools/guest/audio.sh"
 
 SPDIF=hw:sdca,30
-# The frames in a clip: ten blocks, and a whole number of periods, so that aplay adds no padding.
+# The frames in a clip: ten blocks, and a whole number of periods.
 FRAMES=1920
 
 hardware() { echo "$*" >"$VIRT/control"; }
@@ -28,7 +28,7 @@ make_clip() {
 	[ -e "$OUT/clip.raw" ] || sdca-measure noise "$OUT/clip.raw" -b 32 -l 0 --frames $FRAMES
 }
 
-# spdif_play FORMAT [APLAY-OPTION...] FILE
+# spdif_play FORMAT [APLAY-OPTION...] FILE: without -s, aplay adds a period of zeros.
 spdif_play() {
 	aplay -q -D $SPDIF -t raw -c 2 -r 48000 --period-size=480 --buffer-size=1920 -f "$@"
 }

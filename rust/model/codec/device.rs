@@ -30,7 +30,7 @@ pub(super) struct Device {
     changed: [bool; 2],
     /// The answer for the next frame.
     answer: Option<u32>,
-    silent: bool,
+    pub(super) silent: bool,
     hung: bool,
     /// Whether the last verb was a function reset.
     just_reset: bool,

@@ -283,6 +283,11 @@ impl Link {
         Ok(None)
     }
 
+    /// Whether the codec has a fault that no reset ends.
+    pub fn is_silent(&self) -> bool {
+        self.device.silent
+    }
+
     /// What has happened so far.
     pub fn counters(&self) -> &Counters {
         &self.device.counters

@@ -52,10 +52,17 @@ impl Recording {
                 fill(out, bytes.skip(offset % 4))
             }
             (Track::Line, Some(clock)) => {
+                // The bytes of one subframe, a power of two.
                 let size = 8 * clock.clocks_per_cell();
-                let cells = self.cells.get(offset / size..).unwrap_or_default();
+                let cells = self
+                    .cells
+                    .get(offset >> size.trailing_zeros()..)
+                    .unwrap_or_default();
                 let words = cells.iter().flat_map(|&cells| clock.stretch(cells));
-                fill(out, words.flat_map(u64::to_le_bytes).skip(offset % size))
+                fill(
+                    out,
+                    words.flat_map(u64::to_le_bytes).skip(offset & (size - 1)),
+                )
             }
         }
     }

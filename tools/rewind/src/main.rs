@@ -87,6 +87,13 @@ impl Pcm {
     }
 }
 
+impl Drop for Pcm {
+    fn drop(&mut self) {
+        // SAFETY: The PCM is open, and is not used again.
+        unsafe { alsa::snd_pcm_close(self.raw) };
+    }
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments = Vec::from_iter(env::args().skip(1));
     let [device, access @ ("write" | "mmap"), file] =

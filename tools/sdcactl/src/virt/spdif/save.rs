@@ -12,7 +12,10 @@ const CHUNK: usize = 1 << 18;
 
 /// Writes the samples in little-endian `subframes` as a WAV file. A bad subframe is an error.
 pub(super) fn samples(file: &Path, subframes: &[u8], rate: u32) -> Result<()> {
-    let samples = (subframes.chunks_exact(4).enumerate())
+    // Players pad their last period with zeros, which are no subframes and were not meant as any.
+    let last = subframes.iter().rposition(|&byte| byte != 0);
+    let frames = last.map_or(subframes.len(), |byte| byte / 8 + 1);
+    let samples = (subframes.chunks_exact(4).take(2 * frames).enumerate())
         .map(|(index, bytes)| {
             let subframe = Subframe::new(u32::from_le_bytes(bytes.try_into()?))
                 .with_context(|| format!("subframe {index} has no sample; a .raw file keeps it"))?;
