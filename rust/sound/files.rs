@@ -3,7 +3,8 @@
 //! Files in debugfs that hold a snapshot for each reader, or answer each writer.
 //!
 //! The kernel crate's files have no state of their own while open, so they can neither keep a long
-//! text steady between reads nor say why a write was refused.
+//! text steady between reads nor say why a write was refused. Nor do they hold their module,
+//! so closing one after `rmmod` crashes.
 //!
 //! C header: [`include/linux/debugfs.h`](srctree/include/linux/debugfs.h).
 
@@ -72,7 +73,7 @@ impl fmt::Write for Text {
     }
 }
 
-/// A folder at the top of debugfs. Dropping it removes it, and waits for the calls in progress.
+/// A folder in debugfs. Dropping it removes it, and waits for the calls in progress.
 ///
 /// # Invariants
 ///
@@ -81,11 +82,13 @@ impl fmt::Write for Text {
 pub struct Dir {
     root: *mut bindings::dentry,
     handlers: KVec<KBox<KBox<dyn Handler>>>,
+    /// Removing a parent would free `root`, so it is kept.
+    _parent: Option<Arc<Dir>>,
 }
 
 // SAFETY: Any thread may remove a debugfs entry, and handlers are `Send`.
 unsafe impl Send for Dir {}
-// SAFETY: A shared reference allows nothing.
+// SAFETY: A shared reference allows only `within`, and debugfs locks the parent for that.
 unsafe impl Sync for Dir {}
 
 impl Dir {
@@ -96,6 +99,18 @@ impl Dir {
             // SAFETY: `name` is a C string, and a null parent means the top.
             root: unsafe { bindings::debugfs_create_dir(name.as_char_ptr(), ptr::null_mut()) },
             handlers: KVec::new(),
+            _parent: None,
+        }
+    }
+
+    /// Creates a folder within another, to be removed on its own.
+    pub fn within(parent: Arc<Self>, name: &CStr) -> Self {
+        // INVARIANT: There are no files yet.
+        Self {
+            // SAFETY: `name` is a C string, and the function accepts an error pointer as parent.
+            root: unsafe { bindings::debugfs_create_dir(name.as_char_ptr(), parent.root) },
+            handlers: KVec::new(),
+            _parent: Some(parent),
         }
     }
 
