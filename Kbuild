@@ -46,6 +46,13 @@ $(foreach c,$(crates),$(eval $(call crate-rules,$c)))
 # Kbuild would name both modules here, which its Rust rule cannot take.
 $(addprefix $(obj)/,$(call crate-objs,$(uses-sdca_rs))): private modfile = $(basename $@)
 
+# The names of generic functions can outgrow KSYM_NAME_LEN, and the kernel corrupts its stack when
+# it prints such a name in a backtrace. Once a module is linked nothing refers to them by name.
+$(obj)/sdca_rs.o $(obj)/sdca_virt.o: private cmd_ld_multi_m += ; \
+	$(NM) -j --defined-only $@ | \
+	awk 'length > 500 && !seen[$$0]++ { print $$0, substr($$0, 1, 490) "." NR }' >$(tmp-target); \
+	[ ! -s $(tmp-target) ] || $(OBJCOPY) --redefine-syms=$(tmp-target) $@; rm $(tmp-target)
+
 # Type-checks and lints without generating code.
 ifdef SDCA_CHECK
 $(addprefix $(obj)/,$(call crate-objs,$(crates))): private cmd_rustc_o_rs = \

@@ -39,6 +39,9 @@ driver_stands_alone() {
 	depends=$(modinfo -F depends "$MODULES/sdca_rs.ko") && [[ $depends != *sdca_virt* ]]
 }
 
+# KSYM_NAME_LEN is 512.
+symbols_fit() { nm "$MODULES"/*.ko | awk 'length($3) > 511 { print; long = 1 } END { exit long || !NR }'; }
+
 guest_tests() {
 	local suite table
 	# Longest first, so that no core idles at the end.
@@ -67,6 +70,7 @@ job build-debian env KERNEL=debian "$MACHINE/modules.sh"
 job manual "$MACHINE/manual.sh"
 wait
 job module-dependencies driver_stands_alone
+job symbol-lengths symbols_fit
 job fast-path-loops tools/bench/check-loops.sh "$MODULES/sdca_rs.ko"
 
 say "Testing in the guest"
