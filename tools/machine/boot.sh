@@ -23,7 +23,6 @@ OUT=$(realpath -m "${OUT:-out}")
 TIMEOUT=${TIMEOUT:-1800}
 
 mkdir -p "$OUT" "$BUILD"
-rm -f "$OUT"/{.status,console.txt,dmesg.txt}
 stage=$(mktemp -d "$BUILD/boot.XXXXXX")
 trap 'rm -rf "$stage"' EXIT
 "$MACHINE/initramfs.sh" "$stage" "$job" "$script"
@@ -44,11 +43,22 @@ share out "$OUT" off
 [ "$job" = shell ] || exec </dev/null
 signal=$([ "$job" = shell ] && echo off || echo on)
 say "Booting the $KERNEL kernel with ${FIRMWARE#"$TOP"/}"
-qemu_command "$KERNEL_DIR/vmlinuz" "$("$MACHINE/accelerator.sh")" "oops=panic ${CMDLINE:-}"
-timeout --foreground "$TIMEOUT" "${QEMU[@]}" -initrd "$stage/initramfs" "${shares[@]}" \
-	-serial "file:$OUT/console.txt" -chardev "stdio,id=job,signal=$signal" \
-	-device virtio-serial-pci -device virtconsole,chardev=job ||
-	say "QEMU failed, or ran past TIMEOUT=$TIMEOUT seconds"
+qemu_command "$KERNEL_DIR/vmlinuz" "$("$MACHINE/accelerator.sh")" \
+	"oops=panic sysctl.kernel.panic_on_rcu_stall=1 ${CMDLINE:-}"
+boot() {
+	rm -f "$OUT"/{.status,results,console.txt,dmesg.txt}
+	timeout --foreground "$TIMEOUT" "${QEMU[@]}" -initrd "$stage/initramfs" "${shares[@]}" \
+		-serial "file:$OUT/console.txt" -chardev "stdio,id=job,signal=$signal" \
+		-device virtio-serial-pci -device virtconsole,chardev=job ||
+		say "QEMU failed, or ran past TIMEOUT=$TIMEOUT seconds"
+}
+
+boot
+# On an overloaded host, an idle emulated CPU has been seen to stop getting timer interrupts.
+if grep -qs 'Possible timer handling issue' "$OUT/console.txt" && grep -qs safe_halt "$OUT/console.txt"; then
+	say "An emulated CPU lost its timer while idle; booting once more"
+	boot
+fi
 
 if [ ! -s "$OUT/.status" ]; then
 	tail -n 60 "$OUT/console.txt" >&2
