@@ -205,6 +205,6 @@ impl GainScale {
     /// Returns the loudest step that is no louder than a control value, or else the first.
     pub(super) fn index(self, raw: u32) -> u32 {
         let above = (i32::from(Q7_8::from_raw(raw).0) - self.min).max(0);
-        (above / self.step).unsigned_abs().min(self.steps)
+        (above / self.step.max(1)).unsigned_abs().min(self.steps)
     }
 }

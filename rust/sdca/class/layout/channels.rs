@@ -215,7 +215,7 @@ impl<'a> Shapes<'a> {
             .filter(|e| matches!(e.kind, EntityKind::Mu))
         {
             let present = Register::find(mixer, mu::MIXER).map_or(0, Register::numbers);
-            let outputs = self.output(mixer.id).count();
+            let outputs = self.output(mixer.id).count().max(1);
             let mut first = 0;
             for pin in &mixer.pins {
                 let inputs = self.output(pin.source).count();
