@@ -316,9 +316,20 @@ impl<T: Component> Shared<T> {
         component: *mut bindings::snd_soc_component,
         substream: *mut bindings::snd_pcm_substream,
     ) -> c_int {
-        // SAFETY: The component is ours and the substream is open.
+        // SYNC_PTR gets here in any state, while another thread may be replacing the buffer. This
+        // count makes `hw_params` and `hw_free` fail meanwhile, as it does during a write.
+        // SAFETY: The substream is open, so it has a runtime.
+        let users = unsafe { &raw mut (*(*substream).runtime).buffer_accessing };
+        // SAFETY: `users` is valid, and only ever accessed atomically.
+        if !unsafe { kernel::bindings::atomic_inc_unless_negative(users.cast()) } {
+            return EBUSY.to_errno();
+        }
+        // SAFETY: The component is ours, and the count keeps the buffer and the parameters.
         let (this, substream) = unsafe { (Self::of(component), Substream::from_raw(substream)) };
-        from_result(|| this.data.ack(substream).map(|()| 0))
+        let result = this.data.ack(substream);
+        // SAFETY: As above, where the count was raised.
+        unsafe { kernel::bindings::atomic_dec(users.cast()) };
+        from_result(|| result.map(|()| 0))
     }
 
     /// # Safety
