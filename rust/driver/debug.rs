@@ -3,9 +3,10 @@
 //! The debugfs folder of a peripheral. Reading it never touches the bus.
 
 use crate::chip::Chip;
-use core::fmt::{self, Formatter};
-use kernel::{debugfs, prelude::*, sync::Arc};
+use core::fmt::{self, Formatter, Write};
+use kernel::{prelude::*, sync::Arc};
 use sdca::graph::Function;
+use sound::files::{Content, Dir};
 
 /// One line about a function.
 pub(crate) struct Summary<'a>(pub(crate) &'a Function);
@@ -19,29 +20,28 @@ impl fmt::Display for Summary<'_> {
     }
 }
 
-/// Keeps the folder in place.
-pub(crate) type View = Pin<KBox<debugfs::Scope<Arc<Chip>>>>;
-
-pub(crate) fn view(root: &debugfs::Dir, chip: &Arc<Chip>) -> Result<View> {
-    let scope = root.scope(chip.clone(), chip.device().name(), |chip, dir| {
-        dir.read_callback_file(c"graph", chip, &graph);
-        dir.read_callback_file(c"findings", chip, &findings);
-    });
-    KBox::pin_init(scope, GFP_KERNEL)
+/// Makes the folder, which lasts as long as the result.
+pub(crate) fn view(root: Arc<Dir>, chip: &Arc<Chip>) -> Result<Dir> {
+    let mut dir = Dir::within(root, chip.device().name());
+    let files = [
+        (c"graph", Content::Text(graph)),
+        (c"findings", Content::Text(findings)),
+    ];
+    dir.add(None, chip, files)?;
+    Ok(dir)
 }
 
-fn graph(chip: &Arc<Chip>, f: &mut Formatter<'_>) -> fmt::Result {
+fn graph(chip: &Chip, out: &mut dyn Write) -> fmt::Result {
     chip.inspect(|device| {
         for function in &device.peripheral().functions {
-            writeln!(f, "{}", Summary(function))?;
+            writeln!(out, "{}", Summary(function))?;
         }
-        writeln!(f)?;
-        device.dump(f)
+        writeln!(out)?;
+        device.dump(out)
     })
 }
 
-fn findings(chip: &Arc<Chip>, f: &mut Formatter<'_>) -> fmt::Result {
-    chip.findings
-        .iter()
-        .try_for_each(|finding| writeln!(f, "{finding}"))
+fn findings(chip: &Chip, out: &mut dyn Write) -> fmt::Result {
+    let mut findings = chip.findings.iter();
+    findings.try_for_each(|finding| writeln!(out, "{finding}"))
 }

@@ -9,7 +9,6 @@ use crate::{
     hid,
 };
 use kernel::{
-    debugfs,
     device::{Bound, Device},
     prelude::*,
     sync::Arc,
@@ -19,6 +18,7 @@ use sdca::{
     graph::{self, PortDirection},
 };
 use sound::{
+    files::Dir,
     pcm::Direction,
     soc,
     soundwire::{self, Peripheral, PortProperties, Properties},
@@ -32,20 +32,19 @@ const PREPARE_TIMEOUT_MS: u32 = 100;
 const PORT_CHANNELS: u8 = 8;
 
 pub(crate) struct ClassDriver {
-    debug: debugfs::Dir,
+    debug: Arc<Dir>,
 }
 
 impl ClassDriver {
-    pub(crate) fn new() -> Self {
-        Self {
-            debug: debugfs::Dir::new(c"sdca-rs"),
-        }
+    pub(crate) fn new() -> Result<Self> {
+        let debug = Arc::new(Dir::new(c"sdca-rs"), GFP_KERNEL)?;
+        Ok(Self { debug })
     }
 }
 
 /// What a peripheral offers. The fields are dropped in this order.
 pub(crate) struct Services {
-    _debug: debug::View,
+    _debug: Dir,
     _components: KVec<soc::Registration<Function>>,
     _hid: hid::Devices,
     _worker: Runner,
@@ -87,7 +86,7 @@ impl soundwire::Driver for ClassDriver {
             }
         }
         Ok(Services {
-            _debug: debug::view(&self.debug, chip)?,
+            _debug: debug::view(self.debug.clone(), chip)?,
             _components: components,
             _hid: hid,
             _worker: worker,

@@ -43,7 +43,7 @@ struct Module {
 impl kernel::InPlaceModule for Module {
     fn init(module: &'static ThisModule) -> impl PinInit<Self, Error> {
         try_pin_init!(Self {
-            _class <- soundwire::Registration::new(probe::ClassDriver::new(), c"sdca_rs", module),
+            _class <- soundwire::Registration::new(probe::ClassDriver::new()?, c"sdca_rs", module),
             _spdif <- hdac::Registration::new(c"sdca_rs", module),
         })
     }

@@ -16,6 +16,7 @@ fresh_start() {
 	[ -e $TONE ] || sdca-measure tone $TONE -s 0.05 -l -6
 	hardware fault clear "$@"
 	hardware clear
+	hardware feed none
 	echo "start of test" >/dev/kmsg
 }
 

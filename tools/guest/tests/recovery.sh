@@ -163,13 +163,13 @@ test_unbinding_with_files_open() {
 	expect_status p0.interrupt-mask 0x00000000
 
 	echo $PERIPHERAL >$DRIVER_FOLDER/bind
-	wait_until pcm speaker
+	wait_until pcm speaker >/dev/null
 	wait_for_card
 	setup
 	expect_sound headphone 'OT 45' -12
 }
 
-test_the_module_stays_while_a_stream_is_open_and_loads_after_the_hardware() {
+test_the_module_stays_while_a_file_is_open_and_loads_after_the_hardware() {
 	local graph
 	start_stream speaker
 	rmmod sdca_rs 2>/dev/null && fail "the module left a running stream"
@@ -177,12 +177,12 @@ test_the_module_stays_while_a_stream_is_open_and_loads_after_the_hardware() {
 	end_stream
 
 	exec {graph}<"/sys/kernel/debug/sdca-rs/$PERIPHERAL/graph"
-	rmmod sdca_rs
-	read -ru "$graph" _ 2>/dev/null && fail "a file outlived its module"
+	rmmod sdca_rs 2>/dev/null && fail "the module left an open file"
 	exec {graph}<&-
+	rmmod sdca_rs
 	wait_until is_gone
 	load_module sdca_rs
-	wait_until pcm speaker
+	wait_until pcm speaker >/dev/null
 	wait_for_card
 	setup
 	expect_sound headphone 'OT 45' -12
