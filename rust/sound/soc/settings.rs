@@ -98,7 +98,7 @@ unsafe extern "C" fn refine(
     }
     let ends = match parameter {
         RATE => rates,
-        _ => [channels.trailing_zeros(), channels.ilog2()],
+        _ => [channels.trailing_zeros(), (channels | 1).ilog2()],
     };
     let interval = &mut params.intervals[interval(parameter)];
     // SAFETY: The interval is valid and the list has two entries.
