@@ -205,7 +205,7 @@ impl Function {
         out: &mut [i32],
         live: usize,
     ) -> Result<(), AllocError> {
-        let width = out.len() / pass.frames;
+        let width = out.len() / pass.frames.max(1);
         let taps = pass.routing.taps(terminal);
         let mut done = NodeSet::default();
         for source in taps.iter().map(|tap| tap.source) {
@@ -314,7 +314,7 @@ impl Backlog {
         }
         self.samples.extend_from_slice(samples)?;
         let excess = self.samples.len().saturating_sub(MAX_BACKLOG);
-        self.drop_oldest(excess.next_multiple_of(channels));
+        self.drop_oldest(excess.next_multiple_of(channels.max(1)));
         Ok(())
     }
 
