@@ -71,6 +71,7 @@ job manual "$MACHINE/manual.sh"
 wait
 job module-dependencies driver_stands_alone
 job symbol-lengths symbols_fit
+job stack-frames "$MACHINE/frames.sh" 2048 "$MODULES"/*.ko
 job fast-path-loops tools/bench/check-loops.sh "$MODULES/sdca_rs.ko"
 
 say "Testing in the guest"
