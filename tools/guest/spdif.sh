@@ -30,7 +30,7 @@ make_clip() {
 
 # spdif_play FORMAT [APLAY-OPTION...] FILE: without -s, aplay adds a period of zeros.
 spdif_play() {
-	aplay -q -D $SPDIF -t raw -c 2 -r 48000 --period-size=480 --buffer-size=1920 -f "$@"
+	aplay -q -D "$SPDIF" -t raw -c 2 -r 48000 --period-size=480 --buffer-size=1920 -f "$@"
 }
 
 # keep NAME: saves the subframes of the last stream as $OUT/NAME.raw.

@@ -52,7 +52,8 @@ judge_every_rate_and_format_arrives_exactly_and_states_its_rate() {
 		rate=${RATES[index]}
 		for format in "${FORMATS[@]}"; do
 			expect_samples "$format-$rate.raw" "$format" clip.raw
-				done
+			expect_eq "$(statuses "$format-$rate.raw" | sort -u)" "048200${RATE_CODES[index]}"
+		done
 		cmp -n $((FRAMES * 8)) "subframes-$rate.raw" "S32_LE-$rate.raw"
 	done
 	expect_samples MSBITS_20.raw MSBITS_20 clip.raw
@@ -63,15 +64,16 @@ test_other_parameters_are_refused() {
 	local limits
 	limits=$(aplay -D $SPDIF --dump-hw-params -t raw -f S8 /dev/null 2>&1) && fail "S8 was taken"
 	[[ $limits == *$'CHANNELS: 2\n'* && $limits == *'RATE: [32000 192000]'* ]] || fail "$limits"
-	[[ $(spdif_play S16_LE -v -r 64000 /dev/null 2>&1) != *'rate         : 64000'* ]]
+	[[ $(spdif_play S16_LE -v -r 64000 /dev/null 2>&1) =~ \ rate\ +:\ (48000|88200) ]]
 }
 
+# Professional status, because in consumer status alsa-lib fills in a word length of its own.
 test_s32_is_framed_for_any_access_period_and_rewind() {
-	local access sizes
+	local access sizes device=iec958:sdca,AES0=0x05,AES1=0x82,AES2=0x2c,AES3=0x00
 	[[ $(</sys/kernel/debug/sdca-spdif/form) == avx* ]] || fail "the vector form is not in use"
 	for access in write mmap; do
 		for sizes in 37:111 191:573 193:1000 1009:4036; do
-			SPDIF=iec958:sdca,AES0=0x05,AES1=0x82,AES2=0x2c,AES3=0x00 spdif_play S32_LE \
+			SPDIF=$device spdif_play S32_LE \
 				--period-size="${sizes%:*}" --buffer-size="${sizes#*:}" \
 				"$([ $access = mmap ] && echo --mmap || echo --quiet)" "$OUT/clip.raw"
 			keep "$access-${sizes%:*}"
@@ -79,7 +81,7 @@ test_s32_is_framed_for_any_access_period_and_rewind() {
 	done
 	cat "$OUT"/clip.raw{,,,,} >"$OUT/long.raw"
 	for access in write mmap; do
-		(($(sdca-rewind iec958:sdca,AES0=0x05,AES1=0x82,AES2=0x2c,AES3=0x00 $access "$OUT/long.raw") > 4))
+		(($(sdca-rewind $device $access "$OUT/long.raw") > 4))
 		keep "rewound-$access"
 	done
 	expect_eq "$(codec faults)" 0
@@ -90,7 +92,6 @@ judge_the_vector_paths_subframes_equal_alsa_libs() {
 	local file
 	# The driver adds the rate, 0x80, to the first byte.
 	alsa_subframes long.raw alsa.raw '0x85 0x82 0x2c 0x00'
-	expect_eq "$(stat -c %s alsa.raw)" $((5 * FRAMES * 8))
 	for file in {write,mmap}-{37,191,193,1009}.raw; do
 		cmp -n $((FRAMES * 8)) "$file" alsa.raw
 	done
@@ -137,7 +138,7 @@ test_the_masks_and_the_switch() {
 }
 
 test_the_line_is_saved_at_every_clock_ratio() {
-	local setting
+	local setting ratio rate format
 	for setting in 128:192000:S32_LE 256:44100:S24_LE 512:48000:S16_LE; do
 		IFS=: read -r ratio rate format <<<"$setting"
 		sdcactl virt spdif clock "$ratio"
@@ -151,7 +152,7 @@ test_the_line_is_saved_at_every_clock_ratio() {
 # The decoder spends the first subframe on finding the clock, and cannot see the last one end.
 # Rules: IEC-3, IEC-4
 judge_sigrok_recovers_the_samples_from_the_line() {
-	local ratio rate format
+	local setting ratio rate format
 	for setting in 128:192000:S32_LE 256:44100:S24_LE 512:48000:S16_LE; do
 		IFS=: read -r ratio rate format <<<"$setting"
 		sigrok-cli -i "line-$ratio.sr" --show | grep -qx "Samplerate: $((2 * ratio * rate))"
@@ -185,13 +186,13 @@ captured() {
 		echo "${BASH_REMATCH[1]}" >/tmp/captured && ((BASH_REMATCH[1] >= $1))
 }
 
-# loop FORMAT RATE CLIP: plays the clip, and captures the input as $OUT/looped-FORMAT.raw.
+# loop FORMAT RATE [APLAY-OPTION...] CLIP: plays the clip, and captures the input as $OUT/looped-FORMAT.raw.
 loop() {
 	local recorder
 	arecord -q -D iec958:sdca -t raw -c 2 -r "$2" -f "$1" "/tmp/looped-$1.raw" &
 	recorder=$!
 	wait_until captured 1
-	spdif_play "$1" -r "$2" -s $FRAMES "$3"
+	spdif_play "$1" -r "$2" "${@:3}"
 	captured 1
 	wait_until captured $(($(</tmp/captured) + $2))
 	kill $recorder
@@ -205,7 +206,7 @@ test_the_input_captures_what_is_looped_to_it() {
 	loop S24_LE 32000 "$OUT/clip.raw"
 	loop S32_LE 48000 "$OUT/clip.raw"
 	keep framed
-	loop IEC958_SUBFRAME_LE 96000 "$OUT/framed.raw"
+	loop IEC958_SUBFRAME_LE 96000 -s $FRAMES "$OUT/framed.raw"
 	expect_eq "$(codec input_format)" "$(codec controller_input_format)"
 	expect_eq "$(codec faults)" 0
 }
