@@ -214,6 +214,7 @@ test_the_input_captures_what_is_looped_to_it() {
 # Rules: DIG-1, DIG-2
 judge_the_capture_is_the_clip_between_silences() {
 	local format
+	[[ -s clip.raw && -s framed.raw ]] || fail "nothing was played"
 	for format in S16_LE S24_LE S32_LE; do
 		samples_of $format clip.raw >wanted.txt
 		samples_of $format looped-$format.raw | sed -n '/[^0]/,$p' |
