@@ -201,6 +201,7 @@ impl Format {
     }
 
     /// What the base rate is multiplied by, which is also the sample blocks in a packet.
+    #[inline]
     pub const fn multiple(self) -> u32 {
         ((self.word as u32 >> 11) & 7) + 1
     }
@@ -221,6 +222,7 @@ impl Format {
     }
 
     /// The samples in one sample block (FMT-3).
+    #[inline]
     pub const fn channels(self) -> u32 {
         (self.word as u32 & 0xf) + 1
     }

@@ -85,7 +85,7 @@ impl Framing {
             Ok(pointer) if pointer < self.boundary && self.size > 0 => pointer,
             _ => return,
         };
-        let ahead = (pointer - self.pointer).rem_euclid(self.boundary);
+        let ahead = (pointer - self.pointer).rem_euclid(self.boundary.max(1));
         // An application may put its pointer anywhere, but the buffer holds only so much.
         if ahead <= self.boundary / 2 {
             let frames = ahead.min(self.size);
@@ -162,6 +162,7 @@ fn next_block(position: i64) -> i64 {
 
 /// Cuts a stretch of a buffer of `size` frames into pieces: each one's first frame, and its words.
 fn chunks(size: i64, from: i64, mut left: i64) -> impl Iterator<Item = (usize, usize)> {
+    let size = size.max(1);
     let mut frame = from.rem_euclid(size);
     core::iter::from_fn(move || {
         let frames = left.min(size - frame).min(CHUNK_FRAMES as i64);
