@@ -19,9 +19,10 @@ tool_functions() {
 
 # Sends a tone through the first PCM of each role of each peripheral, with a headset in every
 # jack. Leaves $OUT/PREFIX-ROLE.wav for each.
+# Real terminals differ in sample width, hence plughw.
 exercise_card() {
 	local kind device role prefix file pcms
-	sdca-measure tone "$OUT/tone.wav" -b 32 --precision 16 -l -30 -s 0.1
+	sdca-measure tone "$OUT/tone.wav" -l -30 -s 0.1
 	plug_headsets
 	unmute_all
 	pcms=$(<"$VIRT/card")
@@ -29,8 +30,16 @@ exercise_card() {
 		file=$OUT/$prefix-$role.wav
 		[[ $kind == pcm && ! -e $file ]] || continue
 		case $role in
-		headphone | speaker) play_and_record "$device" "$OUT/tone.wav" "$file" ;;
-		*microphone) feed_and_capture "$device" "$OUT/tone.wav" "$file" -f S32_LE -s 4800 ;;
+		headphone | speaker)
+			echo record start >"$VIRT/control"
+			aplay -q -D "plughw:sdca,$device" "$OUT/tone.wav"
+			sdcactl virt record save "$file" >/dev/null
+			;;
+		*microphone)
+			sdcactl virt feed "$OUT/tone.wav"
+			arecord -q -D "plughw:sdca,$device" -f dat -s 4800 "$file"
+			echo feed none >"$VIRT/control"
+			;;
 		esac
 	done 3<<<"$pcms"
 }

@@ -19,14 +19,18 @@ test_each_unusable_function_gets_one_line() {
 	grep -qF 'function 1 (\_SB_.SDW0.BADN.DANG.E002), entity 0x2 (FU 2), mipi-sdca-input-pin-1' /tmp/lines
 }
 
-test_streams_run() { exercise_card; }
+test_streams_run() {
+	# The long label leaves its switch a shortened name, which unmute_all does not know.
+	amixer -q -D hw:sdca cset "$(amixer -D hw:sdca controls | grep -F 'A"<b>' | grep " Switch'$" | cut -d, -f1)" on
+	exercise_card
+}
 
 test_a_label_stays_text() {
 	cat /sys/kernel/debug/sdca-rs/*/{findings,graph} >/tmp/text
 	control_names >>/tmp/text
 	busybox dmesg >>/tmp/text
 	grep -qF 'A"<b>&amp;\N\x1b[2J\x0a%s' /tmp/text
-	expect_eq "$(grep -ac $'\e' /tmp/text)" 0 "lines with an escape character"
+	if grep -aq $'\e' /tmp/text; then fail "an escape character got through"; fi
 }
 
 judge_every_function_carries_the_tone() {

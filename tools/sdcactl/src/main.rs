@@ -17,18 +17,18 @@ use std::process::ExitCode;
 
 /// Read, check and draw the MIPI SDCA (SoundWire audio) descriptions in ACPI tables
 ///
-/// A TABLE is an acpidump listing, a binary DSDT or SSDT (.aml, .dat), ASL source (.asl, .dsl), a
-/// folder of these, or - for standard input. With none, the running machine's tables are read,
-/// which needs root.
+/// A TABLE is an acpidump listing, a binary DSDT or SSDT (.aml, .dat), ASL source
+/// (.asl, .dsl), a folder of these, or - for standard input. With none, the
+/// running machine's tables are read, which needs root.
 #[derive(Parser)]
-#[command(version, after_long_help = AFTER_HELP)]
+#[command(version, verbatim_doc_comment, after_long_help = AFTER_HELP)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
 }
 
-const AFTER_HELP: &str = "Exit status: 0 for success, 1 if lint finds errors, 2 if the input \
-cannot be read or the command fails.";
+const AFTER_HELP: &str = "Exit status: 0 for success, 1 if lint finds errors, 2 if the input cannot\n\
+be read or the command fails.";
 
 #[derive(Subcommand)]
 enum Command {
