@@ -4,6 +4,9 @@
 //!
 //! It takes every known spelling, repairs what has only one sensible reading, and records a
 //! [`Finding`] each time. A function that cannot be repaired is set aside, and the others stand.
+//!
+//! The stages are `#[inline(never)]`, so that their frames are not all on the kernel's stack at
+//! once, least of all while ACPICA runs.
 
 /// Records a finding about a property: `note!(view, Code, key, "format", arguments)`.
 macro_rules! note {
@@ -98,6 +101,7 @@ pub fn is_link(section: Section, key: &[u8]) -> bool {
     property::is_link(section, property::parse(key))
 }
 
+#[inline(never)]
 fn is_function(namespace: &dyn Namespace, path: &str) -> Result<bool, AllocError> {
     let Some(dsd) = namespace.evaluate(&format!("{path}._DSD")?)? else {
         return Ok(false);
@@ -116,6 +120,7 @@ fn is_function(namespace: &dyn Namespace, path: &str) -> Result<bool, AllocError
     }))
 }
 
+#[inline(never)]
 fn address(namespace: &dyn Namespace, path: &str) -> Result<Option<u64>, AllocError> {
     Ok(match namespace.evaluate(&format!("{path}._ADR")?)? {
         Some(Object::Integer(adr)) => Some(adr),
@@ -123,6 +128,7 @@ fn address(namespace: &dyn Namespace, path: &str) -> Result<Option<u64>, AllocEr
     })
 }
 
+#[inline(never)]
 fn is_absent(namespace: &dyn Namespace, path: &str) -> Result<bool, AllocError> {
     let status = namespace.evaluate(&format!("{path}._STA")?)?;
     Ok(matches!(status, Some(Object::Integer(status)) if status & 1 == 0))
@@ -134,19 +140,7 @@ pub fn read(namespace: &dyn Namespace, path: &str) -> Result<Description, AllocE
     let nodes = Nodes::load(namespace, path, path)?;
     let root = View::open(&nodes, &report);
     let adr = address(namespace, path)?;
-    let mut description = Description {
-        peripheral: Peripheral {
-            path: String::copy(path)?,
-            adr: check_address(root, adr),
-            commit_register: root.flag(Prop::CommitRegister),
-            clock_stop_mode1: root.flag(Prop::ClockStopMode1).unwrap_or(false),
-            can_wake: !root.flag(Prop::WakeUnavailable).unwrap_or(false),
-            ports: ports::read(root)?,
-            functions: Vec::new(),
-        },
-        rejected: Vec::new(),
-        findings: Vec::new(),
-    };
+    let mut description = Description::new(root, path, adr)?;
 
     if is_absent(namespace, path)? {
         root.note_at(
@@ -173,7 +167,12 @@ pub fn read(namespace: &dyn Namespace, path: &str) -> Result<Description, AllocE
                 format_args!("{child} is switched off"),
             );
         } else if adr.and_then(FunctionNumber::new).is_some() || is_function(namespace, child)? {
-            description.add_function(namespace, child, adr, revision)?;
+            description.add_function(
+                &Nodes::load(namespace, child, path)?,
+                child,
+                adr,
+                revision,
+            )?;
         } else {
             root.note_at(
                 Code::NotAFunction,
@@ -191,17 +190,34 @@ pub fn read(namespace: &dyn Namespace, path: &str) -> Result<Description, AllocE
 }
 
 impl Description {
+    #[inline(never)]
+    fn new(root: View<'_>, path: &str, adr: Option<u64>) -> Result<Self, AllocError> {
+        Ok(Self {
+            peripheral: Peripheral {
+                path: String::copy(path)?,
+                adr: check_address(root, adr),
+                commit_register: root.flag(Prop::CommitRegister),
+                clock_stop_mode1: root.flag(Prop::ClockStopMode1).unwrap_or(false),
+                can_wake: !root.flag(Prop::WakeUnavailable).unwrap_or(false),
+                ports: ports::read(root)?,
+                functions: Vec::new(),
+            },
+            rejected: Vec::new(),
+            findings: Vec::new(),
+        })
+    }
+
+    #[inline(never)]
     fn add_function(
         &mut self,
-        namespace: &dyn Namespace,
+        nodes: &Nodes,
         path: &str,
         adr: Option<u64>,
         revision: Option<u32>,
     ) -> Result<(), AllocError> {
         let number = adr.and_then(FunctionNumber::new);
         let report = Report::new(number);
-        let nodes = Nodes::load(namespace, path, &self.peripheral.path)?;
-        let root = View::open(&nodes, &report);
+        let root = View::open(nodes, &report);
 
         let functions = &mut self.peripheral.functions;
         let reject = |message: fmt::Arguments<'_>| {
@@ -233,6 +249,7 @@ impl Description {
     }
 }
 
+#[inline(never)]
 fn check_address(root: View<'_>, adr: Option<u64>) -> Option<Adr> {
     let note = |code, message: fmt::Arguments<'_>| root.note_at(code, "_ADR", message);
     let Some(adr) = adr.map(Adr) else {

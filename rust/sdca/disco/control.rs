@@ -14,6 +14,7 @@ use crate::{
 };
 use fallible::{AllocError, Vec};
 
+#[inline(never)]
 pub(super) fn read_all(entity: View<'_>, owner: EntityType) -> Result<Vec<Control>, AllocError> {
     let linked: Set = entity.indices(Prop::Control).collect();
     let listed = entity.set(Prop::ControlList).unwrap_or_else(|| {
@@ -41,6 +42,7 @@ pub(super) fn read_all(entity: View<'_>, owner: EntityType) -> Result<Vec<Contro
     Ok(controls)
 }
 
+#[inline(never)]
 fn read(
     view: View<'_>,
     owner: EntityType,
@@ -122,6 +124,7 @@ fn access_mode(view: View<'_>, owner: EntityType, spec: &ControlSpec) -> Option<
     })
 }
 
+#[inline(never)]
 fn numbers(
     view: View<'_>,
     owner: EntityType,
@@ -217,6 +220,7 @@ fn columns_of(owner: EntityType, spec: &ControlSpec) -> Option<usize> {
     })
 }
 
+#[inline(never)]
 fn range(
     view: View<'_>,
     owner: EntityType,
@@ -244,7 +248,7 @@ fn range(
     let (declared, length) = (columns * rows * 4, body.len());
     let whole_rows = length.checked_div(columns * 4).unwrap_or(0);
     if length != declared {
-        let is_cut = length < declared && (whole_rows == 0 || length % (columns * 4) != 0);
+        let is_cut = length < declared && (whole_rows == 0 || length != whole_rows * columns * 4);
         let code = if is_cut {
             Code::BadBuffer
         } else {

@@ -19,6 +19,7 @@ use crate::{
 };
 use fallible::{format, AllocError, String, Vec};
 
+#[inline(never)]
 pub(super) fn read_graph(function: View<'_>) -> Result<Graph, AllocError> {
     let roster = Roster::read(function)?;
     let entity0 = Entity {
@@ -51,6 +52,7 @@ pub(super) fn read_graph(function: View<'_>) -> Result<Graph, AllocError> {
     Ok(graph)
 }
 
+#[inline(never)]
 fn label(listed: &Listed<'_>, earlier: &[Entity]) -> Result<String, AllocError> {
     let given = raw_label(listed.view).unwrap_or_default();
     let (name, id) = (listed.entity_type.name(), listed.id.get());
@@ -72,6 +74,7 @@ fn label(listed: &Listed<'_>, earlier: &[Entity]) -> Result<String, AllocError> 
     Ok(label)
 }
 
+#[inline(never)]
 fn pins<'a>(view: View<'a>, roster: &Roster<'a>) -> Result<Vec<Pin>, AllocError> {
     let linked: Set = view.indices(Prop::Pin).collect();
     let listed = view.set(Prop::PinList).unwrap_or_default();
@@ -121,6 +124,7 @@ fn pins<'a>(view: View<'a>, roster: &Roster<'a>) -> Result<Vec<Pin>, AllocError>
     Ok(pins)
 }
 
+#[inline(never)]
 fn kind(
     listed: &Listed<'_>,
     roster: &Roster<'_>,
@@ -173,6 +177,7 @@ fn kind(
     })
 }
 
+#[inline(never)]
 fn terminal(view: View<'_>, roster: &Roster<'_>) -> Result<Terminal, AllocError> {
     let terminal_type = view.integer(Prop::TerminalType).unwrap_or_else(|| {
         reject!(view, MissingProperty, Prop::TerminalType, "absent");

@@ -10,6 +10,7 @@ use crate::{
 };
 use fallible::{AllocError, String, Vec};
 
+#[inline(never)]
 pub(super) fn read(
     view: View<'_>,
     path: &str,
@@ -39,6 +40,7 @@ pub(super) fn read(
 }
 
 /// Reports what the entities need from the function and do not get.
+#[inline(never)]
 fn check_needs(view: View<'_>, function: &Function) {
     for entity in function.graph.entities() {
         let label = &entity.label;
@@ -66,6 +68,7 @@ fn check_needs(view: View<'_>, function: &Function) {
     }
 }
 
+#[inline(never)]
 fn init_table(view: View<'_>) -> Result<Vec<InitWrite>, AllocError> {
     let bytes = view.bytes(Prop::InitTable).unwrap_or_default();
     if bytes.len() % 5 != 0 {
@@ -101,6 +104,7 @@ fn ids<T: TryFrom<u64> + PartialEq>(view: View<'_>, prop: Prop) -> Result<Vec<T>
     Ok(ids)
 }
 
+#[inline(never)]
 fn clusters(function: View<'_>) -> Result<Vec<Cluster>, AllocError> {
     let mut clusters = Vec::new();
     for id in ids::<u16>(function, Prop::ClusterList)? {
@@ -148,6 +152,7 @@ fn clusters(function: View<'_>) -> Result<Vec<Cluster>, AllocError> {
     Ok(clusters)
 }
 
+#[inline(never)]
 fn file_sets(view: View<'_>) -> Result<Vec<FileSet>, AllocError> {
     let mut sets = Vec::new();
     for id in ids::<u32>(view, Prop::FileSetList)? {

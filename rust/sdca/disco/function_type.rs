@@ -60,6 +60,7 @@ impl Evidence {
     }
 }
 
+#[inline(never)]
 pub(super) fn settle(function: View<'_>, graph: &Graph, revision: Option<u32>) -> FunctionType {
     let key = Prop::Control.at(entity0::FUNCTION_TYPE.get());
     let evidence = Evidence::gather(graph);

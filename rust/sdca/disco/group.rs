@@ -20,6 +20,7 @@ use fallible::{AllocError, Vec};
 const FIRST_ACCESSORY: u8 = 3;
 
 /// Fills in the [`Group`] of a GE, now that every other entity is in the graph.
+#[inline(never)]
 pub(super) fn complete(
     ge: &Listed<'_>,
     roster: &Roster<'_>,
@@ -133,6 +134,7 @@ fn mode_mut(modes: &mut Vec<Mode>, number: u8) -> Result<Option<&mut Mode>, Allo
 }
 
 /// Takes each mode's terminal type from the range of Selected_Mode, or the drafts' own list.
+#[inline(never)]
 fn add_accessories(
     view: View<'_>,
     entity: Option<&Entity>,
@@ -205,6 +207,7 @@ fn decode(entry: &[u8], graph: &Graph) -> Option<Affected> {
     })
 }
 
+#[inline(never)]
 fn affected_controls(view: View<'_>, graph: &Graph) -> Result<Vec<Mode>, AllocError> {
     let mut modes = Vec::new();
     let note = |code, message: core::fmt::Arguments<'_>| view.note(code, Prop::Affected, message);

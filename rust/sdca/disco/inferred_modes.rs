@@ -21,6 +21,7 @@ struct Tap {
 pub(super) struct Wiring(Vec<Tap>);
 
 impl Wiring {
+    #[inline(never)]
     pub(super) fn trace(graph: &Graph, terminals: &[EntityId]) -> Result<Self, AllocError> {
         let is_selector =
             |e: &Entity| matches!(e.kind, EntityKind::Su) && e.control(su::SELECTOR).is_some();

@@ -81,6 +81,7 @@ pub(super) struct Nodes {
 
 impl Nodes {
     /// Loads `device`. A plain name is also sought in the scopes above, as far as `top`.
+    #[inline(never)]
     pub(super) fn load(
         namespace: &dyn Namespace,
         device: &str,

@@ -23,6 +23,7 @@ const fn properties(direction: PortDirection) -> (Prop, Prop) {
     }
 }
 
+#[inline(never)]
 pub(super) fn read(peripheral: View<'_>) -> Result<Vec<DataPort>, AllocError> {
     let mut ports = Vec::new();
     for direction in [PortDirection::Sink, PortDirection::Source] {
@@ -128,6 +129,7 @@ fn ports_of(entity: &Entity) -> Set {
 }
 
 /// Gives each streaming terminal a port, where it names some but the peripheral declares none.
+#[inline(never)]
 pub(super) fn add_undeclared(
     view: View<'_>,
     peripheral: &mut Peripheral,

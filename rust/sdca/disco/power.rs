@@ -17,6 +17,7 @@ use fallible::{AllocError, Vec};
 /// The wait for a transition that has no stated maximum: above any that a real table gives.
 const ASSUMED_DELAY: Micros = Micros(1_000_000);
 
+#[inline(never)]
 pub(super) fn read(
     domain: &Listed<'_>,
     roster: &Roster<'_>,
@@ -68,6 +69,7 @@ fn delays(view: View<'_>, prop: Prop) -> Result<Vec<(PowerState, PowerState, Mic
     Ok(delays)
 }
 
+#[inline(never)]
 fn transitions(view: View<'_>, requested: Option<&Control>) -> Result<Vec<Transition>, AllocError> {
     let (longest, usual) = (
         delays(view, Prop::MaxDelays)?,

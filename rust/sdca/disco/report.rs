@@ -62,6 +62,7 @@ impl Report {
     }
 
     /// Returns the findings, and the reason if the function is ruled out.
+    #[inline(never)]
     pub(super) fn finish(self) -> Result<(Vec<Finding>, Option<Finding>), AllocError> {
         if self.out_of_memory.get() {
             return Err(AllocError);

@@ -18,6 +18,7 @@ pub(super) struct Listed<'a> {
 pub(super) struct Roster<'a>(Vec<Listed<'a>>);
 
 impl<'a> Roster<'a> {
+    #[inline(never)]
     pub(super) fn read(function: View<'a>) -> Result<Self, AllocError> {
         let mut roster = Vec::new();
         let ids = function.list::<u32>(Prop::EntityList).unwrap_or_default();

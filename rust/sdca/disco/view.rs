@@ -24,6 +24,7 @@ pub(super) struct View<'a> {
 
 impl<'a> View<'a> {
     /// Reports the faults that any node can have, and returns the device's own.
+    #[inline(never)]
     pub(super) fn open(nodes: &'a Nodes, report: &'a Report) -> Self {
         let root = Self {
             nodes,

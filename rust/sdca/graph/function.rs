@@ -83,6 +83,7 @@ impl Graph {
     ///
     /// Each connection that closes a loop is cut and passed to `on_cycle`, as the entity and its
     /// pin, or `None` for its clock.
+    #[inline(never)]
     pub(crate) fn new(
         entity0: Entity,
         mut waiting: Vec<Entity>,

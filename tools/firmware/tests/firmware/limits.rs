@@ -86,7 +86,10 @@ fn a_package_that_contains_itself_is_cut_off() {
         node("_DSD", &[("entity-id-list".into(), b"LOOP".to_vec())], &[]),
         encode::name("LOOP", &encode::list(8, &b"LOOP".repeat(8))),
     ];
-    assert!(codes(&read(synthetic::table(&body.concat()))).contains(&"bad-value"));
+    assert_eq!(
+        reason(&read(synthetic::table(&body.concat()))),
+        "missing-entity"
+    );
 }
 
 #[test]
