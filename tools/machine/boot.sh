@@ -45,18 +45,35 @@ signal=$([ "$job" = shell ] && echo off || echo on)
 say "Booting the $KERNEL kernel with ${FIRMWARE#"$TOP"/}"
 qemu_command "$KERNEL_DIR/vmlinuz" "$("$MACHINE/accelerator.sh")" \
 	"oops=panic sysctl.kernel.panic_on_rcu_stall=1 ${CMDLINE:-}"
+
+# On an overloaded host the guest can miscalibrate an emulated timer, or an idle CPU stop getting its
+# interrupts. Either way it would hang.
+timer_failed() {
+	grep -qs 'APIC frequency too slow' "$OUT/console.txt" ||
+		{ grep -qs 'Possible timer handling issue' "$OUT/console.txt" && grep -qs safe_halt "$OUT/console.txt"; }
+}
+
+watch_timer() {
+	until timer_failed; do
+		[ -d "$stage" ] || return 0
+		sleep 1
+	done
+	[ ! -s "$stage/pid" ] || kill "$(<"$stage/pid")"
+}
+
 boot() {
 	rm -f "$OUT"/{.status,results,console.txt,dmesg.txt}
+	watch_timer &>/dev/null &
 	timeout --foreground "$TIMEOUT" "${QEMU[@]}" -initrd "$stage/initramfs" "${shares[@]}" \
-		-serial "file:$OUT/console.txt" -chardev "stdio,id=job,signal=$signal" \
+		-pidfile "$stage/pid" -serial "file:$OUT/console.txt" -chardev "stdio,id=job,signal=$signal" \
 		-device virtio-serial-pci -device virtconsole,chardev=job ||
 		say "QEMU failed, or ran past TIMEOUT=$TIMEOUT seconds"
+	kill $! 2>/dev/null || true
 }
 
 boot
-# On an overloaded host, an idle emulated CPU has been seen to stop getting timer interrupts.
-if grep -qs 'Possible timer handling issue' "$OUT/console.txt" && grep -qs safe_halt "$OUT/console.txt"; then
-	say "An emulated CPU lost its timer while idle; booting once more"
+if timer_failed; then
+	say "The emulated timer failed; booting once more"
 	boot
 fi
 
