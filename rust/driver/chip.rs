@@ -20,7 +20,6 @@ use kernel::{
 use sdca::{
     class::{self, Event, Sleep},
     disco::Finding,
-    graph,
 };
 use sound::{
     new_work,
@@ -85,19 +84,20 @@ pub(crate) struct Chip {
 }
 
 impl Chip {
+    #[inline(never)]
     pub(crate) fn new(
         dev: &Device<Bound>,
         peripheral: Arc<Peripheral>,
-        graph: graph::Peripheral,
+        components: Vec<class::Component>,
+        device: KBox<class::Device>,
         findings: Vec<Finding>,
     ) -> Result<Arc<Self>> {
-        let components = class::describe(&graph)?;
         let mut cards = KVec::with_capacity(components.len(), GFP_KERNEL)?;
         for _ in &components {
             cards.push(soc::Card::new()?, GFP_KERNEL)?;
         }
         let state = State {
-            device: KBox::new(class::Device::new(graph)?, GFP_KERNEL)?,
+            device,
             attached: false,
             seen: false,
             explained: false,

@@ -10,6 +10,7 @@ use sound::{
 };
 
 /// Describes a component whose controls, DAIs, jacks and routes keep the function's numbering.
+#[inline(never)]
 pub(crate) fn spec(dev: &Device, function: &class::Component) -> Result<soc::Spec> {
     // Machine drivers look for the C driver's `snd_soc_sdca.<type>` within a component's name.
     let (kind, number) = (function.type_name, function.number.get());

@@ -21,6 +21,7 @@ impl fmt::Display for Summary<'_> {
 }
 
 /// Makes the folder, which lasts as long as the result.
+#[inline(never)]
 pub(crate) fn view(root: Arc<Dir>, chip: &Arc<Chip>) -> Result<Dir> {
     let mut dir = Dir::within(root, chip.device().name());
     let files = [

@@ -28,6 +28,7 @@ pub(crate) struct Function {
 
 impl Function {
     /// Registers a component, whether or not the function has loaded, so that no card waits for it.
+    #[inline(never)]
     pub(crate) fn register(
         dev: &Device<Bound>,
         chip: &Arc<Chip>,

@@ -16,6 +16,7 @@ pub(crate) struct Devices(Arc<Chip>);
 
 impl Devices {
     /// Adds a device for each function that has one. One that fails is logged and left out.
+    #[inline(never)]
     pub(crate) fn new(dev: &Device<Bound>, chip: &Arc<Chip>) -> Self {
         let this = Self(chip.clone());
         for (function, component) in chip.components.iter().enumerate() {

@@ -14,6 +14,7 @@ use kernel::{
     sync::Arc,
 };
 use sdca::{
+    class,
     disco::{self, Description},
     graph::{self, PortDirection},
 };
@@ -68,7 +69,9 @@ impl soundwire::Driver for ClassDriver {
             return Err(ENODEV);
         }
         let properties = properties(&table.peripheral)?;
-        let chip = Chip::new(dev, peripheral, table.peripheral, table.findings)?;
+        let components = class::describe(&table.peripheral)?;
+        let logic = class_logic(table.peripheral)?;
+        let chip = Chip::new(dev, peripheral, components, logic, table.findings)?;
         Ok((chip, properties))
     }
 
@@ -94,7 +97,15 @@ impl soundwire::Driver for ClassDriver {
     }
 }
 
+// Reading a table and binding a card both go deep, on top of the manager's own probe. So the steps
+// of ours are kept out of line, and their locals off the stack meanwhile.
+#[inline(never)]
+fn class_logic(graph: graph::Peripheral) -> Result<KBox<class::Device>> {
+    Ok(KBox::new(class::Device::new(graph)?, GFP_KERNEL)?)
+}
+
 /// Logs one line for each function, and traces the findings.
+#[inline(never)]
 fn log(dev: &Device, table: &Description) {
     for function in &table.peripheral.functions {
         dev.pr_info(format_args!("{}\n", Summary(function)));
@@ -109,6 +120,7 @@ fn log(dev: &Device, table: &Description) {
 }
 
 /// The core's own reader of these knows only the newest spelling.
+#[inline(never)]
 fn properties(peripheral: &graph::Peripheral) -> Result<Properties> {
     let mut ports = KVec::with_capacity(peripheral.ports.len(), GFP_KERNEL)?;
     for port in &peripheral.ports {

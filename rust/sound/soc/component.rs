@@ -168,6 +168,29 @@ impl<T: Component> Shared<T> {
         unsafe { &*bindings::snd_soc_component_to_priv(component).cast() }
     }
 
+    // Registering may bind a whole card, which needs the stack that this would take.
+    #[inline(never)]
+    fn new(dev: &Device, mut spec: Spec, card: Card, data: Arc<T>) -> Result<Arc<Self>> {
+        card.claim(core::mem::take(&mut spec.routes), spec.jacks.len())?;
+
+        let dai_ops = KBox::new(dai::operations::<T>(), GFP_KERNEL)?;
+        let mut dai_drivers = KVec::with_capacity(spec.dais.len(), GFP_KERNEL)?;
+        for dai in spec.dais.iter_mut() {
+            dai_drivers.push(Opaque::new(dai.driver(&dai_ops)?), GFP_KERNEL)?;
+        }
+        let shared = Self {
+            driver: Self::driver(&spec),
+            data,
+            spec,
+            card,
+            dev: dev.into(),
+            dai_drivers,
+            _dai_ops: dai_ops,
+            registered: AtomicBool::new(false),
+        };
+        Ok(Arc::new(shared, GFP_KERNEL)?)
+    }
+
     fn driver(spec: &Spec) -> bindings::snd_soc_component_driver {
         let mut driver = bindings::snd_soc_component_driver {
             name: spec.name.as_char_ptr(),
@@ -362,25 +385,8 @@ impl<T: Component> Registration<T> {
     /// Registers a component of `dev`, with `data` for its callbacks.
     ///
     /// Fails with [`EBUSY`] if `card` has served another component.
-    pub fn new(dev: &Device<Bound>, mut spec: Spec, card: Card, data: Arc<T>) -> Result<Self> {
-        card.claim(core::mem::take(&mut spec.routes), spec.jacks.len())?;
-
-        let dai_ops = KBox::new(dai::operations::<T>(), GFP_KERNEL)?;
-        let mut dai_drivers = KVec::with_capacity(spec.dais.len(), GFP_KERNEL)?;
-        for dai in spec.dais.iter_mut() {
-            dai_drivers.push(Opaque::new(dai.driver(&dai_ops)?), GFP_KERNEL)?;
-        }
-        let shared = Shared {
-            driver: Shared::<T>::driver(&spec),
-            data,
-            spec,
-            card,
-            dev: dev.into(),
-            dai_drivers,
-            _dai_ops: dai_ops,
-            registered: AtomicBool::new(false),
-        };
-        let shared = Arc::new(shared, GFP_KERNEL)?;
+    pub fn new(dev: &Device<Bound>, spec: Spec, card: Card, data: Arc<T>) -> Result<Self> {
+        let shared = Shared::new(dev, spec, card, data)?;
         let dai_count = c_int::try_from(shared.dai_drivers.len())?;
 
         // SAFETY: `dev` is bound, so it can own memory.
