@@ -158,7 +158,7 @@ expect_download() {
 
 # Rules: LOAD-H6, UMP-H3
 test_firmware_comes_from_the_newest_of_acpi_and_the_disk() {
-	local vendor product
+	local dmi=/sys/class/dmi/id
 	expect_download ACPI-two
 	install_firmware . 2 1 disk-tie
 	expect_download disk-tie
@@ -166,10 +166,8 @@ test_firmware_comes_from_the_newest_of_acpi_and_the_disk() {
 	expect_download ACPI-two
 
 	# The machine's own folder comes first.
-	vendor=$(cat /sys/class/dmi/id/sys_vendor 2>/dev/null) || vendor=unknown
-	product=$(cat /sys/class/dmi/id/product_name 2>/dev/null) || product=unknown
 	install_firmware . 2 3 disk-new
-	install_firmware "$vendor/$product" 2 2 machines
+	install_firmware "$(<$dmi/sys_vendor)/$(<$dmi/product_sku)" 2 2 machines
 	expect_download machines
 	rm -r /lib/firmware/sdca
 }
