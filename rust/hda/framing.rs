@@ -6,7 +6,7 @@
 //! the application's pointer are subframes, and frames that a rewind gives back are samples again.
 
 use fallible::{AllocError, Vec};
-use iec958::{ChannelStatus, Framer, Rate, Subframe, Unit, BLOCK_FRAMES};
+use iec958::{ChannelStatus, Framer, Rate, Scalar, Subframe, Unit, BLOCK_FRAMES};
 
 /// The frames handled at a time, which keeps the copies in the first-level cache.
 const CHUNK_FRAMES: usize = 4 * BLOCK_FRAMES;
@@ -23,7 +23,8 @@ pub trait Ring {
 
 /// The framing of one playback stream.
 pub struct Framing {
-    framer: Framer,
+    /// On the heap, to keep it off a kernel's stack. There is one.
+    framer: Vec<Framer>,
     samples: Vec<i32>,
     subframes: Vec<u32>,
     rate: Rate,
@@ -47,7 +48,7 @@ impl Framing {
     pub fn new() -> Result<Self, AllocError> {
         let status = ChannelStatus::default();
         Ok(Self {
-            framer: Framer::new(status),
+            framer: one_framer()?,
             samples: Vec::filled(0, 2 * CHUNK_FRAMES)?,
             subframes: Vec::filled(0, 2 * CHUNK_FRAMES)?,
             rate: Rate::Hz48000,
@@ -68,7 +69,7 @@ impl Framing {
         self.boundary = boundary.min(i64::MAX as usize) as i64;
         self.pointer = pointer.min(i64::MAX as usize) as i64;
         (self.position, self.change) = (0, 0);
-        self.framer.restart();
+        self.framer[0].restart();
     }
 
     /// Follows the application's pointer to `pointer`, forwards or back.
@@ -115,18 +116,22 @@ impl Framing {
             self.change = next_block(self.position);
         }
         self.status = status;
-        self.framer.set_status(status);
+        self.framer[0].set_status(status);
     }
 
     fn seek(&mut self, position: i64) {
         // A block that has begun to go out must end with the status that it began with.
         let before_change = position < self.change;
-        self.framer = Framer::new(match before_change {
+        let framer = &mut self.framer[0];
+        framer.set_status(match before_change {
             true => self.old_status,
             false => self.status,
         });
-        self.framer.seek(2 * position.rem_euclid(BLOCK) as usize);
-        self.framer.set_status(self.status);
+        // A framer takes up a status only as it opens a block.
+        framer.restart();
+        framer.frame(&Scalar, &[0], &mut [0]);
+        framer.seek(2 * position.rem_euclid(BLOCK) as usize);
+        framer.set_status(self.status);
         if before_change {
             self.change = next_block(position);
         }
@@ -137,7 +142,7 @@ impl Framing {
         for (frame, words) in chunks(self.size, from, frames) {
             let (samples, subframes) = (&mut self.samples[..words], &mut self.subframes[..words]);
             ring.read(frame, samples);
-            self.framer.frame(unit, samples, subframes);
+            self.framer[0].frame(unit, samples, subframes);
             ring.write(frame, subframes);
         }
         self.position += frames;
@@ -153,6 +158,12 @@ impl Framing {
             ring.write(frame, samples);
         }
     }
+}
+
+#[inline(never)]
+fn one_framer() -> Result<Vec<Framer>, AllocError> {
+    static BLANK: Framer = Framer::new(ChannelStatus([0; BLOCK_FRAMES / 8]));
+    Vec::from_slice(core::slice::from_ref(&BLANK))
 }
 
 /// The first start of a block at or after `position`.

@@ -67,6 +67,21 @@ struct Hardware {
 }
 
 impl Hardware {
+    /// Not inlined, so that its stack is given back before the codec's driver is probed.
+    #[inline(never)]
+    fn new() -> Result<Arc<Self>> {
+        let hardware = try_pin_init!(Self {
+            state <- new_mutex!(State {
+                link: Link::new()?,
+                fpu: Fpu::new(),
+                streams: [None; 2],
+                samples: KVec::from_elem(0, CHUNK, GFP_KERNEL)?,
+                seen: Instant::now(),
+            }),
+        });
+        Arc::pin_init(hardware, GFP_KERNEL)
+    }
+
     /// Locks the link and brings it up to the present, so that keep-alive needs no timer.
     fn now(&self) -> MutexGuard<'_, State> {
         let mut guard = self.state.lock();
@@ -98,16 +113,7 @@ fn direction(substream: &Substream) -> Direction {
 
 impl Controller {
     pub(crate) fn new(parent: &Device<Bound>) -> Result<Self> {
-        let hardware = try_pin_init!(Hardware {
-            state <- new_mutex!(State {
-                link: Link::new()?,
-                fpu: Fpu::new(),
-                streams: [None; 2],
-                samples: KVec::from_elem(0, CHUNK, GFP_KERNEL)?,
-                seen: Instant::now(),
-            }),
-        });
-        let hardware = Arc::pin_init(hardware, GFP_KERNEL)?;
+        let hardware = Hardware::new()?;
         let bus = hdac::Bus::new(parent, hardware.clone(), c"sdca-virt-hda", codec::ADDRESS)?;
         Ok(Self { bus, hardware })
     }

@@ -105,7 +105,7 @@ impl Ring for Buffer<'_> {
 
 /// The driver's part in playback. It does nothing to a stream that needs no framing.
 pub(super) struct Playback {
-    framing: KBox<Framing>,
+    framing: Framing,
     status: ChannelStatus,
     fpu: Fpu,
 }
@@ -113,7 +113,7 @@ pub(super) struct Playback {
 impl Playback {
     pub(super) fn new(status: ChannelStatus) -> Result<Self> {
         Ok(Self {
-            framing: KBox::new(Framing::new()?, GFP_KERNEL)?,
+            framing: Framing::new()?,
             status,
             fpu: Fpu::new(),
         })

@@ -45,10 +45,12 @@ pub(super) struct Transmitter {
 }
 
 impl Transmitter {
+    #[inline(never)]
     pub(super) fn new() -> Result<Self, AllocError> {
+        static BLANK: Framer = Framer::new(ChannelStatus([0; 24]));
         Ok(Self {
             drive: None,
-            framer: Vec::collect([Framer::new(ChannelStatus::default())])?,
+            framer: Vec::from_slice(core::slice::from_ref(&BLANK))?,
             coder: LineCoder::new(),
             samples: Vec::filled(0, BATCH)?,
             subframes: Vec::filled(0, BATCH)?,

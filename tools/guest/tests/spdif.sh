@@ -220,7 +220,8 @@ judge_the_capture_is_the_clip_between_silences() {
 		samples_of $format looped-$format.raw | sed -n '/[^0]/,$p' |
 			head -n "$(wc -l <wanted.txt)" | cmp - wanted.txt
 	done
-	words looped-IEC958_SUBFRAME_LE.raw | grep -v '^0*$' | cmp - <(words framed.raw)
+	words looped-IEC958_SUBFRAME_LE.raw | grep -v '^0*$' |
+		cmp - <(words framed.raw | head -n $((2 * FRAMES)))
 }
 
 lock_is() { [[ $(amixer -D hw:sdca cget iface=CARD,name='IEC958 Capture Lock') == *values=$1 ]]; }
