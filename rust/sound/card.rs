@@ -256,9 +256,10 @@ impl Card {
         // does, and follows its parent when ASoC orders that after the codecs.
         // SAFETY: The table is constant.
         let ops = unsafe { bindings::snd_soc_pm_ops };
+        let name = c"sdca-virt-card-pm";
         // SAFETY: The callbacks take the driver data for the card, which outlives the device, and
         // do nothing until it is bound.
-        let sleep = unsafe { Child::new(platform.device(), c"sdca-virt-card-pm", 0, ops, card.cast()) }?;
+        let sleep = unsafe { Child::new(platform.device(), name, 0, ops, card.cast()) }?;
 
         // SAFETY: Nothing else uses the card yet, and all that it points to stays in place until
         // it is unregistered. ASoC keeps nothing if this fails.

@@ -357,7 +357,7 @@ static OPS: bindings::sdw_master_ops = bindings::sdw_master_ops {
     ..unsafe { mem::zeroed() }
 };
 
-/// The core insists on these, but the manager's ports have no registers: the card moves the samples.
+/// The core insists on these, but the manager's ports have no registers: the card moves the audio.
 static PORT_OPS: bindings::sdw_master_port_ops = bindings::sdw_master_port_ops {
     dpn_set_port_params: Some(accept),
     dpn_set_port_transport_params: Some(accept),

@@ -135,8 +135,8 @@ impl HwParams {
 ///
 /// # Invariants
 ///
-/// The inner `snd_pcm_substream` is valid and has a runtime. While a reference exists, the runtime's
-/// parameters do not change and its buffer, if it has one, is not freed.
+/// The inner `snd_pcm_substream` is valid and has a runtime. While a reference exists, the
+/// runtime's parameters do not change and its buffer, if it has one, is not freed.
 #[repr(transparent)]
 pub struct Substream(Opaque<bindings::snd_pcm_substream>);
 
@@ -145,8 +145,8 @@ impl Substream {
     ///
     /// # Safety
     ///
-    /// `raw` must meet the type's invariants for `'a`. That holds within any PCM callback, and while
-    /// the stream runs and its lock is held.
+    /// `raw` must meet the type's invariants for `'a`. That holds within any PCM callback, and
+    /// while the stream runs and its lock is held.
     pub(crate) unsafe fn from_raw<'a>(raw: *mut bindings::snd_pcm_substream) -> &'a Self {
         // SAFETY: `Self` is a transparent wrapper, and the caller upholds the invariants.
         unsafe { &*raw.cast() }

@@ -95,7 +95,8 @@ impl platform::Driver for Controller {
         };
         let machine = Arc::new(machine, GFP_KERNEL)?;
         let sleep = SleepHook::new(dev, c"sdca-virt-sleep", machine.clone())?;
-        let (supervisor, card) = Supervisor::start(dev, machine, kernel::module::this_module::<LocalModule>())?;
+        let module = kernel::module::this_module::<LocalModule>();
+        let (supervisor, card) = Supervisor::start(dev, machine, module)?;
         Ok(Self {
             _files: controls::create(&supervisor)?,
             _card: card,

@@ -87,7 +87,7 @@ impl Job for Pcms {
 /// `device` has one component, made from `_driver` and `_dais`, whose names belong to `_pcms`.
 pub(super) struct Platform {
     _runner: Runner,
-    // A component's device must have a driver, and what ASoC allocates for it is freed only with it.
+    // A component's device must have a driver, and holds what ASoC allocates until it goes.
     device: faux::Registration,
     _driver: KBox<Opaque<bindings::snd_soc_component_driver>>,
     _dais: Array<bindings::snd_soc_dai_driver>,
@@ -199,7 +199,7 @@ impl Call<'_> {
     /// The caller must be a PCM callback, for a substream of a [`Card`](super::Card).
     unsafe fn new(raw: *mut bindings::snd_pcm_substream) -> Self {
         // SAFETY: ASoC keeps the link's runtime in the substream's private data. Its link is one of
-        // the card's array, which is in the order of `Pcms`, and has a CPU DAI and then a codec DAI.
+        // the card's array, which is in the order of `Pcms`, and has a CPU DAI, then a codec DAI.
         unsafe {
             let runtime = (*raw).private_data.cast::<bindings::snd_soc_pcm_runtime>();
             let card = (*runtime).card;
