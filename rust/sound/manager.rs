@@ -148,16 +148,7 @@ impl Link {
         hardware: Arc<dyn Hardware>,
         interrupt: Work,
     ) -> Result<Self> {
-        let bus = Arc::pin_init(
-            pin_init!(Bus {
-                raw: Opaque::zeroed(),
-                number,
-                hardware,
-                interrupt,
-                state <- new_mutex!(State::default()),
-            }),
-            GFP_KERNEL,
-        )?;
+        let bus = Bus::new(number, hardware, interrupt)?;
         let data = Arc::as_ptr(&bus).cast();
         // SAFETY: The callbacks expect a `Bus`, which outlives the device. They use the C bus only
         // while it is registered: runtime PM is enabled no sooner, and the device is not probed.
@@ -206,6 +197,19 @@ impl Drop for Link {
 }
 
 impl Bus {
+    // Drivers probe below `Link::new`, so its frame must not hold the C bus.
+    #[inline(never)]
+    fn new(number: u8, hardware: Arc<dyn Hardware>, interrupt: Work) -> Result<Arc<Self>> {
+        let bus = pin_init!(Self {
+            raw: Opaque::zeroed(),
+            number,
+            hardware,
+            interrupt,
+            state <- new_mutex!(State::default()),
+        });
+        Arc::pin_init(bus, GFP_KERNEL)
+    }
+
     fn as_raw(&self) -> *mut bindings::sdw_bus {
         self.raw.get()
     }

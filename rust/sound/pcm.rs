@@ -117,12 +117,6 @@ impl HwParams {
         Format(unsafe { bindings::params_format(self.0.get()) } as u32)
     }
 
-    /// Returns the subformat.
-    pub fn subformat(&self) -> Subformat {
-        // SAFETY: The pointer is valid by the type invariants.
-        Subformat::from_raw(unsafe { bindings::params_subformat(self.0.get()) })
-    }
-
     /// Returns the significant bits of a sample.
     pub fn width(&self) -> u32 {
         self.format().width()

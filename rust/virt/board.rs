@@ -58,6 +58,7 @@ impl State {
 
 impl Board {
     /// Powers the peripherals on. Their time passes by itself for as long as the runner lives.
+    #[inline(never)]
     pub(crate) fn new(
         peripherals: &[Peripheral],
         layout: &Layout,

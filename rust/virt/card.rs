@@ -102,6 +102,7 @@ pub(crate) struct Supervisor {
 }
 
 impl Supervisor {
+    #[inline(never)]
     pub(crate) fn start(
         controller: &Device,
         machine: Arc<Machine>,
@@ -226,6 +227,7 @@ impl Supervisor {
         Ok(true)
     }
 
+    #[inline(never)]
     fn spec(&self, roster: &Roster) -> Result<Spec> {
         let mut spec = Spec {
             id: c"sdca",

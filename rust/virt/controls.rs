@@ -13,6 +13,7 @@ use model::{
 };
 use sound::files::{Content, Dir};
 
+#[inline(never)]
 pub(crate) fn create(supervisor: &Arc<Supervisor>) -> Result<Dir> {
     let files = [
         (c"control", Content::Command(control)),

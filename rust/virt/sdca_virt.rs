@@ -19,7 +19,13 @@ mod table;
 
 use board::Board;
 use card::Supervisor;
-use kernel::{acpi, device::Core, platform, prelude::*, sync::Arc};
+use kernel::{
+    acpi,
+    device::{Bound, Core, Device},
+    platform,
+    prelude::*,
+    sync::Arc,
+};
 use links::Links;
 use sound::{
     child::{SleepHook, Sleeper},
@@ -65,6 +71,11 @@ impl Sleeper for Machine {
     }
 }
 
+#[inline(never)]
+fn new_spdif(dev: &Device<Bound>) -> Result<Arc<crate::hda::Controller>> {
+    Ok(Arc::new(crate::hda::Controller::new(dev)?, GFP_KERNEL)?)
+}
+
 /// The bound controller. Its parts are removed in this order.
 struct Controller {
     _files: Dir,
@@ -83,13 +94,15 @@ impl platform::Driver for Controller {
         pdev: &'bound platform::Device<Core<'_>>,
         _: Option<&'bound ()>,
     ) -> impl PinInit<Self, Error> + 'bound {
+        // Class drivers probe on this stack, below `Links::new`. So the other steps, whose frames
+        // are large, are never inlined.
         let dev = pdev.as_ref();
         let (table, peripherals) = Table::read(dev)?;
         let held = module_parameters::hold.value() != 0;
         let (board, events) = Board::new(&peripherals, &table.layout, held)?;
         let machine = Machine {
             links: Links::new(dev, &table, &board)?,
-            spdif: Arc::new(crate::hda::Controller::new(dev)?, GFP_KERNEL)?,
+            spdif: new_spdif(dev)?,
             table,
             board,
         };

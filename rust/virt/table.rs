@@ -26,6 +26,7 @@ impl Table {
     /// Reads the table. Its faults are for the class driver to report.
     ///
     /// A peripheral that cannot be on the bus keeps its place, so that names do not shift.
+    #[inline(never)]
     pub(crate) fn read(controller: &Device) -> Result<(Self, Vec<Peripheral>)> {
         let mut peripherals = Vec::new();
         let mut addresses = Vec::new();

@@ -22,7 +22,7 @@ impl Coding {
 
     /// Returns how many samples fit so many bytes.
     pub fn count(self, bytes: usize) -> usize {
-        bytes / self.bytes
+        bytes / self.bytes.max(1)
     }
 
     /// Reads samples, disregarding the bits above their width.

@@ -250,11 +250,11 @@ impl Progress {
 
     /// Moves up to `frames` frames, and at least one. Returns how many.
     fn transfer(&mut self, substream: &Substream, port: &dyn Port, frames: usize) -> usize {
-        let frame = substream.frame_bytes().max(1);
+        let frame = substream.frame_bytes();
         let offset = self.offset(substream);
         let frames = frames
             .min(substream.buffer_size().saturating_sub(offset))
-            .min(CHUNK / frame)
+            .min(CHUNK.checked_div(frame).unwrap_or(0))
             .max(1);
         if let Some(chunk) = self.chunk.get_mut(..frames * frame) {
             match substream.direction() {

@@ -16,8 +16,3 @@ snd_pcm_format_t sdca_helper_params_format(const struct snd_pcm_hw_params *param
 {
 	return params_format(params);
 }
-
-snd_pcm_subformat_t sdca_helper_params_subformat(const struct snd_pcm_hw_params *params)
-{
-	return params_subformat(params);
-}
