@@ -84,11 +84,12 @@ set_control() { amixer -q -D hw:sdca -- cset "$(control_id "$1")" "$2"; }
 # set_volume NAME -6dB: the name may end in " Channel Volume", or stop before that.
 set_volume() { amixer -q -D hw:sdca -- sset "${1% Channel Volume} Channel" "$2"; }
 
-# Unmutes every feature unit, at 0 dB.
+# Unmutes every feature unit, at 0 dB. The volumes go first, because sset writes back the switch
+# that it read at the start.
 unmute_all() {
 	amixer -D hw:sdca controls | sed -n \
 		-e "s/^\(numid=[0-9]*\),.* Channel Switch'$/cset \1 on/p" \
-		-e "s/.*name='\(.* Channel\) Volume'$/sset '\1' 0dB/p" | amixer -q -D hw:sdca -s
+		-e "s/.*name='\(.* Channel\) Volume'$/sset '\1' 0dB/p" | sort -r | amixer -q -D hw:sdca -s
 }
 
 # status_is KEY VALUE: tests a line of `sdcactl virt status`, for wait_until.
