@@ -75,7 +75,9 @@ pub enum Sleep {
 /// outside that lock, and arms a timer for [`Device::next_poll`].
 pub struct Device {
     peripheral: Peripheral,
-    functions: Vec<(Layout, State)>,
+    /// One of each for each function.
+    layouts: Vec<Layout>,
+    states: Vec<State>,
     interrupts: Interrupts,
     is_attached: bool,
     sleep: Option<Sleep>,
@@ -89,13 +91,12 @@ pub struct Device {
 impl Device {
     /// Creates the driver, detached. This does not touch the bus.
     pub fn new(peripheral: Peripheral) -> core::result::Result<Self, AllocError> {
-        let layouts = lay_out(&peripheral)?.into_iter().zip(&peripheral.functions);
-        let functions = Vec::try_collect(layouts.map(|((layout, settings), function)| {
-            State::new(function, &layout, settings).map(|state| (layout, state))
-        }))?;
+        let (layouts, settings) = lay_out(&peripheral)?;
+        let states = State::all(&peripheral.functions, &layouts, settings)?;
         Ok(Self {
             peripheral,
-            functions,
+            layouts,
+            states,
             interrupts: Interrupts::default(),
             is_attached: false,
             sleep: None,
@@ -116,13 +117,21 @@ impl Device {
         self.peripheral
     }
 
+    fn function(&self, function: usize) -> Option<(&Layout, &State)> {
+        self.layouts.get(function).zip(self.states.get(function))
+    }
+
     fn is_awake(&self) -> bool {
         self.is_attached && self.sleep.is_none()
     }
 
     fn session<'a>(&'a mut self, host: &'a mut dyn Host, function: usize) -> Result<Session<'a>> {
         let is_awake = self.is_awake();
-        let entry = self.functions.get_mut(function).ok_or(Error::Invalid)?;
+        let entry = self
+            .layouts
+            .get(function)
+            .zip(self.states.get_mut(function))
+            .ok_or(Error::Invalid)?;
         Session::new(
             host,
             &self.peripheral,
@@ -135,7 +144,7 @@ impl Device {
     }
 
     fn for_each(&mut self, host: &mut dyn Host, work: &mut dyn FnMut(&mut Session<'_>)) {
-        for function in 0..self.functions.len() {
+        for function in 0..self.states.len() {
             if let Ok(mut session) = self.session(host, function) {
                 work(&mut session);
             }
@@ -195,7 +204,7 @@ impl Device {
         }
         self.knock_at = None;
         self.interrupts = Interrupts::default();
-        for (_, state) in &mut self.functions {
+        for state in &mut self.states {
             // What failed as the peripheral went away says nothing about the function.
             (state.health, state.failures) = (Health::Absent, state.failures.min(1));
             state.lose_streams();
@@ -217,18 +226,15 @@ impl Device {
         if pending == 0 {
             // If anything raised the cascade, it is a source that should not be unmasked.
             let is_foreign = self
-                .functions
+                .states
                 .iter()
-                .any(|(_, state)| state.health == Health::Foreign);
+                .any(|state| state.health == Health::Foreign);
             let is_expected = self.interrupts.is_stormy() || is_foreign;
             return self
                 .interrupts
                 .write_masks(host, if is_expected { 0 } else { interrupts::ALL });
         }
-        let sources = self
-            .functions
-            .iter()
-            .flat_map(|(layout, _)| &layout.sources);
+        let sources = self.layouts.iter().flat_map(|layout| &layout.sources);
         let level = pending
             & sources
                 .filter(|s| s.is_level())
@@ -300,8 +306,9 @@ impl Device {
             return self.knock_at;
         }
         let wishes = self
-            .functions
+            .layouts
             .iter()
+            .zip(&self.states)
             .flat_map(|(layout, state)| match state.health {
                 Health::Failed(at) => [Some(at), None],
                 Health::Ready => {
@@ -319,7 +326,7 @@ impl Device {
 
     /// Returns the next thing that users must be told.
     pub fn take_event(&mut self) -> Option<Event> {
-        let mut functions = self.functions.iter_mut().enumerate();
+        let mut functions = self.layouts.iter().zip(&mut self.states).enumerate();
         functions.find_map(|(function, (layout, state))| state.take_event(function, layout))
     }
 
@@ -392,15 +399,14 @@ impl Device {
     /// Returns what is in a jack.
     pub fn jack(&self, function: usize, jack: usize) -> JackState {
         let found = self
-            .functions
-            .get(function)
+            .function(function)
             .and_then(|(layout, state)| state.plugs.get(jack).zip(layout.jacks.get(jack)));
         found.map_or(JackState::EMPTY, |(plug, socket)| plug.state(socket))
     }
 
     /// Whether a route is a supply's, or carries the signal of a stream that is set up.
     pub fn carries(&self, function: usize, route: usize) -> bool {
-        self.functions.get(function).is_some_and(|(layout, state)| {
+        self.function(function).is_some_and(|(layout, state)| {
             let Component {
                 routes, widgets, ..
             } = &layout.component;
@@ -418,22 +424,24 @@ impl Device {
 
     /// Returns the identity of a function, which is complete once it has loaded.
     pub fn identity(&self, function: usize) -> Identity {
-        self.functions
-            .get(function)
+        self.function(function)
             .map(|(_, state)| state.identity)
             .unwrap_or_default()
     }
 
     /// Whether a function is loaded, and has not failed since.
     pub fn is_ready(&self, function: usize) -> bool {
-        self.functions
-            .get(function)
+        self.function(function)
             .is_some_and(|(_, state)| state.is_ready())
     }
 
     /// Writes the live state of every function as text, without touching the bus.
     pub fn dump(&self, out: &mut dyn fmt::Write) -> fmt::Result {
-        let mut functions = self.peripheral.functions.iter().zip(&self.functions);
+        let mut functions = self
+            .peripheral
+            .functions
+            .iter()
+            .zip(self.layouts.iter().zip(&self.states));
         functions.try_for_each(|(function, (layout, state))| {
             dump::function(out, function, layout, state)
         })

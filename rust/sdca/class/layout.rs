@@ -30,8 +30,12 @@ use fallible::{format, AllocError, Vec};
 ///
 /// Widget, DAI and control names are unique within the peripheral.
 pub fn describe(peripheral: &Peripheral) -> Result<Vec<Component>, AllocError> {
-    let layouts = lay_out(peripheral)?.into_iter();
-    Vec::collect(layouts.map(|(layout, _)| layout.component))
+    components(lay_out(peripheral)?.0)
+}
+
+#[inline(never)]
+fn components(layouts: Vec<Layout>) -> Result<Vec<Component>, AllocError> {
+    Vec::collect(layouts.into_iter().map(|layout| layout.component))
 }
 
 /// The facts about a function that never change.
@@ -69,27 +73,26 @@ impl Layout {
 }
 
 /// Returns the layout and the first settings of each function.
-pub(super) fn lay_out(peripheral: &Peripheral) -> Result<Vec<(Layout, Settings)>, AllocError> {
+///
+/// This runs deep in a kernel stack. So each layout is filled in where it lies, by stages that are
+/// never inlined and so never have their frames at the same time.
+#[inline(never)]
+pub(super) fn lay_out(peripheral: &Peripheral) -> Result<(Vec<Layout>, Vec<Settings>), AllocError> {
     let mut names = names::Names::default();
-    Vec::try_collect(
-        peripheral
-            .functions
-            .iter()
-            .map(|f| lay_out_function(peripheral, f, &mut names)),
-    )
+    let (mut layouts, mut settings) = (Vec::new(), Vec::new());
+    for function in &peripheral.functions {
+        let layout = add_blank(&mut layouts, function)?;
+        settings.push(fill(layout, peripheral, function, &mut names)?)?;
+    }
+    Ok((layouts, settings))
 }
 
-fn lay_out_function(
-    peripheral: &Peripheral,
+#[inline(never)]
+fn add_blank<'a>(
+    layouts: &'a mut Vec<Layout>,
     function: &Function,
-    names: &mut names::Names,
-) -> Result<(Layout, Settings), AllocError> {
-    let graph = &function.graph;
-    let ends = Ends::of(graph);
-    let shapes = channels::Shapes::of(function)?;
-    let crosspoints = shapes.crosspoints(graph)?;
-    let settings = defaults::settings(function, ends, &crosspoints)?;
-    let mut layout = Layout {
+) -> Result<&'a mut Layout, AllocError> {
+    layouts.push(Layout {
         component: Component {
             number: function.number,
             function_type: function.function_type,
@@ -97,28 +100,46 @@ fn lay_out_function(
             controls: Vec::new(),
             dais: Vec::new(),
             jacks: Vec::new(),
-            widgets: widgets::widgets(peripheral, function, ends, names)?,
+            widgets: Vec::new(),
             routes: Vec::new(),
-            hid: hid(function)?,
+            hid: None,
         },
-        ends,
-        gates: gates(graph, ends, &settings),
-        crosspoints,
+        ends: Ends::of(&function.graph),
+        gates: Set::EMPTY,
+        crosspoints: Vec::new(),
         bindings: Vec::new(),
         dais: Vec::new(),
         jacks: Vec::new(),
         sources: Vec::new(),
-    };
+    })?;
+    layouts.last_mut().ok_or(AllocError)
+}
+
+#[inline(never)]
+fn fill(
+    layout: &mut Layout,
+    peripheral: &Peripheral,
+    function: &Function,
+    names: &mut names::Names,
+) -> Result<Settings, AllocError> {
+    let (graph, ends) = (&function.graph, layout.ends);
+    let shapes = channels::Shapes::of(function)?;
+    layout.crosspoints = shapes.crosspoints(graph)?;
+    let settings = defaults::settings(function, ends, &layout.crosspoints)?;
+    layout.gates = gates(graph, ends, &settings);
+    layout.component.hid = hid(function)?;
+    layout.component.widgets = widgets::widgets(peripheral, function, ends, names)?;
     layout.component.routes = widgets::routes(graph, &layout.component.widgets)?;
-    jacks::add(&mut layout, graph)?;
-    mixer::add(&mut layout, graph, &settings, names)?;
-    dais::add(&mut layout, peripheral, function, &shapes)?;
-    layout.sources = sources::list(&layout, graph)?;
-    Ok((layout, settings))
+    jacks::add(layout, graph)?;
+    mixer::add(layout, graph, &settings, names)?;
+    dais::add(layout, peripheral, function, &shapes)?;
+    layout.sources = sources::list(layout, graph)?;
+    Ok(settings)
 }
 
 /// Finds the last Mute that the driver may use before each output, and before each mixer on the way
 /// to one. The latter let a sidetone come and go without interrupting playback.
+#[inline(never)]
 fn gates(graph: &Graph, ends: Ends, settings: &Settings) -> Set {
     let mutes = Set::select(graph, |entity| {
         settings
@@ -130,6 +151,7 @@ fn gates(graph: &Graph, ends: Ends, settings: &Settings) -> Set {
     guarded.upstream(graph, &|entity, _| !mutes.contains(entity.id)) & mutes
 }
 
+#[inline(never)]
 fn hid(function: &Function) -> Result<Option<Hid>, AllocError> {
     let entities = function.graph.entities().iter();
     let mut hides = entities

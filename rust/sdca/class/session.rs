@@ -73,7 +73,7 @@ impl<'a> Session<'a> {
         host: &'a mut dyn Host,
         peripheral: &'a Peripheral,
         index: usize,
-        (layout, state): &'a mut (Layout, State),
+        (layout, state): (&'a Layout, &'a mut State),
         interrupts: &'a mut Interrupts,
         is_awake: bool,
     ) -> Option<Self> {

@@ -121,11 +121,22 @@ pub(super) struct State {
 }
 
 impl State {
-    pub(super) fn new(
-        function: &Function,
-        layout: &Layout,
-        settings: Settings,
-    ) -> Result<Self, AllocError> {
+    /// Returns the first state of each function.
+    #[inline(never)]
+    pub(super) fn all(
+        functions: &[Function],
+        layouts: &[Layout],
+        settings: Vec<Settings>,
+    ) -> Result<Vec<Self>, AllocError> {
+        let mut states = Vec::new();
+        for ((function, layout), settings) in functions.iter().zip(layouts).zip(settings) {
+            states.push(Self::new(function, layout, settings)?)?;
+        }
+        Ok(states)
+    }
+
+    #[inline(never)]
+    fn new(function: &Function, layout: &Layout, settings: Settings) -> Result<Self, AllocError> {
         let mut identity = Identity::default();
         for (selector, _, field) in identity.fields() {
             *field = super::register::Register::find(function.graph.entity0(), selector)

@@ -9,7 +9,7 @@ use fallible::Vec;
 impl Device {
     /// Returns the only rate that a DAI can take now, if another stream holds its clock.
     pub fn rate_in_use(&self, function: usize, dai: usize) -> Option<u32> {
-        let (layout, state) = self.functions.get(function)?;
+        let (layout, state) = self.function(function)?;
         session::rate_in_use(
             &self.peripheral.functions.get(function)?.graph,
             layout,
@@ -29,7 +29,7 @@ impl Device {
         params: StreamParams,
     ) -> Result<Vec<Port>> {
         let mut taken = 0;
-        for (index, (_, state)) in self.functions.iter().enumerate() {
+        for (index, state) in self.states.iter().enumerate() {
             let others = state
                 .streams
                 .iter()

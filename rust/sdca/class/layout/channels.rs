@@ -108,6 +108,7 @@ pub(in crate::class) struct Crosspoints {
 pub(super) struct Shapes<'a>(Vec<Output<'a>>);
 
 impl<'a> Shapes<'a> {
+    #[inline(never)]
     pub(super) fn of(function: &'a Function) -> Result<Self, AllocError> {
         let mut shapes = Self(Vec::collect(
             (0..EntityId::COUNT).map(|_| Output::default()),
@@ -122,6 +123,7 @@ impl<'a> Shapes<'a> {
         &self.0[usize::from(id.get())]
     }
 
+    #[inline(never)]
     fn work_out(&self, function: &'a Function, entity: &Entity) -> Result<Output<'a>, AllocError> {
         let mut output = Output::default();
         let is_terminal = entity.terminal().is_some();
@@ -191,6 +193,7 @@ impl<'a> Shapes<'a> {
     }
 
     /// Returns what a streaming terminal takes, by rising channel count.
+    #[inline(never)]
     pub(super) fn of_stream(
         &self,
         graph: &Graph,
@@ -207,6 +210,7 @@ impl<'a> Shapes<'a> {
         Ok(output)
     }
 
+    #[inline(never)]
     pub(super) fn crosspoints(&self, graph: &Graph) -> Result<Vec<Crosspoints>, AllocError> {
         let mut list = Vec::new();
         for mixer in graph

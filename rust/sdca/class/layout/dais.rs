@@ -28,6 +28,7 @@ pub(in crate::class) struct Reach {
 }
 
 /// Adds a DAI for each streaming terminal that has a data port and a format.
+#[inline(never)]
 pub(super) fn add(
     layout: &mut Layout,
     peripheral: &Peripheral,

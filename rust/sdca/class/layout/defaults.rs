@@ -26,6 +26,7 @@ struct Defaults<'a> {
     streamed: Set,
 }
 
+#[inline(never)]
 pub(super) fn settings(
     function: &Function,
     ends: Ends,

@@ -138,35 +138,41 @@ impl<'a> Clock<'a> {
     }
 }
 
+/// Returns the rates of a terminal's clocks in rising order, or those that it may have without.
+#[inline(never)]
+fn rates(graph: &Graph, terminal: &Entity) -> Result<Vec<u32>, AllocError> {
+    let mut rates = Vec::new();
+    let mut add = |rate| match rates.binary_search(&rate) {
+        Err(place) if (8000..=768_000).contains(&rate) && rates.len() < MAX_RATES => {
+            rates.insert(place, rate)
+        }
+        _ => Ok(()),
+    };
+    let mut is_clocked = false;
+    for clock in Clock::all(graph, terminal) {
+        for [_, rate] in clock.rates() {
+            is_clocked = true;
+            add(rate)?;
+        }
+    }
+    if !is_clocked {
+        usages(terminal).try_for_each(|usage| add(usage.rate))?;
+        USUAL_RATES.into_iter().try_for_each(add)?;
+    }
+    Ok(rates)
+}
+
 /// Returns every format that a streaming terminal takes, in rising order.
 ///
 /// `word_lengths` are those of its data port, which narrow a width that Usage leaves open.
+#[inline(never)]
 pub(super) fn list(
     graph: &Graph,
     terminal: &Entity,
     word_lengths: &[u8],
 ) -> Result<Vec<Format>, AllocError> {
-    let clocked = Clock::all(graph, terminal)
-        .flat_map(Clock::rates)
-        .map(|row| row[1]);
-    let has_rates = clocked.clone().next().is_some();
-    let usages = usages(terminal);
-    let has_usages = usages.clone().next().is_some();
-    let unclocked = usages
-        .clone()
-        .map(|usage| usage.rate)
-        .chain(USUAL_RATES)
-        .filter(|_| !has_rates);
-
-    let mut rates = Vec::new();
-    for rate in clocked
-        .chain(unclocked)
-        .filter(|rate| (8000..=768_000).contains(rate))
-    {
-        if let (Err(place), true) = (rates.binary_search(&rate), rates.len() < MAX_RATES) {
-            rates.insert(place, rate)?;
-        }
-    }
+    let rates = rates(graph, terminal)?;
+    let has_usages = usages(terminal).next().is_some();
     let port_has_usual = USUAL_WIDTHS
         .iter()
         .any(|width| word_lengths.contains(width));
@@ -177,8 +183,7 @@ pub(super) fn list(
             let is_usual =
                 USUAL_WIDTHS.contains(&width) && (!port_has_usual || word_lengths.contains(&width));
             let allowed = match has_usages {
-                true => usages
-                    .clone()
+                true => usages(terminal)
                     .any(|usage| usage.fits(format) && (usage.width != 0 || is_usual)),
                 false => is_usual,
             };

@@ -77,6 +77,7 @@ fn pin_mask(entity: &Entity) -> JackState {
 }
 
 /// Adds a jack for each GE that can tell what is plugged in.
+#[inline(never)]
 pub(super) fn add(layout: &mut Layout, graph: &Graph) -> Result<(), AllocError> {
     for entity in graph.entities() {
         let EntityKind::Ge(group) = &entity.kind else {
@@ -107,6 +108,7 @@ pub(super) fn add(layout: &mut Layout, graph: &Graph) -> Result<(), AllocError> 
     Ok(())
 }
 
+#[inline(never)]
 fn socket(
     layout: &Layout,
     graph: &Graph,

@@ -81,6 +81,7 @@ struct Builder<'a> {
 }
 
 /// Adds the controls of every entity, in signal order.
+#[inline(never)]
 pub(super) fn add(
     layout: &mut Layout,
     graph: &Graph,
@@ -230,6 +231,7 @@ impl Builder<'_> {
     }
 
     /// Adds a control as the C driver shows it, but for a feature unit's main control number.
+    #[inline(never)]
     fn add_register(&mut self, register: Register<'_>) -> Result<(), AllocError> {
         let spec = register.spec();
         let is_unit = matches!(register.entity.kind, EntityKind::Fu);
@@ -259,6 +261,7 @@ impl Builder<'_> {
         }
     }
 
+    #[inline(never)]
     fn add_selector(&mut self, entity: &Entity) -> Result<(), AllocError> {
         let register = Register::find(entity, su::SELECTOR).filter(|r| r.is_in_our_layers());
         let Some(register) = register.filter(|_| !entity.pins.is_empty()) else {
@@ -280,6 +283,7 @@ impl Builder<'_> {
     }
 
     /// Adds a switch for each input, and a volume where the driver decides the gains.
+    #[inline(never)]
     fn add_mixer(&mut self, entity: &Entity) -> Result<(), AllocError> {
         for (number, pin) in (1..).zip(&entity.pins) {
             let binding = Binding::MixerInput(pin.number);
@@ -315,6 +319,7 @@ impl Builder<'_> {
         Ok(())
     }
 
+    #[inline(never)]
     fn add_group(&mut self, entity: &Entity) -> Result<(), AllocError> {
         let sockets = &self.layout.jacks;
         let Some((jack, socket)) = sockets
@@ -364,6 +369,7 @@ impl Builder<'_> {
     }
 
     /// Adds MIC_Bias with only the voltages that the table mentions, as others could do harm.
+    #[inline(never)]
     fn add_bias(&mut self, register: Register<'_>) -> Result<(), AllocError> {
         let target = (register.entity.id, register.control.selector);
         let groups = self

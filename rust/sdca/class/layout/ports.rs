@@ -140,6 +140,7 @@ impl<'a> PortMap<'a> {
     }
 
     /// Returns the ports that the terminal has with every channel in use and nothing in its way.
+    #[inline(never)]
     pub(super) fn widest(self) -> Numbers {
         let settled = self
             .register()

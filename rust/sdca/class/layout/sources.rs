@@ -52,6 +52,7 @@ impl Source {
     }
 }
 
+#[inline(never)]
 pub(super) fn list(layout: &Layout, graph: &Graph) -> Result<Vec<Source>, AllocError> {
     let mut sources = Vec::new();
     let mut add = |register: Option<Register<'_>>, request| {

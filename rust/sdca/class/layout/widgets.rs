@@ -13,6 +13,7 @@ use crate::{
 use fallible::{format, AllocError, Vec};
 
 /// Names each entity as the C driver does.
+#[inline(never)]
 pub(super) fn widgets(
     peripheral: &Peripheral,
     function: &Function,
@@ -55,6 +56,7 @@ fn kind(entity: &Entity, ends: Ends) -> WidgetKind {
 }
 
 /// Joins the widgets by their pins, clocks, power domains and groups.
+#[inline(never)]
 pub(super) fn routes(graph: &Graph, widgets: &[Widget]) -> Result<Vec<Route>, AllocError> {
     let mut routes = Vec::new();
     for (sink, (entity, widget)) in graph.entities().iter().zip(widgets).enumerate() {
