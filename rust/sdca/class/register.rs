@@ -128,15 +128,17 @@ impl<'a> Register<'a> {
 
     /// Returns the rows of its range if they have `N` columns.
     pub(super) fn rows<const N: usize>(self) -> impl Iterator<Item = [u32; N]> + Clone + 'a {
-        self.control.range.iter().flat_map(|range| range.rows_of())
+        let mut rows = self.control.range.as_ref().map(|range| range.rows_of());
+        // A closure keeps the adapters out of symbol names, which a kernel limits to 512 bytes.
+        core::iter::from_fn(move || rows.as_mut()?.next())
     }
 
     /// Returns the rows that can be in force: all if the driver chooses, else the preset one's.
     pub(super) fn choices<const N: usize>(self) -> impl Iterator<Item = [u32; N]> + Clone + 'a {
         let has = move |index: &u32| self.rows::<N>().any(|row| row.first() == Some(index));
         let only = self.preset().filter(|_| !self.is_ours()).filter(has);
-        self.rows()
-            .filter(move |row: &[u32; N]| only.is_none() || row.first() == only.as_ref())
+        let mut rows = self.rows::<N>();
+        core::iter::from_fn(move || rows.find(|row| only.is_none() || row.first() == only.as_ref()))
     }
 
     /// Returns the bits that its range lists, for a control with a bit for each behaviour.

@@ -48,7 +48,7 @@ impl<'a> PortMap<'a> {
 
     /// Whether DataPort_Selector picks the ports, rather than the table naming them outright.
     pub(in crate::class) fn is_mapped(self) -> bool {
-        self.rows().flatten().any(|cell| cell.is_some())
+        self.rows().any(|row| row.iter().any(Option::is_some))
     }
 
     fn data_ports(self) -> impl Iterator<Item = &'a DataPort> + Clone {

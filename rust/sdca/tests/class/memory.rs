@@ -61,7 +61,7 @@ fn failing_at<T>(point: usize, work: impl FnOnce() -> T) -> (T, bool) {
 }
 
 #[test]
-fn describing_and_probing_report_every_allocation_failure() {
+fn describing_reports_every_allocation_failure() {
     for name in ["default", "processing", "surround", "two-jacks", "download"] {
         let peripheral = board(name);
         let points = (0..).take_while(|&point| {
@@ -74,19 +74,19 @@ fn describing_and_probing_report_every_allocation_failure() {
             has_failed
         });
         assert!(points.count() > 50, "{name}");
-
-        let points = (0..).take_while(|&point| {
-            let peripheral = board(name);
-            let (result, has_failed) = failing_at(point, || Device::new(peripheral));
-            assert_eq!(
-                result.is_err(),
-                has_failed,
-                "{name}: probe, allocation {point}"
-            );
-            has_failed
-        });
-        assert!(points.count() > 50, "{name}");
     }
+}
+
+/// A failed probe drops its graph, and reading one is slow, so this takes a single function.
+#[test]
+fn probing_reports_every_allocation_failure() {
+    let points = (0..).take_while(|&point| {
+        let peripheral = board("polled-jack");
+        let (result, has_failed) = failing_at(point, || Device::new(peripheral));
+        assert_eq!(result.is_err(), has_failed, "allocation {point}");
+        has_failed
+    });
+    assert!(points.count() > 50);
 }
 
 #[test]
