@@ -41,7 +41,7 @@ installed_run_plays() {
 	bwrap --bind "$clean" / --proc /proc --dev-bind /dev /dev --bind "$CACHE" "$CACHE" --die-with-parent \
 		--clearenv --setenv PATH /usr/sbin:/usr/bin --setenv HOME /root --setenv SDCA_CACHE "$CACHE" \
 		--chdir /tmp/elsewhere sdcactl run
-	"$MACHINE/enter" sox "$clean/tmp/elsewhere/out/headset.wav" -n stat 2>&1 |
+	"$MACHINE/enter" sox "$clean/tmp/elsewhere/out/headphone.wav" -n stat 2>&1 |
 		awk '/^RMS +amplitude/ && $3 > 0.01 { heard = 1 } END { exit !heard }'
 }
 
