@@ -75,6 +75,7 @@ pub(super) struct Audio {
 }
 
 impl Audio {
+    #[inline(never)]
     pub(super) fn new(function: &graph::Function, nodes: &[Node]) -> Result<Self, AllocError> {
         let sinks =
             (0..nodes.len()).filter(|&at| nodes[at].direction() == Some(PortDirection::Sink));

@@ -29,6 +29,7 @@ pub(super) fn position(function: &graph::Function, id: EntityId) -> Option<usize
     entities(function).position(|entity| entity.id == id)
 }
 
+#[inline(never)]
 pub(super) fn nodes(function: &graph::Function, adr: Adr) -> Result<Vec<Node>, AllocError> {
     let builder = Builder { function, adr };
     Vec::try_collect(entities(function).map(|entity| builder.node(entity)))
@@ -76,11 +77,12 @@ impl Builder<'_> {
 
     /// The values that the modes of any GE give a control.
     fn set_by_modes(&self, entity: EntityId, selector: Selector) -> impl Iterator<Item = u32> + '_ {
-        entities(self.function)
-            .flat_map(|entity| match &entity.kind {
-                EntityKind::Ge(group) => &group.modes[..],
-                _ => &[],
-            })
+        let mut modes = entities(self.function).flat_map(|entity| match &entity.kind {
+            EntityKind::Ge(group) => &group.modes[..],
+            _ => &[],
+        });
+        // A closure keeps the adapters out of symbol names, which a kernel limits to 512 bytes.
+        core::iter::from_fn(move || modes.next())
             .flat_map(|mode| mode.affected.iter())
             .filter(move |a: &&Affected| a.entity == entity && a.selector == selector)
             .map(|affected| affected.value)

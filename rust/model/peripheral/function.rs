@@ -119,6 +119,8 @@ pub(super) struct Function {
 }
 
 impl Function {
+    // Inlined, this would share a frame with the whole device, and the kernel's stack is small.
+    #[inline(never)]
     pub(super) fn new(function: &graph::Function, adr: Adr) -> Result<Self, AllocError> {
         let nodes = build::nodes(function, adr)?;
         let (mut domains, mut clocks, mut jacks) = (Vec::new(), Vec::new(), Vec::new());

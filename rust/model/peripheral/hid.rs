@@ -65,6 +65,7 @@ fn items(mut descriptor: &[u8]) -> impl Iterator<Item = (u8, u32)> + '_ {
 }
 
 impl Hid {
+    #[inline(never)]
     pub(super) fn new(function: &graph::Function) -> Result<Self, AllocError> {
         const USAGE_PAGE: u8 = 0x04;
         const USAGE: u8 = 0x08;

@@ -94,7 +94,8 @@ pub(super) struct Interface {
     /// Parity and bus clash.
     pub(super) errors: u8,
     pub(super) page_changes: u64,
-    registers: [u8; 0x100],
+    /// The control port.
+    registers: Vec<u8>,
     ports: Vec<Port>,
 }
 
@@ -122,7 +123,7 @@ impl Interface {
             bank: 0,
             errors: 0,
             page_changes: 0,
-            registers: [0; 0x100],
+            registers: Vec::filled(0, PORT_SIZE as usize)?,
             ports,
         })
     }

@@ -62,14 +62,15 @@ pub(super) struct Jack {
 }
 
 impl Jack {
+    #[inline(never)]
     pub(super) fn new(
         function: &graph::Function,
         node: usize,
         group: &graph::Group,
     ) -> Result<Self, AllocError> {
-        let modes = group.modes.iter();
-        let settings = modes.clone().flat_map(|mode| {
-            mode.affected.iter().filter_map(|affected| {
+        let mut settings = Vec::new();
+        for mode in &group.modes {
+            settings.extend(mode.affected.iter().filter_map(|affected| {
                 Some(Setting {
                     mode: mode.number.into(),
                     node: build::position(function, affected.entity)?,
@@ -77,13 +78,14 @@ impl Jack {
                     cn: affected.cn,
                     value: affected.value,
                 })
-            })
-        });
+            }))?;
+        }
+        let modes = group.modes.iter();
         let modes = modes.map(|mode| (u32::from(mode.number), mode.terminal_type));
         Ok(Self {
             node,
             accessories: Vec::collect(modes.filter(|(mode, _)| *mode > UNDEFINED))?,
-            settings: Vec::collect(settings)?,
+            settings,
             plugged: Accessory::None,
             detour: Detour::None,
             timer: Timer::default(),

@@ -159,26 +159,30 @@ impl Node {
     }
 
     /// The ports that DataPort_Selector picks, from A to D (TERM-D1).
-    pub(super) fn ports(&self) -> impl Iterator<Item = u8> + '_ {
+    pub(super) fn ports(&self) -> impl Iterator<Item = u8> {
+        // Each port once, in order, and then zeros.
+        fn add(ports: &mut [u8; 14], port: u32) {
+            let place = ports
+                .iter_mut()
+                .find(|p| **p == 0 || u32::from(**p) == port);
+            if let (Some(place), 1..15) = (place, port) {
+                *place = port as u8;
+            }
+        }
+
         let selector = self.value(it::DATAPORT_SELECTOR).unwrap_or(0);
-        let map = self.register(it::DATAPORT_SELECTOR);
-        let rows = map.into_iter().flat_map(|map| map.rows(16)).take(4);
-        let mut mapped = rows
-            .enumerate()
-            .map(move |(row, cells)| cells[(selector >> (4 * row)) as usize & 0xf])
-            .filter(|port| (1..15).contains(port))
-            .map(|port| port as u8)
-            .peekable();
-        let listed = self.terminal.as_ref().filter(|_| mapped.peek().is_none());
-        let mut seen = 0u16;
-        mapped
-            .chain(listed.into_iter().flat_map(|t| t.ports.iter().copied()))
-            .filter(move |port| {
-                let bit = 1 << (port & 0xf);
-                let new = seen & bit == 0;
-                seen |= bit;
-                new
-            })
+        let mut ports = [0; 14];
+        if let Some(map) = self.register(it::DATAPORT_SELECTOR) {
+            for (row, cells) in map.rows(16).take(4).enumerate() {
+                add(&mut ports, cells[(selector >> (4 * row)) as usize & 0xf]);
+            }
+        }
+        if let (0, Some(terminal)) = (ports[0], &self.terminal) {
+            for &port in &terminal.ports {
+                add(&mut ports, port.into());
+            }
+        }
+        ports.into_iter().filter(|&port| port != 0)
     }
 
     /// The nodes whose signal or clock it takes now (SU-D1, CX-D1).
