@@ -71,16 +71,12 @@ impl Device {
     /// Powers on the device that a table describes. It is attached, as device 0.
     pub fn new(peripheral: &graph::Peripheral) -> Result<Self, AllocError> {
         let adr = peripheral.adr.unwrap_or(Adr(0));
-        let mut functions = Vec::with_capacity(peripheral.functions.len())?;
-        for function in &peripheral.functions {
-            functions.push(Function::new(function, adr)?)?;
-        }
         let mut device = Self {
             adr,
             can_wake: peripheral.can_wake,
             has_commit: peripheral.commit_register != Some(false),
             interface: Interface::new(Self::id_in(adr), &peripheral.ports)?,
-            functions,
+            functions: Function::all(&peripheral.functions, adr)?,
             cx: Context {
                 now: Time(0),
                 interrupts: Interrupts::default(),

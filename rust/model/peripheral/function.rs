@@ -119,9 +119,19 @@ pub(super) struct Function {
 }
 
 impl Function {
+    /// Builds the functions of a peripheral.
     // Inlined, this would share a frame with the whole device, and the kernel's stack is small.
     #[inline(never)]
-    pub(super) fn new(function: &graph::Function, adr: Adr) -> Result<Self, AllocError> {
+    pub(super) fn all(described: &[graph::Function], adr: Adr) -> Result<Vec<Self>, AllocError> {
+        let mut functions = Vec::with_capacity(described.len())?;
+        for function in described {
+            functions.push(Self::new(function, adr)?)?;
+        }
+        Ok(functions)
+    }
+
+    #[inline(never)]
+    fn new(function: &graph::Function, adr: Adr) -> Result<Self, AllocError> {
         let nodes = build::nodes(function, adr)?;
         let (mut domains, mut clocks, mut jacks) = (Vec::new(), Vec::new(), Vec::new());
         let (mut processors, mut buffers) = (Vec::new(), Vec::new());
