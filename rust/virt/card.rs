@@ -76,6 +76,7 @@ struct Watch {
     roster: Roster,
     /// Whether the card has been made, or tried, for that roster.
     served: bool,
+    failed: bool,
     looks: u32,
     quiet_looks: u32,
     counters: Counters,
@@ -127,6 +128,7 @@ impl Supervisor {
         let watch = self.watch.lock();
         let state = match (watch.served, &watch.roster) {
             (false, _) => "pending",
+            (true, _) if watch.failed => "failed",
             (true, roster) if roster.is_empty() => "none",
             (true, roster) if roster.is_complete() => "complete",
             (true, _) => "partial",
@@ -293,11 +295,12 @@ impl Job for Supervisor {
     fn run(&self) {
         if self.roster().is_ok_and(|roster| self.is_due(roster)) {
             // A card that cannot be made is tried again only when its components change.
-            let served = self.serve().unwrap_or_else(|error| {
+            let outcome = self.serve().inspect_err(|error| {
                 dev_err!(self.controller, "cannot make the sound card: {:?}\n", error);
-                true
             });
-            self.watch.lock().served = served;
+            let mut watch = self.watch.lock();
+            watch.failed = outcome.is_err();
+            watch.served = outcome.unwrap_or(true);
         }
         let watch = self.watch.lock();
         if !watch.served {

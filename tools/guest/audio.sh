@@ -14,7 +14,7 @@ wait_for_card() {
 		read -r _ state <"$VIRT/card" || return
 		case $state in
 		complete | partial) [ ! -e /proc/asound/sdca ] || return 0 ;;
-		none) absent=$((absent + 1)) ;;
+		none | failed) absent=$((absent + 1)) ;;
 		esac
 		sleep 0.1
 	done
