@@ -1,0 +1,88 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Runs in the guest, under either driver: counts the bus commands of each workload, then runs each
+# scenario on fresh hardware. Leaves `counts` and `outcomes` in $OUT, as lines of NAME<tab>VALUE.
+
+set -e
+# shellcheck source=tools/guest/audio.sh
+. "$TOP/tools/guest/audio.sh"
+
+ROUNDS=3
+JACK='sdca0 OT 45 Headset Jack'
+
+power_cycle() {
+	rmmod sdca_virt
+	load_module sdca_virt
+	wait_for_card
+	# With the sidetone connected, the C driver keeps a plugged headset powered, and never idles.
+	set_control 'sdca0 MU 35 Mixer 2' off
+	wait_until bus_is_idle
+}
+
+# cost COMMAND...: prints the commands sent from an idle bus until it is idle again.
+cost() {
+	wait_until bus_is_idle
+	echo clear >"$VIRT/control"
+	"$@" >&2
+	wait_until bus_is_idle
+	bus_commands
+}
+
+# A count is worth nothing unless the sound was right.
+stream() {
+	play_and_record speaker /tmp/tone.wav /tmp/heard.wav
+	sdca-measure level /tmp/heard.wav --over /tmp/tone.wav --expect "$1" --within 0.1 >/dev/null
+}
+
+plug() {
+	sdcactl virt jack headset
+	wait_until control_is "$JACK" on
+}
+
+volume_while_playing() {
+	aplay -q -D "$(pcm_name speaker)" -f dat /dev/zero &
+	wait_until grep -qs RUNNING "/proc/asound/sdca/pcm$(pcm speaker)p/sub0/status"
+	echo clear >"$VIRT/control"
+	# -6 dB. Unlike sset, cset reads no other control, which would wake the other functions.
+	set_control 'sdca0 FU 21 Channel Volume' 76
+	bus_commands
+	kill $!
+	wait $! || true
+}
+
+note() {
+	printf '%s\t%s\n' "$1" "$2" >>counts
+	cat "$VIRT/trace" >"trace-$1.txt"
+}
+
+round() {
+	local count warm asleep
+	power_cycle
+	note probe "$(bus_commands)"
+	set_control 'sdca0 FU 21 Channel Switch' on
+	count=$(cost stream 0)
+	note stream "$count"
+	count=$(volume_while_playing)
+	note volume "$count"
+	count=$(cost plug)
+	note jack "$count"
+	# What a driver puts off until the next stream is a cost of resuming too.
+	warm=$(cost stream -6)
+	asleep=$(cost sdcactl virt suspend)
+	cat "$VIRT/trace" >trace-sleep.txt
+	count=$(cost stream -6)
+	note resume $((asleep + count - warm))
+}
+
+shopt -s inherit_errexit extglob
+sdca-measure tone /tmp/tone.wav --seconds 0.1
+for ((i = 0; i < ROUNDS; i++)); do round; done
+
+[ -z "${WORKLOADS_ONLY:-}" ] || exit 0
+for file in "$TOP"/tools/compare/scenarios/*.scenario; do
+	power_cycle
+	outcome=ok
+	error=$(sdcactl virt run --timeout 10 "$file" 2>&1) || outcome="FAILS: ${error##*line *([0-9]): }"
+	printf '%s\t%s\n' "$(sed -n '2s/^# //p' "$file")" "${outcome//$'\n'/ }" >>outcomes
+done
