@@ -52,12 +52,18 @@ struct Stream {
 }
 
 struct State {
-    link: Link,
+    link: KBox<Link>,
     fpu: Fpu,
     streams: [Option<Stream>; 2],
     samples: KVec<i32>,
     /// When the link was last told the time.
     seen: Instant<Monotonic>,
+}
+
+/// Boxes the link at once, since each move of it would take its size in stack again.
+#[inline(never)]
+fn new_link() -> Result<KBox<Link>> {
+    Ok(KBox::new(Link::new()?, GFP_KERNEL)?)
 }
 
 #[pin_data]
@@ -72,7 +78,7 @@ impl Hardware {
     fn new() -> Result<Arc<Self>> {
         let hardware = try_pin_init!(Self {
             state <- new_mutex!(State {
-                link: Link::new()?,
+                link: new_link()?,
                 fpu: Fpu::new(),
                 streams: [None; 2],
                 samples: KVec::from_elem(0, CHUNK, GFP_KERNEL)?,
