@@ -25,6 +25,9 @@ exercise_card() {
 	sdca-measure tone "$OUT/tone.wav" -l -30 -s 0.1
 	plug_headsets
 	unmute_all
+	# A long label leaves a switch with a shortened name, which that does not know.
+	amixer -D hw:sdca controls | sed -nE "s/^(numid=[0-9]+),.*(Channel|~[0-9.]+) Switch'$/cset \1 on/p" |
+		amixer -q -D hw:sdca -s
 	pcms=$(<"$VIRT/card")
 	while read -r -u 3 kind device _ role _ prefix _; do
 		file=$OUT/$prefix-$role.wav

@@ -106,7 +106,7 @@ codes! {
         "The value is ignored or cut to fit.",
         "Give a value of the type and range that SDCA defines.";
     RepeatedKey = "repeated-key", Warning,
-        "Only the first value counts.",
+        "Only the first value counts. A repeated link also makes Linux dump its stack at boot.",
         "Keep one entry.";
     RepeatedEntity = "repeated-entity", Warning,
         "The entity is read once.",

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
 /*
- * Microphones whose lists disagree with their nodes: a repeated entity ID and a repeated key, an
+ * Microphones whose lists disagree with their nodes: a repeated entity ID and repeated keys, an
  * entity and a control that are not listed, a control and a pin that are only listed, a source given
  * by label alone, a range that miscounts its rows, no delays, and a type that only the device knows.
  */
@@ -67,6 +67,7 @@ DefinitionBlock ("", "SSDT", 2, "SDCARS", "QUIRKS", 1)
 				},
 				NODES, Package () {
 					Package () { "mipi-sdca-input-pin-1", "STUB" },
+					Package () { "mipi-sdca-input-pin-1", "E001" },
 					Package () { "mipi-sdca-terminal-clock-connection", "E004" },
 				},
 			})

@@ -37,7 +37,14 @@ pub(crate) fn extract(tree: &Tree, found: &[Found]) -> Result<Extract, Error> {
             .find(|name| !name.starts_with('_') && !names.contains(name))
             .unwrap_or_default();
         let runaways = runaway::find(tree, path)?;
-        body.extend(copy::peripheral(tree, path, &name, adr, &runaways)?);
+        body.extend(copy::peripheral(
+            tree,
+            path,
+            &name,
+            adr,
+            &runaways,
+            &mut changes,
+        )?);
         changes.extend(runaways.iter().map(|runaway| {
             format!(
                 "{}, {}: {}, so the node's links are hidden from Linux's ACPI core",

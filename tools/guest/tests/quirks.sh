@@ -19,11 +19,7 @@ test_each_unusable_function_gets_one_line() {
 	grep -qF 'function 1 (\_SB_.SDW0.BADN.DANG.E002), entity 0x2 (FU 2), mipi-sdca-input-pin-1' /tmp/lines
 }
 
-test_streams_run() {
-	# The long label leaves its switch a shortened name, which unmute_all does not know.
-	amixer -q -D hw:sdca cset "$(amixer -D hw:sdca controls | grep -F 'A"<b>' | grep " Switch'$" | cut -d, -f1)" on
-	exercise_card
-}
+test_streams_run() { exercise_card; }
 
 test_a_label_stays_text() {
 	cat /sys/kernel/debug/sdca-rs/*/{findings,graph} >/tmp/text

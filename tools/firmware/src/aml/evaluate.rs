@@ -9,6 +9,10 @@ use super::{
 use fallible::{AllocError, String, Vec};
 use sdca::disco::{limits, Namespace, Object};
 
+/// What a name in a package counts for. Names let a small table stand for a vast value, so they
+/// have to use up the limit long before the values that they bring in would.
+const NAME_COST: usize = 256;
+
 impl Namespace for Tree {
     fn children(&self, path: &str) -> Result<Vec<String>, AllocError> {
         let children = self
@@ -93,6 +97,7 @@ impl Tree {
                 match self.find(scope, name).map(|id| (id, self.nodes[id].kind)) {
                     // Only a package element may be a name, which also keeps names from looping.
                     _ if !is_element => Object::Other,
+                    _ if self.spend(NAME_COST).is_none() => return None,
                     Some((id, Kind::Data(_) | Kind::Alias(_))) => self.value(id, depth),
                     Some((id, _)) => Object::Reference(String::copy(&self.path(id)).ok()?),
                     None => Object::Other,

@@ -29,10 +29,45 @@ fn hide_links(node: &mut Object) -> Result<(), Error> {
             .iter_mut()
             .filter(|item| Section::from_uuid(item) == Some(Section::Nodes))
         {
-            *uuid = Object::Buffer(fallible::Vec::from_slice(&Section::Buffers.uuid())?);
+            *uuid = buffers_uuid()?;
         }
     }
     Ok(())
+}
+
+/// Moves each link whose key has occurred before to a last package, of links to buffers. Linux makes
+/// a sysfs folder of every key, and dumps its stack when the name is taken.
+fn hide_repeats(node: &mut Object) -> Result<bool, Error> {
+    let Object::Package(items) = node else {
+        return Ok(false);
+    };
+    let (mut seen, mut repeats) = (HashSet::new(), fallible::Vec::new());
+    for pair in items.chunks_exact_mut(2) {
+        let (Some(Section::Nodes), [_, Object::Package(links)]) =
+            (Section::from_uuid(&pair[0]), pair)
+        else {
+            continue;
+        };
+        for link in std::mem::take(links) {
+            match link.as_property() {
+                Some((key, _)) if !seen.insert(key.to_vec()) => repeats.push(link)?,
+                _ => links.push(link)?,
+            }
+        }
+    }
+    if repeats.is_empty() {
+        return Ok(false);
+    }
+    // Readers take the items in pairs, and so never see an odd one at the end.
+    items.truncate(items.len() & !1);
+    items.extend([buffers_uuid()?, Object::Package(repeats)])?;
+    Ok(true)
+}
+
+fn buffers_uuid() -> Result<Object, Error> {
+    Ok(Object::Buffer(fallible::Vec::from_slice(
+        &Section::Buffers.uuid(),
+    )?))
 }
 
 struct Copier<'a> {
@@ -45,6 +80,7 @@ struct Copier<'a> {
     /// For each object that is copied, the device and the name that it goes by.
     placed: HashMap<String, (String, String)>,
     queue: VecDeque<String>,
+    changes: &'a mut Vec<String>,
     runaways: HashSet<&'a str>,
 }
 
@@ -55,6 +91,7 @@ pub(super) fn peripheral(
     name: &str,
     adr: Adr,
     runaways: &[Runaway],
+    changes: &mut Vec<String>,
 ) -> Result<Vec<u8>, Error> {
     let mut children = tree.children(path)?;
     children.truncate(limits::CHILDREN + 1);
@@ -71,6 +108,7 @@ pub(super) fn peripheral(
             .collect(),
         placed: HashMap::new(),
         queue: VecDeque::new(),
+        changes,
         runaways: runaways.iter().map(|runaway| &*runaway.path).collect(),
     };
     for device in devices {
@@ -149,6 +187,11 @@ impl Copier<'_> {
     fn copy(&mut self, path: &str) -> Result<(), Error> {
         let mut value = self.tree.evaluate(path)?.unwrap_or(Object::Other);
         self.relink(&mut value, parent(path))?;
+        if hide_repeats(&mut value)? {
+            self.changes.push(format!(
+                "{path}: links with a repeated key are hidden from Linux's ACPI core"
+            ));
+        }
         if self.runaways.contains(path) {
             hide_links(&mut value)?;
         }
