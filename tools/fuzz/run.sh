@@ -44,7 +44,12 @@ seed_binary() {
 status=0
 for target; do
 	mkdir -p "$out/$target"
-	"seed_$target" "$out/$target"
+	case $target in
+	disco) seed_disco "$out/disco" ;;
+	text) seed_text "$out/text" ;;
+	binary) seed_binary "$out/binary" ;;
+	*) echo "error: there is no target $target" >&2 && exit 2 ;;
+	esac
 	if "$build/fuzz/$host/release/$target" "$out/$target" -max_total_time="${FUZZ_SECONDS:-600}" \
 		-timeout=60 -print_final_stats=1 -artifact_prefix="$out/$target-" 2>"$out/$target.log"; then
 		echo "$target: clean, $(sed -n 's/^stat::number_of_executed_units: *//p' "$out/$target.log") executions"
