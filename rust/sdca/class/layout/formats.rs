@@ -44,9 +44,8 @@ impl Usage {
 
 /// Usage has the same selector in both kinds of terminal.
 fn usages(terminal: &Entity) -> impl Iterator<Item = Usage> + Clone + '_ {
-    let rows = Register::find(terminal, it::USAGE)
-        .into_iter()
-        .flat_map(Register::choices);
+    let mut rows = Register::find(terminal, it::USAGE).map(Register::choices);
+    let rows = core::iter::from_fn(move || rows.as_mut()?.next());
     rows.map(|[number, behaviour, rate, width, _, _, _]| Usage {
         number,
         behaviour,

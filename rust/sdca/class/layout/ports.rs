@@ -38,11 +38,8 @@ impl<'a> PortMap<'a> {
     }
 
     fn rows(self) -> impl Iterator<Item = [Option<u8>; 16]> + 'a {
-        let rows = self
-            .register()
-            .into_iter()
-            .flat_map(Register::rows)
-            .take(ROWS);
+        let mut rows = self.register().map(Register::rows);
+        let rows = core::iter::from_fn(move || rows.as_mut()?.next()).take(ROWS);
         rows.map(|row: [u32; 16]| row.map(|cell| (1..=14).contains(&cell).then_some(cell as u8)))
     }
 
