@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2119,SC2317
 #
 # What each kind of entity gives a user on the default board. Expected values come from the tables
 # in tools/boards/parts.

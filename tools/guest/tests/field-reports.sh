@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2119
 # firmware: tools/boards/field-reports.asl
 #
 # Situations from public bug reports. The numbers are those of thesofproject/linux, but for
@@ -105,11 +105,11 @@ test_2464_a_plug_wakes_a_bus_that_then_resets() {
 test_4872_detection_wavers() {
 	plug none
 	expect_control "$HEADSET" off
-	plug headphone then headset
+	plug 'headphone then headset'
 	expect_control "$HEADSET" on
 	expect_control 'sdca0 GE 35 Detected Mode' 3
 
-	plug headset then unknown
+	plug 'headset then unknown'
 	expect_control 'sdca0 GE 35 Detected Mode' 1
 	expect_control "$HEADSET" off
 	expect_control "$HEADPHONE" on

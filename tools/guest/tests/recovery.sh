@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2119,SC2317
 #
 # After each kind of fault, a stream that was running sounds again with the user's settings, and
 # the jack is right. Then the driver is taken away from under its users.

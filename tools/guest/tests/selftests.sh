@@ -25,14 +25,18 @@ mistimings() { grep -c '^# time mismatch' "$OUT/$1" || true; }
 # The runner reads DRIVER too, and so leaves out the host rules that the C driver breaks.
 use_driver() {
 	unload_modules
-	DRIVER=$1
+	export DRIVER=$1
 	load_modules
 	setup
 }
 
+# mixer-test wants every writable boolean to be called a Switch. A mixer unit's inputs keep the C
+# driver's names, so that saved states restore, and those break that rule. Nothing else may fail.
 test_mixer_test() {
+	local misnamed
 	selftest mixer-test mixer-test.txt
-	! grep -B3 '^not ok' "$OUT/mixer-test.txt" || fail "mixer-test failed"
+	misnamed=$(grep -cE '^# .* MU 35 Mixer [12] is a writeable boolean but not a Switch' "$OUT/mixer-test.txt")
+	expect_eq "$(failures mixer-test.txt)" "$misnamed" "$(grep -B8 '^not ok' "$OUT/mixer-test.txt")"
 }
 
 # pcm-test wants two seconds of audio to take two seconds, within 5%. An emulator on a busy host

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2119,SC2317
 # firmware: tools/boards/variety.asl
 # acpi-tables: tools/boards/tables/swft.asl
 #
@@ -55,7 +55,7 @@ test_a_shared_domain_stays_up_for_its_last_stream() {
 	local samples reference
 	reference=$(pcm_of 'sdca0 OT 25')
 	start_stream "$SURROUND"
-	exec {samples}< <(exec {STREAM}>&- && arecord -q -D "hw:sdca,$reference" -t raw -f dat || true)
+	exec {samples}< <(exec {STREAM}>&-; arecord -q -D "hw:sdca,$reference" -t raw -f dat || true)
 	wait_until pcm_is "${reference}c" RUNNING
 	end_stream
 	expect_status p0.f3.PDE_23_Actual_PS 0x0
@@ -103,7 +103,7 @@ test_a_stream_pauses_and_resumes() {
 	exec {keys}>/tmp/keys {STREAM}>/tmp/samples
 	expect_stream 'sdca1 OT 23' 0
 	printf ' ' >&"$keys"
-	nudge() { head -c 960 $TONE >&"$STREAM" && pcm_is "${device}p" PAUSED; }
+	nudge() { head -c 960 "$TONE" >&"$STREAM" && pcm_is "${device}p" PAUSED; }
 	wait_until nudge
 	expect_status p1.port3 0x00
 	expect_not_traced 'write DP3_PrepareCtrl = 0x00'
