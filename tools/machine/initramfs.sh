@@ -51,7 +51,7 @@ add_job() {
 	local name
 	mkdir -p "$overlay/etc/sdca"
 	[ -z "$script" ] || cp "$script" "$overlay/etc/sdca/script"
-	JOB=$job
+	export JOB=$job
 	for name in JOB DRIVER KERNEL FIRMWARE ONLY TERM ${GUEST_ENV:-}; do
 		[ -z "${!name:-}" ] || printf 'export %s=%q\n' "$name" "${!name}"
 	done >"$overlay/etc/sdca/environment"

@@ -43,9 +43,10 @@ driver_stands_alone() {
 symbols_fit() { nm "$MODULES"/*.ko | awk 'length($3) > 511 { print; long = 1 } END { exit long || !NR }'; }
 
 guest_tests() {
-	local suite table
+	local suite suites table
 	# Longest first, so that no core idles at the end.
-	for suite in $(grep -Hc '^test_' tools/guest/tests/*.sh | sort -t: -k2,2nr | cut -d: -f1); do
+	mapfile -t suites < <(grep -Hc '^test_' tools/guest/tests/*.sh | sort -t: -k2,2nr | cut -d: -f1)
+	for suite in "${suites[@]}"; do
 		while IFS= read -r table; do
 			while (($(jobs -rp | wc -l) >= ${JOBS:-$(nproc)})); do wait -n; done
 			SDCA_BUILT=1 job "$(basename "$suite" .sh)${table:+/$(basename "$table")}" \

@@ -27,7 +27,8 @@ struct Cli {
     command: Command,
 }
 
-const AFTER_HELP: &str = "Exit status: 0 for success, 1 if lint finds errors, 2 if the input cannot\n\
+const AFTER_HELP: &str =
+    "Exit status: 0 for success, 1 if lint finds errors, 2 if the input cannot\n\
 be read or the command fails.";
 
 #[derive(Subcommand)]
