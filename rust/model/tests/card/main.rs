@@ -11,7 +11,7 @@ use std::path::Path;
 
 fn board(name: &str) -> Vec<Peripheral> {
     let boards = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tools/boards");
-    firmware::load(&boards.join(name)).unwrap()
+    firmware::load(boards.join(name)).unwrap()
 }
 
 fn layout(name: &str) -> Layout {
@@ -67,7 +67,8 @@ fn numbers_skip_the_spdif_device_and_prefixes_follow_the_table() {
 
 #[test]
 fn codings_align_to_bit_31_and_back() {
-    let cases: [(usize, u32, &[u8], i32, &[u8]); 4] = [
+    type Case = (usize, u32, &'static [u8], i32, &'static [u8]);
+    let cases: [Case; 4] = [
         (1, 8, &[0x80], i32::MIN, &[0x80]),
         (2, 16, &[0x34, 0x12], 0x1234_0000, &[0x34, 0x12]),
         // ALSA leaves the top byte of S24_LE undefined on the way in.

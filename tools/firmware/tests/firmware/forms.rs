@@ -111,7 +111,7 @@ fn what_cannot_be_read_is_refused_with_its_cause() {
             "syntax error",
         ),
         (
-            &Table::ssdt(&[0xfe; 9]).bytes().to_vec(),
+            Table::ssdt(&[0xfe; 9]).bytes(),
             "not valid AML at offset 0x24",
         ),
     ];

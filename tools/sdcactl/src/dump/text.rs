@@ -177,7 +177,7 @@ fn relations(entity: &Entity, graph: &Graph) -> String {
         EntityKind::Ge(group) => parts.push(format!("jack of {}", labels(&group.terminals))),
         _ => {}
     }
-    parts.iter().map(|part| format!("; {part}")).collect()
+    parts.iter().flat_map(|part| ["; ", part]).collect()
 }
 
 fn decibels(raw: u32) -> String {
