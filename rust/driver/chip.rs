@@ -144,11 +144,6 @@ impl Chip {
         self.work.schedule();
     }
 
-    /// Waits until the cards are up to date. Only a control's `put` may do so, not other callbacks.
-    pub(crate) fn settle(&self) {
-        self.work.flush();
-    }
-
     /// Looks at the class logic.
     pub(crate) fn inspect<R>(&self, look: impl FnOnce(&class::Device) -> R) -> R {
         look(&self.state.lock().device)

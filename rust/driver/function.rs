@@ -13,7 +13,7 @@ use kernel::{
     str::CString,
     sync::Arc,
 };
-use sdca::class::{self, Role, StreamParams};
+use sdca::class::{self, StreamParams};
 use sound::{
     pcm::{Direction, HwParams, Substream},
     soc::{self, Dai, Setting, Trigger, Value},
@@ -97,11 +97,6 @@ impl soc::Component for Function {
             device.put(host, self.index, index, &values)
         });
         self.chip.refresh();
-        // These change other controls, and the writer expects to have heard of that on return.
-        let role = self.component().controls[index].role;
-        if matches!(role, Role::SelectedMode | Role::Selector) {
-            self.chip.settle();
-        }
         changed
     }
 

@@ -164,11 +164,7 @@ impl Card {
         controls: KVec<*mut bindings::snd_kcontrol>,
         jacks: &[JackSpec],
     ) -> Result {
-        // This adds controls, and a control's `put` may wait for a report, so it comes first.
-        // SAFETY: The card is being built.
-        let own = unsafe { Jacks::make((*(*component).card).snd_card, jacks) }?;
         let mut state = self.0.state.lock();
-        state.jacks.join(own);
         state.component = component;
         state.controls = controls;
         for route in state.routes.iter_mut() {
@@ -176,7 +172,8 @@ impl Card {
             // SAFETY: The component is in a card.
             unsafe { route.apply(component) };
         }
-        Ok(())
+        // SAFETY: The card is being built.
+        unsafe { state.jacks.join((*(*component).card).snd_card, jacks) }
     }
 
     /// Lets reports reach the card.

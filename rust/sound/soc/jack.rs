@@ -68,16 +68,14 @@ impl JackStatus {
     }
 }
 
-/// Each jack that the component made, with the number of its socket.
-pub(super) type OwnJacks = KVec<(*mut bindings::snd_jack, usize)>;
-
 /// The sockets of a component, and the card's jacks for them.
 #[derive(Default)]
 pub(super) struct Jacks {
     sockets: KVec<JackStatus>,
     /// Each jack that the card made, with the numbers of its sockets.
     jacks: KVec<(*mut bindings::snd_soc_jack, KVec<usize>)>,
-    own: OwnJacks,
+    /// Each jack that the component made, with the number of its socket.
+    own: KVec<(*mut bindings::snd_jack, usize)>,
 }
 
 impl Jacks {
@@ -104,22 +102,17 @@ impl Jacks {
         self.own.clear();
     }
 
-    /// Takes the jacks that the component has made in a new card.
-    pub(super) fn join(&mut self, own: OwnJacks) {
-        self.clear();
-        self.own = own;
-    }
-
     /// Makes the component's own jacks in a new card.
     ///
     /// # Safety
     ///
     /// `card` must be valid.
-    pub(super) unsafe fn make(
+    pub(super) unsafe fn join(
+        &mut self,
         card: *mut bindings::snd_card,
         specs: &[JackSpec],
-    ) -> Result<OwnJacks> {
-        let mut own = KVec::new();
+    ) -> Result {
+        self.clear();
         for (index, spec) in specs.iter().enumerate() {
             if let JackSpec::Own { name, detects } = spec {
                 let mut jack = core::ptr::null_mut();
@@ -128,10 +121,10 @@ impl Jacks {
                     let name = name.as_char_ptr();
                     bindings::snd_jack_new(card, name, detects.bits(), &mut jack, true, false)
                 })?;
-                own.push((jack, index), GFP_KERNEL)?;
+                self.own.push((jack, index), GFP_KERNEL)?;
             }
         }
-        Ok(own)
+        Ok(())
     }
 
     /// # Safety
