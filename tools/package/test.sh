@@ -29,7 +29,7 @@ dkms_build_plays() {
 	local module
 	mkdir -p "$OUT/dkms"
 	for module in sdca_rs sdca_virt; do
-		xz -dc "$clean"/usr/lib/modules/*/updates/dkms/$module.ko.xz >"$OUT/dkms/$module.ko"
+		xz -dcf "$clean"/usr/lib/modules/*/updates/dkms/$module.ko* >"$OUT/dkms/$module.ko"
 	done
 	"$MACHINE/programs.sh"
 	GUEST_MODULES=$OUT/dkms SDCA_BUILT=1 "$MACHINE/suite.sh" "$TOP/tools/guest/tests/stock-kernel.sh"
