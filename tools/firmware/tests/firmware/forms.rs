@@ -98,6 +98,7 @@ fn what_cannot_be_read_is_refused_with_its_cause() {
     let table = fs::read(folder.path().join("ssdt.aml")).unwrap();
     let lines: Vec<_> = listing.split_inclusive('\n').collect();
     let gap = [&lines[..5], &lines[6..]].concat().concat();
+    let junk = Table::ssdt(&[0xfe; 9]);
     let cases: [(&[u8], &str); 9] = [
         (b"", "is empty"),
         (b"no sound on my laptop", "not an ACPI table"),
@@ -110,10 +111,7 @@ fn what_cannot_be_read_is_refused_with_its_cause() {
             b"DefinitionBlock (\"\", \"SSDT\", 2, \"\", \"\", 1) { Name (",
             "syntax error",
         ),
-        (
-            Table::ssdt(&[0xfe; 9]).bytes(),
-            "not valid AML at offset 0x24",
-        ),
+        (junk.bytes(), "not valid AML at offset 0x24"),
     ];
     for (bytes, cause) in cases {
         assert!(refusal(bytes).contains(cause), "{}", refusal(bytes));
