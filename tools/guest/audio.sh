@@ -7,6 +7,11 @@
 
 VIRT=/sys/kernel/debug/sdca-virt
 
+# hardware WORD...: sends a command, as `sdcactl virt send` does.
+hardware() { echo "$*" >"$VIRT/control"; }
+
+has_no_card() { [ ! -e /proc/asound/sdca ]; }
+
 # Waits until the card holds everything that has a driver. Fails if there is nothing to hold.
 wait_for_card() {
 	local state absent=0 deadline=$((SECONDS + ${WAIT:-120}))
@@ -43,6 +48,9 @@ pcm_name() {
 	device=$(pcm "$1") || { echo "the card has no $1 PCM" >&2 && return 1; }
 	echo "${PCM_TYPE:-hw}:sdca,$device"
 }
+
+# pcm_is DEVICE STATE, as in: pcm_is 0p RUNNING
+pcm_is() { [[ $(<"/proc/asound/sdca/pcm$1/sub0/status") == "state: $2"* ]]; }
 
 # control_of volume|mute ROLE: prints the name of that control, the nearest to the stream.
 control_of() {
@@ -109,7 +117,7 @@ bus_commands() {
 play_and_record() {
 	local device
 	device=$(pcm_name "$1") || return
-	echo record start >"$VIRT/control" &&
+	hardware record start &&
 		aplay -q -D "$device" "$2" &&
 		sdcactl virt record save "$3" ${4:+--terminal "$4"} >/dev/null
 }
@@ -120,6 +128,6 @@ feed_and_capture() {
 	local device status=0
 	device=$(pcm_name "$1") && sdcactl virt feed "$2" || return
 	arecord -q -D "$device" -f dat -s 9600 "${@:4}" "$3" || status=$?
-	echo feed none >"$VIRT/control"
+	hardware feed none
 	return $status
 }

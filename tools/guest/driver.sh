@@ -9,8 +9,6 @@
 # 0.05 s of 1 kHz at -6 dBFS, as 16-bit stereo at 48 kHz.
 TONE=/tmp/tone.raw
 
-hardware() { echo "$*" >"$VIRT/control"; }
-
 # fresh_start [TARGET]: gives a test healthy hardware, an empty trace and a log of its own.
 fresh_start() {
 	[ -e $TONE ] || sdca-measure tone $TONE -s 0.05 -l -6
@@ -65,9 +63,6 @@ pcm_of() {
 	done <"$VIRT/card"
 	fail "no PCM for $1"
 }
-
-# pcm_is DEVICE STATE, as in: pcm_is 0p RUNNING
-pcm_is() { [[ $(<"/proc/asound/sdca/pcm$1/sub0/status") == "state: $2"* ]]; }
 
 # peak_at TERMINAL: prints the peak since `record start`, as a 32-bit sample.
 peak_at() {

@@ -26,6 +26,18 @@ wait_until() {
 	done
 }
 
+# suite_functions FILE test|judge: prints the names of those functions that match ONLY.
+suite_functions() { sed -n "s/^\($2_[a-zA-Z0-9_]*\) *().*/\1/p" "$1" | grep -E "${ONLY:-.}" || true; }
+
+# run_example PAGE START: runs the indented block of Documentation/PAGE.rst that begins with START.
+run_example() {
+	local block
+	block=$(awk -v start="$2" '/^ / && !last && index($0, start) == match($0, /[^ ]/) { found = 1 }
+		found && !NF { exit } found { print } { last = NF }' "$TOP/Documentation/$1.rst")
+	[ -n "$block" ] || fail "no example in $1.rst begins with '$2'"
+	eval "$block"
+}
+
 # load_module NAME [PARAMETER...]: loads one of ours, after what it depends on.
 load_module() {
 	local file=$MODULE_DIR/$1.ko depends

@@ -21,7 +21,7 @@ rmmod() {
 	command rmmod "$@"
 }
 
-mapfile -t tests < <(sed -n 's/^\(test_[a-zA-Z0-9_]*\) *().*/\1/p' "$1" | grep -E "${ONLY:-.}")
+mapfile -t tests < <(suite_functions "$1" test)
 before=$(warnings)
 for test in "${tests[@]}"; do
 	echo "--- $test" | tee /dev/kmsg

@@ -10,8 +10,6 @@ SPDIF=hw:sdca,30
 # The frames in a clip: ten blocks, and a whole number of periods.
 FRAMES=1920
 
-hardware() { echo "$*" >"$VIRT/control"; }
-
 # codec NAME: prints a value of `sdcactl virt spdif status`.
 codec() {
 	local status

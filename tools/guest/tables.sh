@@ -34,14 +34,14 @@ exercise_card() {
 		[[ $kind == pcm && ! -e $file ]] || continue
 		case $role in
 		headphone | speaker)
-			echo record start >"$VIRT/control"
+			hardware record start
 			aplay -q -D "plughw:sdca,$device" "$OUT/tone.wav"
 			sdcactl virt record save "$file" >/dev/null
 			;;
 		*microphone)
 			sdcactl virt feed "$OUT/tone.wav"
 			arecord -q -D "plughw:sdca,$device" -f dat -s 4800 "$file"
-			echo feed none >"$VIRT/control"
+			hardware feed none
 			;;
 		esac
 	done 3<<<"$pcms"
@@ -52,7 +52,7 @@ plug_headsets() {
 	pcms=$(<"$VIRT/card")
 	while read -r -u 3 kind _ _ role _ prefix _; do
 		[[ $kind == pcm && $role == headphone ]] || continue
-		echo "jack headset peripheral=${prefix#sdca}" >"$VIRT/control"
+		hardware "jack headset peripheral=${prefix#sdca}"
 		wait_until control_is "$(control_names "^$prefix .*Headset Jack" | head -n 1)" on
 	done 3<<<"$pcms"
 }

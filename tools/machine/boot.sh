@@ -17,7 +17,6 @@ c) board=c-driver ;;
 esac
 export FIRMWARE=${FIRMWARE:-$TOP/tools/boards/$board.asl}
 [ -e "$FIRMWARE" ] || die "FIRMWARE: no such file: $FIRMWARE"
-[ "$job" = shell ] || [ -f "$script" ] || die "SCRIPT: no such file: '$script'"
 OUT=$(realpath -m "${OUT:-out}")
 [ "$job" != shell ] || TIMEOUT=0
 TIMEOUT=${TIMEOUT:-1800}

@@ -8,11 +8,14 @@
 # shellcheck source=tools/machine/lib.sh
 . "$(dirname "$0")/lib.sh"
 in_tree "$@"
+# shellcheck source=tools/guest/lib.sh
+. "$TOP/tools/guest/lib.sh"
 
+[ -f "$1" ] || die "SUITE is one of: $(basename -s .sh "$TOP"/tools/guest/tests/*.sh | xargs)"
 suite=$(realpath "$1")
+[ -n "$(suite_functions "$suite" test)$(suite_functions "$suite" judge)" ] ||
+	die "no test of ${1##*/} matches ONLY='${ONLY:-}'"
 cd "$TOP"
-
-functions() { sed -n "s/^\($1_[a-zA-Z0-9_]*\) *().*/\1/p" "$suite" | grep -E "${ONLY:-.}" || true; }
 
 judge() (
 	cd "$OUT"
@@ -28,10 +31,10 @@ run() {
 	rm -rf "$OUT"
 	mkdir -p "$OUT"
 	"$MACHINE/boot.sh" suite "$suite" || booted=FAIL
-	for test in $(functions judge); do
+	for test in $(suite_functions "$suite" judge); do
 		if judge "$test"; then echo "ok $test" >>"$OUT/results"; fi
 	done
-	for test in $(functions test) $(functions judge); do
+	for test in $(suite_functions "$suite" test) $(suite_functions "$suite" judge); do
 		if grep -qsx "ok $test" "$OUT/results"; then
 			echo "ok $name: $test"
 		else

@@ -34,11 +34,6 @@ host_tests() {
 		sed -E 's/^test (.*) \.\.\. ok$/ok host: \1/; s/^test (.*) \.\.\. FAILED$/FAIL host: \1/'
 }
 
-driver_stands_alone() {
-	local depends
-	depends=$(modinfo -F depends "$MODULES/sdca_rs.ko") && [[ $depends != *sdca_virt* ]]
-}
-
 # KSYM_NAME_LEN is 512.
 symbols_fit() { nm "$MODULES"/*.ko | awk 'length($3) > 511 { print; long = 1 } END { exit long || !NR }'; }
 
@@ -70,7 +65,6 @@ job lint "$MACHINE/lint.sh"
 job build-debian env KERNEL=debian "$MACHINE/modules.sh"
 job manual "$MACHINE/manual.sh"
 wait
-job module-dependencies driver_stands_alone
 job symbol-lengths symbols_fit
 job stack-frames "$MACHINE/frames.sh" 2048 "$MODULES"/*.ko
 job fast-path-loops tools/bench/check-loops.sh "$MODULES/sdca_rs.ko"

@@ -50,3 +50,5 @@ test_the_desktop_volume_moves_the_hardware() {
 	wpctl set-volume @DEFAULT_AUDIO_SINK@ 0.5
 	wait_until control_is 'sdca0 FU 21 Channel Volume' 60,60
 }
+
+test_the_example_in_the_manual() { run_example desktop '. /src'; }

@@ -12,14 +12,14 @@ GAIN_ERROR_DB=0.02
 
 setup() {
 	cd "$OUT" || return
-	echo jack headphone >"$VIRT/control"
+	hardware jack headphone
 	wait_until control_is 'sdca0 OT 43 Headphone Jack' on
 }
 
 # sweep_output ROLE CONTROL
 sweep_output() {
 	[ -e burst.raw ] || sdca-measure tone burst.raw --bits 32 --precision 24 --level -1 --frames 480
-	echo record start >"$VIRT/control"
+	hardware record start
 	sdca-sweep play sdca "$(pcm "$1")" "$2" burst.raw >"$1.tlv"
 	sdcactl virt record save "$1.wav"
 }
@@ -63,7 +63,7 @@ test_record_microphones_at_their_default_gain() {
 	sdca-measure tone loud.wav --bits 32 --precision 24 --level -1 --frames 4800 --hz 990
 	set_control 'sdca0 FU 36 Channel Switch' on
 	set_control 'sdca0 FU 113 Channel Switch' on
-	echo jack headset >"$VIRT/control"
+	hardware jack headset
 	wait_until control_is 'sdca0 IT 33 Headset Jack' on
 	for role in microphone jack-microphone; do
 		feed_and_capture $role loud.wav $role-default.wav -f S32_LE
@@ -88,7 +88,7 @@ test_record_power_transitions() {
 	# Whole cycles from a zero crossing: lose a piece at either end, and there is a step.
 	sdca-measure tone bass.wav --bits 32 --precision 24 --level -1 --hz 20 --frames 2400
 	for role in headphone speaker; do
-		echo record start >"$VIRT/control"
+		hardware record start
 		for clip in bass.wav bass.wav; do
 			wait_until bus_is_idle
 			aplay -q -D "$(pcm_name $role)" --period-size 1024 $clip
@@ -106,7 +106,7 @@ test_record_every_output_step() {
 
 test_record_every_input_step() {
 	unmute_all
-	echo jack headset >"$VIRT/control"
+	hardware jack headset
 	wait_until control_is 'sdca0 IT 33 Headset Jack' on
 	sweep_input microphone 'sdca0 FU 113 Channel'
 	sweep_input jack-microphone 'sdca0 FU 36 Channel'

@@ -16,8 +16,6 @@ card_is() {
 	read -r _ state <"$VIRT/card" && [ "$state" = "$1" ] && [ -e /proc/asound/sdca ]
 }
 
-no_card() { [ ! -e /proc/asound/sdca ]; }
-
 plays() {
 	unmute_all
 	play_and_record speaker /tmp/tone.wav /tmp/heard.wav
@@ -30,19 +28,13 @@ start_player() {
 	device=$(pcm speaker)
 	aplay -q -D "hw:sdca,$device" -f dat /dev/zero 2>/dev/null &
 	player=$!
-	wait_until grep -qs RUNNING "/proc/asound/sdca/pcm${device}p/sub0/status"
+	wait_until pcm_is "${device}p" RUNNING
 }
 
 test_the_driver_does_not_depend_on_the_virtual_hardware() {
 	local depends
 	depends=$(modinfo -F depends "$MODULE_DIR/sdca_rs.ko")
 	[[ $depends == *snd?hda?core* && $depends != *sdca?virt* ]] || fail "depends on $depends"
-}
-
-judge_the_modules_hold_no_unsafe() {
-	local words
-	words=$(cat "$TOP"/rust/{driver,virt}/*.rs | sed 's|//.*||' | grep -cw unsafe || true)
-	expect_eq "$words" 0 'uses of unsafe'
 }
 
 # The four orders take turns, and every other pair of rounds unloads without waiting for the card.
@@ -52,7 +44,7 @@ test_twenty_rounds_of_insmod_and_rmmod() {
 	for round in {1..20}; do
 		rmmod "${modules[round % 2]}"
 		rmmod "${modules[round % 2 + 1]}"
-		no_card
+		has_no_card
 		insmod "$MODULE_DIR/${modules[round / 2 % 2]}.ko"
 		insmod "$MODULE_DIR/${modules[round / 2 % 2 + 1]}.ko"
 		((round / 4 % 2 == 0)) || wait_until card_is complete
@@ -86,7 +78,7 @@ test_unbinding_the_controller_with_files_open() {
 	exec 3<"$VIRT/trace"
 	echo SDCA0001:00 >$CONTROLLER/unbind
 	! wait $player || fail 'the player did not notice'
-	no_card
+	has_no_card
 	! cat <&3 >/dev/null 2>&1 || fail 'a removed file could be read'
 	echo SDCA0001:00 >$CONTROLLER/bind
 	wait_until card_is complete

@@ -145,8 +145,6 @@ test_power_loss_in_sleep() {
 	end_stream
 }
 
-is_gone() { [ ! -e /proc/asound/sdca ]; }
-
 test_unbinding_with_files_open() {
 	local events monitor
 	exec {events}<"$(input_event 'SDCA HID')"
@@ -180,7 +178,7 @@ test_the_module_stays_while_a_file_is_open_and_loads_after_the_hardware() {
 	rmmod sdca_rs 2>/dev/null && fail "the module left an open file"
 	exec {graph}<&-
 	rmmod sdca_rs
-	wait_until is_gone
+	wait_until has_no_card
 	load_module sdca_rs
 	wait_until pcm speaker >/dev/null
 	wait_for_card

@@ -102,7 +102,7 @@ judge_both_clock_families() {
 
 test_a_link_carries_one_clock_family_at_a_time() {
 	aplay -q -D hw:sdca,1 -f dat /dev/zero &
-	wait_until grep -qs RUNNING /proc/asound/sdca/pcm1p/sub0/status
+	wait_until pcm_is 1p RUNNING
 	arecord -D hw:sdca,3 -f cd -s 1 --dump-hw-params /dev/null >params.txt 2>&1 || true
 	kill $!
 	wait $! || true

@@ -43,9 +43,9 @@ probe_cost() {
 	load_module sdca_virt hold=1
 	for peripheral in {0..11}; do
 		((peripheral >= 2 && peripheral < 2 + $1)) ||
-			echo "fault detach peripheral=$peripheral" >"$VIRT/control"
+			hardware "fault detach peripheral=$peripheral"
 	done
-	echo start >"$VIRT/control"
+	hardware start
 	wait_for_card
 	wait_until bus_is_idle
 	expect_eq "$(pcms speaker | wc -l)" "$1" amplifiers
