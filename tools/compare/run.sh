@@ -17,29 +17,53 @@ RESULTS=$(realpath -m "${OUT:-out}")/compare
 boot() {
 	say "$2, with DRIVER=$1"
 	mkdir -p "$RESULTS/$1/$2"
-	DRIVER=$1 OUT=$RESULTS/$1/$2 FIRMWARE=$3 GUEST_ENV=WORKLOADS_ONLY \
+	DRIVER=$1 OUT=$RESULTS/$1/$2 FIRMWARE=$3 GUEST_ENV='WORKLOADS_ONLY TABLE CMDLINE' \
 		"$MACHINE/boot.sh" script "$HERE/$4" >"$RESULTS/$1/$2/log.txt" 2>&1
 }
 
-# unusual_table NAME TITLE FILE SED-SCRIPT: tries the board with one edit to one of its files.
-unusual_table() {
-	local boards=$RESULTS/boards/$1 driver folder outcome
-	mkdir -p "$RESULTS/boards"
-	cp -r "$TOP/tools/boards" "$boards"
-	sed -i "$4" "$boards/$3"
-	! cmp -s "$boards/$3" "$TOP/tools/boards/$3" || die "the edit '$4' no longer changes $3"
-	for driver in rust c; do
-		folder=$RESULTS/$driver/$1
-		if boot $driver "$1" "$boards/c-driver.asl" table.sh; then
-			outcome=$(<"$folder/outcome")
-		elif grep -aqs 'Kernel panic' "$folder/console.txt"; then
-			outcome='FAILS: kernel crash'
-		else
-			die "the guest failed; see $folder/log.txt"
-		fi
-		printf '%s\t%s\n' "$2" "$outcome" >>"$RESULTS/$driver/main/outcomes"
-	done
+# edit_boards SCENARIO FOLDER: copies the boards, and applies each "# edit: FILE SED-SCRIPT" to the copy.
+edit_boards() {
+	local file script before
+	mkdir -p "$2"
+	cp -r "$TOP"/tools/boards/* "$2"
+	while read -r file script; do
+		before=$(digest <"$2/$file")
+		sed -i "$script" "$2/$file"
+		[ "$(digest <"$2/$file")" != "$before" ] || die "$1: '$script' no longer changes $file"
+	done < <(sed -n 's/^# edit: //p' "$1")
 }
+
+# table_outcome DRIVER NAME BOARD: harm to the kernel outweighs whatever the scenario found.
+table_outcome() {
+	local folder=$RESULTS/$1/$2
+	if boot "$@" table.sh; then
+		cat "$folder/outcome"
+	elif grep -aqsE 'rcu.*stall|soft lockup' "$folder/console.txt"; then
+		echo 'FAILS: endless loop in the kernel'
+	elif grep -aqs 'Kernel panic' "$folder/console.txt"; then
+		echo 'FAILS: kernel crash'
+	elif grep -aqs 'Redzone overwritten' "$folder/console.txt"; then
+		echo 'FAILS: writes past an allocation'
+	else
+		die "the guest failed; see $folder/log.txt"
+	fi
+}
+
+# try_table SCENARIO: runs it under each driver, on the board that its header describes.
+try_table() (
+	export TABLE CMDLINE ACPI_TABLES TIMEOUT=400
+	TABLE=$(basename "$1" .scenario)
+	boards=$RESULTS/boards/$TABLE
+	board=$(suite_header "$1" board)
+	CMDLINE=$(suite_header "$1" cmdline)
+	ACPI_TABLES=$(suite_header "$1" acpi-table)
+	ACPI_TABLES=${ACPI_TABLES:+$boards/$ACPI_TABLES}
+	edit_boards "$1" "$boards"
+	for driver in rust c; do
+		outcome=$(table_outcome $driver "$TABLE" "$boards/${board:-c-driver.asl}")
+		printf 'Table: %s\t%s\n' "$(sed -n '2s/^# //p' "$1")" "$outcome" >>"$RESULTS/$driver/main/outcomes"
+	done
+)
 
 # median DRIVER NAME
 median() {
@@ -47,7 +71,7 @@ median() {
 		awk '{ values[NR] = $0 } END { print values[int((NR + 1) / 2)] }'
 }
 
-row() { printf '%-46s  %-8s  %-8s  %s\n' "$@" | sed 's/ *$//'; }
+row() { printf '%-48s  %-8s  %-8s  %s\n' "$@" | sed 's/ *$//'; }
 ratio() { awk "BEGIN { printf \"%.2f\", $1 / $2 }"; }
 
 # figure NAME TITLE: prints its row, and leaves its values in `ours` and `theirs`.
@@ -66,10 +90,7 @@ done
 
 failed=0
 if [ -z "$WORKLOADS_ONLY" ]; then
-	unusual_table bias 'Table: a jack mode sets MIC_Bias' c-driver.asl '/define FIXED_BIAS/d'
-	unusual_table step 'Table: a volume step of 0' parts/audio.asl 's|192, 0, 0, 0, //|0, 0, 0, 0, //|'
-	unusual_table node 'Table: a stray node before the functions' c-driver.asl \
-		's|Device (JACK)|Device (JUNK) { Name (_ADR, 9) }\n&|'
+	for scenario in "$HERE"/tables/*.scenario; do try_table "$scenario"; done
 
 	row Scenario Ours C 'What went wrong'
 	while IFS=$'\t' read -r title ours _ theirs; do

@@ -1,12 +1,15 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# Runs in the guest: says in $OUT/outcome whether a board with an unusual table plays and captures.
+# Runs in the guest: leaves in $OUT/outcome how the scenario named by TABLE fares on its board.
 
-if [ ! -e /proc/asound/sdca ]; then
-	echo 'FAILS: no card'
-elif sdcactl virt run --timeout 10 "$TOP/tools/compare/scenarios/01-play.scenario" >&2; then
-	echo ok
+# shellcheck source=tools/compare/outcome.sh
+. "$TOP/tools/compare/outcome.sh"
+
+if [ -e /proc/asound/sdca ]; then
+	outcome "$TOP/tools/compare/tables/$TABLE.scenario"
 else
-	echo 'FAILS: no sound'
+	echo 'FAILS: no card'
 fi >"$OUT/outcome"
+# The allocator finds a write past the end of an object only as it is freed.
+[ -z "${CMDLINE:-}" ] || unload_modules

@@ -7,6 +7,8 @@
 set -e
 # shellcheck source=tools/guest/audio.sh
 . "$TOP/tools/guest/audio.sh"
+# shellcheck source=tools/compare/outcome.sh
+. "$TOP/tools/compare/outcome.sh"
 
 ROUNDS=3
 JACK='sdca0 OT 45 Headset Jack'
@@ -23,7 +25,7 @@ power_cycle() {
 # cost COMMAND...: prints the commands sent from an idle bus until it is idle again.
 cost() {
 	wait_until bus_is_idle
-	echo clear >"$VIRT/control"
+	hardware clear
 	"$@" >&2
 	wait_until bus_is_idle
 	bus_commands
@@ -42,8 +44,8 @@ plug() {
 
 volume_while_playing() {
 	aplay -q -D "$(pcm_name speaker)" -f dat /dev/zero &
-	wait_until grep -qs RUNNING "/proc/asound/sdca/pcm$(pcm speaker)p/sub0/status"
-	echo clear >"$VIRT/control"
+	wait_until pcm_is "$(pcm speaker)p" RUNNING
+	hardware clear
 	# -6 dB. Unlike sset, cset reads no other control, which would wake the other functions.
 	set_control 'sdca0 FU 21 Channel Volume' 76
 	bus_commands
@@ -75,14 +77,12 @@ round() {
 	note resume $((asleep + count - warm))
 }
 
-shopt -s inherit_errexit extglob
+shopt -s inherit_errexit
 sdca-measure tone /tmp/tone.wav --seconds 0.1
 for ((i = 0; i < ROUNDS; i++)); do round; done
 
 [ -z "${WORKLOADS_ONLY:-}" ] || exit 0
 for file in "$TOP"/tools/compare/scenarios/*.scenario; do
 	power_cycle
-	outcome=ok
-	error=$(sdcactl virt run --timeout 10 "$file" 2>&1) || outcome="FAILS: ${error##*line *([0-9]): }"
-	printf '%s\t%s\n' "$(sed -n '2s/^# //p' "$file")" "${outcome//$'\n'/ }" >>outcomes
+	printf '%s\t%s\n' "$(sed -n '2s/^# //p' "$file")" "$(outcome "$file")" >>outcomes
 done
