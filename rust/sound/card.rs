@@ -226,10 +226,11 @@ impl Tables {
 /// `raw` is registered. Its driver data is `shared`, and its other pointers lead into `_tables`,
 /// `shared` and `_platform`, or to statics.
 pub struct Card {
-    raw: KBox<Opaque<bindings::snd_soc_card>>,
-    // These are dropped in this order, once the card is unregistered.
+    // These are dropped in this order, once the card is unregistered. The first two have devices
+    // whose driver data is `raw`.
     _sleep: Child,
     _platform: Platform,
+    raw: KBox<Opaque<bindings::snd_soc_card>>,
     _tables: Tables,
     shared: KBox<Shared>,
 }
@@ -282,9 +283,9 @@ impl Card {
         })?;
         // INVARIANT: The card was just registered, with these pointers.
         Ok(Self {
-            raw,
             _sleep: sleep,
             _platform: platform,
+            raw,
             _tables: tables,
             shared,
         })
