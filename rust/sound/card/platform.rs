@@ -237,6 +237,12 @@ impl Call<'_> {
         })
     }
 
+    /// Closes the engine, and then the port that it feeds.
+    fn close(&self) {
+        self.engine.close();
+        self.pcm.link.port.close(self.substream);
+    }
+
     /// # Safety
     ///
     /// The caller must be the `open` callback.
@@ -307,11 +313,12 @@ unsafe extern "C" fn open(
     from_result(|| {
         // SAFETY: This is `open`.
         unsafe { call.describe() }?;
-        call.lend_stream(true)?;
         call.pcm.link.port.open(call.substream)?;
+        // ASoC does not call `close` after a failure here, so the stream is lent last.
         // SAFETY: Every link is nonatomic, and `close` and `trigger` below do their part.
         unsafe { call.engine.open(call.substream) }
-            .inspect_err(|_| call.pcm.link.port.close(call.substream))?;
+            .and_then(|()| call.lend_stream(true))
+            .inspect_err(|_| call.close())?;
         Ok(0)
     })
 }
@@ -325,8 +332,7 @@ unsafe extern "C" fn close(
 ) -> c_int {
     // SAFETY: By the function's requirements.
     let call = unsafe { Call::new(substream) };
-    call.engine.close();
-    call.pcm.link.port.close(call.substream);
+    call.close();
     status(call.lend_stream(false))
 }
 
