@@ -305,7 +305,8 @@ impl Job for Supervisor {
         let watch = self.watch.lock();
         if !watch.served {
             self.work.schedule_after(EAGER);
-        } else if !watch.roster.is_complete() {
+        } else if watch.failed || !watch.roster.is_complete() {
+            // Only a card that exists says when a component leaves, and none when one comes.
             self.work.schedule_after(IDLE);
         }
     }
