@@ -66,13 +66,12 @@ $(obj)/rust/sound/sound.o: private cmd_rustc_o_rs = \
 		--out-dir $(dir $@),$(rust_common_cmd))) -o $(SDCA_RUSTDOC) $<; echo '$@: $<' >$(depfile)
 endif
 
-helper-includes := -I$(src)/include $(addprefix -include ,$(sort $(wildcard $(src)/rust/sound/helpers/*.c)))
 # Only Rust calls the helpers, and bindgen reads their definitions.
-CFLAGS_rust/sound/helpers.o := $(helper-includes) -Wno-missing-prototypes -Wno-missing-declarations
+CFLAGS_rust/sound/helpers.o := -I$(src)/include -Wno-missing-prototypes -Wno-missing-declarations
 
 # libclang rejects many of GCC's options, so it gets only those that shape declarations.
 bindgen-cflags = -Wp,-MMD,$(depfile) $(NOSTDINC_FLAGS) $(LINUXINCLUDE) $(modname_flags) \
-	-include $(srctree)/include/linux/compiler_types.h $(helper-includes) \
+	-include $(srctree)/include/linux/compiler_types.h -I$(src)/include \
 	$(filter -D% -O% -std=% -fms-% -fshort-wchar -funsigned-char,$(KBUILD_CPPFLAGS) $(KBUILD_CFLAGS)) \
 	--target=x86_64-linux-gnu -w -fno-builtin -DMODULE -D__BINDGEN__
 

@@ -5,3 +5,15 @@
  */
 
 #include "bindings.h"
+
+#include "helpers/acpi.c"
+#include "helpers/card.c"
+#include "helpers/fpu.c"
+#include "helpers/hdac.c"
+#include "helpers/machine.c"
+#include "helpers/pcm.c"
+#include "helpers/pm.c"
+#include "helpers/soc.c"
+#include "helpers/soundwire.c"
+#include "helpers/trace.c"
+#include "helpers/work.c"

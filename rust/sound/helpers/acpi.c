@@ -10,3 +10,8 @@ void *sdca_helper_acpi_handle_of(struct device *dev)
 {
 	return ACPI_HANDLE(dev);
 }
+
+struct acpi_device *sdca_helper_acpi_companion(struct device *dev)
+{
+	return ACPI_COMPANION(dev);
+}
