@@ -96,10 +96,16 @@ impl Card {
 
     /// Gives the streams of DAI number `dai` an xrun, from which they recover by preparing again.
     ///
-    /// Unlike `snd_pcm_stop_xrun()`, this also catches those that are paused or about to start.
+    /// Unlike `snd_pcm_stop_xrun()`, this also catches those that are paused or about to start. It
+    /// passes over DPCM back ends, which ALSA cannot stop.
     pub fn xrun(&self, dai: usize) {
         for open in self.0.open.lock().iter().filter(|open| open.dai == dai) {
-            // SAFETY: By the type invariant the substream is open, so it has a runtime. Its lock
+            // A back end shows the state of its front end, but has no `trigger` for ALSA to call.
+            // SAFETY: By the type invariant the substream is valid. Its operations never change.
+            if unsafe { (*open.substream).ops }.is_null() {
+                continue;
+            }
+            // SAFETY: The substream is open, so it has a runtime, and it has operations. Its lock
             // covers its state, as `snd_pcm_stop` requires.
             unsafe {
                 bindings::snd_pcm_stream_lock_irq(open.substream);
