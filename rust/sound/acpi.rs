@@ -7,7 +7,7 @@
 //!
 //! C header: [`include/acpi/acpixf.h`](srctree/include/acpi/acpixf.h)
 
-use crate::bindings;
+use crate::{bindings, device::raw_device};
 use core::{ptr, slice};
 use kernel::{device::Device, prelude::*, str::CString};
 
@@ -61,8 +61,8 @@ impl Node {
 
     /// Returns the node that describes a device.
     pub fn of(dev: &Device) -> Option<Self> {
-        // SAFETY: `Device` is a transparent wrapper of a valid `struct device`.
-        Self::new(unsafe { bindings::acpi_handle_of(ptr::from_ref(dev).cast_mut().cast()) })
+        // SAFETY: The device is valid.
+        Self::new(unsafe { bindings::acpi_handle_of(raw_device(dev)) })
     }
 
     /// Looks up an absolute path.

@@ -16,9 +16,9 @@ pub use jack::{Jack, Pin as JackPin};
 use crate::{
     bindings,
     child::Child,
+    device::raw_device,
     manager,
     pcm::{Capabilities, Direction, Substream},
-    pm::raw_device,
     work::Work,
 };
 use core::ptr;

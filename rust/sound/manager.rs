@@ -20,7 +20,8 @@ pub use stream::RATES;
 use crate::{
     bindings,
     child::Child,
-    pm::raw_device,
+    device::raw_device,
+    list,
     work::{Job, Runner, Work},
 };
 use core::{mem, ptr, slice};
@@ -250,11 +251,8 @@ impl Bus {
         // `sdw_slave`s by their `node`.
         unsafe {
             let _guard = self.lock();
-            let head = &raw mut (*self.as_raw()).slaves;
-            let mut node = (*head).next;
-            while node != head {
+            for node in list::nodes(&raw mut (*self.as_raw()).slaves) {
                 visit(container_of!(node, bindings::sdw_slave, node));
-                node = (*node).next;
             }
         }
     }

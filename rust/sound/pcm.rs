@@ -69,6 +69,18 @@ pub enum Subformat {
 }
 
 impl Subformat {
+    /// Returns the mask for a stream that takes every subformat, or none but the standard one.
+    pub(crate) fn mask(every: bool) -> u32 {
+        match every {
+            true => {
+                bindings::SNDRV_PCM_SUBFMTBIT_MSBITS_MAX
+                    | bindings::SNDRV_PCM_SUBFMTBIT_MSBITS_20
+                    | bindings::SNDRV_PCM_SUBFMTBIT_MSBITS_24
+            }
+            false => 0,
+        }
+    }
+
     fn from_raw(raw: c_int) -> Self {
         match raw as u32 {
             bindings::SNDRV_PCM_SUBFORMAT_MSBITS_MAX => Self::MsbitsMax,
@@ -139,8 +151,8 @@ impl Substream {
     ///
     /// # Safety
     ///
-    /// `raw` must meet the type's invariants for `'a`. That holds within any PCM callback, and
-    /// while the stream runs and its lock is held.
+    /// `raw` must meet the type's invariants for `'a`. That holds within any PCM callback but
+    /// `ack`, and while the stream runs and its lock is held.
     pub(crate) unsafe fn from_raw<'a>(raw: *mut bindings::snd_pcm_substream) -> &'a Self {
         // SAFETY: `Self` is a transparent wrapper, and the caller upholds the invariants.
         unsafe { &*raw.cast() }

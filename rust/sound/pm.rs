@@ -4,15 +4,8 @@
 //!
 //! C header: [`include/linux/pm_runtime.h`](srctree/include/linux/pm_runtime.h)
 
-use crate::bindings;
-use core::ptr;
+use crate::{bindings, device::raw_device};
 use kernel::{device::Device, error::to_result, prelude::*, sync::aref::ARef};
-
-/// Returns the C form of a device, which the `kernel` crate keeps to itself.
-pub(crate) fn raw_device(dev: &Device) -> *mut bindings::device {
-    // CAST: `Device` is a transparent wrapper of `struct device`.
-    ptr::from_ref(dev).cast_mut().cast()
-}
 
 /// Keeps a device and its parents powered. Once none exists, the device may suspend after a delay.
 ///

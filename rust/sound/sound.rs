@@ -5,6 +5,8 @@
 //! Only this crate calls C, so the modules built on it need no `unsafe`.
 
 mod bindings;
+mod device;
+mod list;
 
 pub mod acpi;
 pub mod card;
@@ -21,7 +23,3 @@ pub mod soc;
 pub mod soundwire;
 pub mod trace;
 pub mod work;
-
-/// The prefix that the `pr_*!` macros look for.
-#[allow(dead_code)]
-const __LOG_PREFIX: &[u8] = b"sdca\0";

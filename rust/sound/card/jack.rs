@@ -3,7 +3,7 @@
 //! Jacks, which a card makes and its components report on.
 
 use super::{first, Array, Component};
-use crate::bindings;
+use crate::{bindings, list};
 use core::ptr;
 use kernel::{container_of, error::to_result, prelude::*, str::CString, types::Opaque};
 
@@ -105,14 +105,11 @@ unsafe fn find(
 ) -> Option<*mut bindings::snd_soc_component> {
     // SAFETY: Binding holds the card's mutex. The list links components by their `card_list`.
     unsafe {
-        let head = &raw mut (*card).component_dev_list;
-        let mut node = (*head).next;
-        while node != head {
+        for node in list::nodes(&raw mut (*card).component_dev_list) {
             let component = container_of!(node, bindings::snd_soc_component, card_list);
             if CStr::from_char_ptr((*component).name) == name {
                 return Some(component);
             }
-            node = (*node).next;
         }
     }
     None

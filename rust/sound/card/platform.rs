@@ -5,9 +5,10 @@
 use super::{engine::Engine, first, Array, Link, Shared, DIRECTIONS};
 use crate::{
     bindings,
+    device::raw_device,
     manager::Stream,
-    pcm::{HwParams, Substream},
-    pm::raw_device,
+    pcm::{HwParams, Subformat, Substream},
+    soc::Trigger,
     work::{Job, Runner, Work},
 };
 use core::{mem, ptr};
@@ -157,7 +158,7 @@ fn dai_driver(link: &Link) -> bindings::snd_soc_dai_driver {
     let capabilities = &link.capabilities;
     let stream = bindings::snd_soc_pcm_stream {
         formats: capabilities.formats,
-        subformats: subformats(link),
+        subformats: Subformat::mask(capabilities.subformats),
         rates: bindings::SNDRV_PCM_RATE_CONTINUOUS,
         rate_min: 8000,
         rate_max: 384_000,
@@ -170,17 +171,6 @@ fn dai_driver(link: &Link) -> bindings::snd_soc_dai_driver {
         playback: stream,
         capture: stream,
         ..Default::default()
-    }
-}
-
-fn subformats(link: &Link) -> u32 {
-    match link.capabilities.subformats {
-        true => {
-            bindings::SNDRV_PCM_SUBFMTBIT_MSBITS_MAX
-                | bindings::SNDRV_PCM_SUBFMTBIT_MSBITS_20
-                | bindings::SNDRV_PCM_SUBFMTBIT_MSBITS_24
-        }
-        false => 0,
     }
 }
 
@@ -262,7 +252,7 @@ impl Call<'_> {
             (*self.substream.as_raw()).wait_time = WAIT_TIME_MS;
             (*self.substream.runtime()).hw = bindings::snd_pcm_hardware {
                 info,
-                subformats: subformats(link),
+                subformats: Subformat::mask(link.capabilities.subformats),
                 buffer_bytes_max: BUFFER_BYTES_MAX,
                 period_bytes_min: 1,
                 period_bytes_max: BUFFER_BYTES_MAX / 2,
@@ -277,12 +267,7 @@ impl Call<'_> {
 }
 
 fn starts(command: c_int) -> bool {
-    matches!(
-        command as u32,
-        bindings::SNDRV_PCM_TRIGGER_START
-            | bindings::SNDRV_PCM_TRIGGER_PAUSE_RELEASE
-            | bindings::SNDRV_PCM_TRIGGER_RESUME
-    )
+    Trigger::from_raw(command).is_ok_and(Trigger::runs)
 }
 
 fn status(result: Result) -> c_int {

@@ -3,7 +3,7 @@
 //! The controller's end of the HD Audio core.
 
 use super::locked;
-use crate::{bindings, pcm::Substream, pm::raw_device};
+use crate::{bindings, device::raw_device, pcm::Substream};
 use core::{cell::Cell, ptr::NonNull};
 use kernel::{
     container_of,

@@ -3,7 +3,7 @@
 //! The codec driver's end of the HD Audio core.
 
 use super::locked;
-use crate::{bindings, pcm::Substream};
+use crate::{bindings, list, pcm::Substream};
 use core::{marker::PhantomData, mem::offset_of, ptr::NonNull};
 use kernel::{
     container_of,
@@ -77,14 +77,11 @@ impl Codec {
         unsafe {
             let bus = (*raw).bus;
             locked(bus, || {
-                let head = &raw mut (*bus).stream_list;
-                let mut entry = (*head).next;
-                while entry != head {
+                for entry in list::nodes(&raw mut (*bus).stream_list) {
                     let stream = container_of!(entry, bindings::hdac_stream, list);
                     if (*stream).substream == substream.as_raw() {
                         return Ok((*stream).stream_tag);
                     }
-                    entry = (*entry).next;
                 }
                 Err(ENXIO)
             })

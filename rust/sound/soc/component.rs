@@ -7,8 +7,8 @@ use super::{
 };
 use crate::{
     bindings,
+    device::raw_device,
     pcm::{Direction, HwParams, Substream},
-    pm::raw_device,
 };
 use core::{
     fmt, ptr,

@@ -7,7 +7,7 @@
 use super::{component::Shared, settings::Settings, Component};
 use crate::{
     bindings,
-    pcm::{Direction, HwParams, Substream},
+    pcm::{Direction, HwParams, Subformat, Substream},
     soundwire::Stream,
 };
 use core::{ops::RangeInclusive, ptr};
@@ -17,10 +17,6 @@ use kernel::{
     str::CString,
     types::Opaque,
 };
-
-const SUBFORMATS: u32 = (1 << bindings::SNDRV_PCM_SUBFORMAT_MSBITS_MAX)
-    | (1 << bindings::SNDRV_PCM_SUBFORMAT_MSBITS_20)
-    | (1 << bindings::SNDRV_PCM_SUBFORMAT_MSBITS_24);
 
 /// The speaker positions of a stream with a certain number of channels.
 #[repr(transparent)]
@@ -44,7 +40,7 @@ pub struct StreamSpec {
     pub name: CString,
     /// Its formats, as a mask of [`Format::bit`](crate::pcm::Format::bit).
     pub formats: u64,
-    /// Whether it takes every [`Subformat`](crate::pcm::Subformat).
+    /// Whether it takes every [`Subformat`].
     pub subformats: bool,
     /// Its rates in Hz. [`Component::settings`] can narrow them to a list.
     pub rates: RangeInclusive<u32>,
@@ -63,7 +59,7 @@ impl StreamSpec {
         Ok(bindings::snd_soc_pcm_stream {
             stream_name: self.name.as_char_ptr(),
             formats: self.formats,
-            subformats: if self.subformats { SUBFORMATS } else { 0 },
+            subformats: Subformat::mask(self.subformats),
             rates: bindings::SNDRV_PCM_RATE_CONTINUOUS,
             rate_min: *self.rates.start(),
             rate_max: *self.rates.end(),

@@ -4,7 +4,7 @@
 //!
 //! C header: [`include/sound/soc-jack.h`](srctree/include/sound/soc-jack.h)
 
-use crate::bindings;
+use crate::{bindings, list};
 use kernel::{container_of, error::to_result, prelude::*, str::CString};
 
 /// A socket whose state a component detects.
@@ -138,15 +138,12 @@ impl Jacks {
         let mut sockets = KVec::new();
         // SAFETY: The list of an initialised jack holds pins, each with a name.
         unsafe {
-            let head = &raw mut (*jack).pins;
-            let mut node = (*head).next;
-            while node != head {
+            for node in list::nodes(&raw mut (*jack).pins) {
                 let pin = container_of!(node, bindings::snd_soc_jack_pin, list);
                 let name = CStr::from_char_ptr((*pin).pin).to_bytes();
                 if let Some(index) = specs.iter().position(|spec| spec.has(name)) {
                     sockets.push(index, GFP_KERNEL)?;
                 }
-                node = (*node).next;
             }
         }
         self.jacks.retain(|(known, _)| *known != jack);

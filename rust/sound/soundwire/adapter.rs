@@ -3,10 +3,7 @@
 //! The callbacks of a peripheral driver.
 
 use super::{Peripheral, Properties, Registration};
-use crate::{
-    bindings,
-    pm::{raw_device, Autosuspend},
-};
+use crate::{bindings, device::raw_device, pm::Autosuspend};
 use core::{marker::PhantomData, ptr};
 use kernel::{
     device::{Bound, Device},

@@ -2,7 +2,7 @@
 
 //! The registers and data ports of a peripheral.
 
-use crate::{bindings, pcm::Direction, pm::raw_device};
+use crate::{bindings, device::raw_device, list, pcm::Direction};
 use kernel::{
     container_of,
     device::Device,
@@ -129,14 +129,11 @@ impl Peripheral {
         let searched = self.on_bus(&mut |raw| unsafe {
             let bus = (*raw).bus;
             bindings::mutex_lock(&raw mut (*bus).bus_lock);
-            let head = &raw mut (*bus).slaves;
-            let mut node = (*head).next;
-            while node != head {
+            for node in list::nodes(&raw mut (*bus).slaves) {
                 let other = container_of!(node, bindings::sdw_slave, node);
                 if (*other).dev.fwnode.is_null() {
                     found = Some(((*other).id.mfg_id, (*other).id.part_id));
                 }
-                node = (*node).next;
             }
             bindings::mutex_unlock(&raw mut (*bus).bus_lock);
             0
