@@ -2,7 +2,7 @@
 
 //! The model of the peripherals, given a lock, a clock and interrupt lines.
 
-use crate::links::LINKS;
+use crate::table::LINKS;
 use fallible::Vec;
 use kernel::{
     new_mutex,

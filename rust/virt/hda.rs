@@ -44,7 +44,8 @@ struct Stream {
     tag: StreamTag,
     /// The format word, which the HDA core computed.
     word: u16,
-    /// The bytes of a sample in memory.
+    /// The bytes of a sample in memory. With this type, dividing by it has no path to a panic,
+    /// which objtool would not know never returns.
     bytes: NonZeroUsize,
     /// How far a sample in memory is from being left-aligned in 32 bits. HD Audio has no such
     /// formats as S24_LE, but like a controller with a DSP, this one aligns them on the way.

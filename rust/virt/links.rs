@@ -2,14 +2,14 @@
 
 //! The SoundWire links, between the kernel's core and the model.
 
-use crate::{board::Board, table::Table};
+use crate::{
+    board::Board,
+    table::{Table, LINKS},
+};
 use kernel::{device::Device, prelude::*, sync::Arc};
 use model::peripheral;
 use sdca::graph::Adr;
 use sound::manager::{Data, Hardware, Link, Message, Response, Status, SLOTS};
-
-/// How many links the controller has.
-pub(crate) const LINKS: usize = 4;
 
 /// The links, by number.
 pub(crate) struct Links([Option<Arc<Link>>; LINKS]);

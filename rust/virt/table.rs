@@ -2,7 +2,6 @@
 
 //! The peripherals that ACPI lists under the controller.
 
-use crate::links::LINKS;
 use disco_acpi::Acpi;
 use fallible::Vec;
 use kernel::{device::Device, prelude::*};
@@ -11,6 +10,9 @@ use sdca::{
     disco::{self, Namespace},
     graph::{Adr, Peripheral},
 };
+
+/// How many links the controller has.
+pub(crate) const LINKS: usize = 4;
 
 /// An address on a link that the controller does not have.
 const UNWIRED: Adr = Adr(0xf << 48);
