@@ -17,7 +17,7 @@ refuse() {
 
 [ -f "$kdir/.config" ] || refuse "not a configured kernel tree"
 grep -qx CONFIG_RUST=y "$kdir/.config" || refuse "this kernel has no Rust support (CONFIG_RUST is not set)"
-for option in ACPI PM SND_SOC SOUNDWIRE SOUNDWIRE_GENERIC_ALLOCATION SND_HDA_CORE HID FW_LOADER; do
+for option in ACPI PM SND_SOC SOUNDWIRE SOUNDWIRE_GENERIC_ALLOCATION SND_HDA_CORE HID FW_LOADER DEBUG_FS; do
 	grep -q "^CONFIG_$option=" "$kdir/.config" || refuse "this kernel lacks CONFIG_$option"
 done
 
