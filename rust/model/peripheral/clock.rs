@@ -10,7 +10,7 @@ use super::{
 };
 use crate::scenario::Stuck;
 use sdca::{
-    graph::{self, AccessMode},
+    graph,
     spec::{cs, EntityType},
     units::{Micros, PowerState},
 };
@@ -72,8 +72,7 @@ impl Function {
     /// CS-D4.
     pub(super) fn settle_clocks(&mut self, cx: &Context) {
         for clock in &mut self.clocks {
-            let valid = self.nodes[clock.node].register(cs::CLOCK_VALID);
-            if valid.is_none_or(|valid| valid.mode == AccessMode::Dc) {
+            if !self.nodes[clock.node].can_set(cs::CLOCK_VALID) {
                 continue;
             }
             let awake = |node: usize| self.nodes[node].is_powered(PowerState::Ps2);
@@ -99,10 +98,8 @@ impl Function {
     pub(super) fn is_clocked(&self, terminal: usize) -> bool {
         self.clock_chain(terminal).last().is_none_or(|last| {
             let source = &self.nodes[last];
-            let valid = source.register(cs::CLOCK_VALID);
             source.kind == EntityType::Cs
-                && (valid.is_none_or(|valid| valid.mode == AccessMode::Dc)
-                    || source.value(cs::CLOCK_VALID) != Some(0))
+                && (!source.can_set(cs::CLOCK_VALID) || source.value(cs::CLOCK_VALID) != Some(0))
         })
     }
 

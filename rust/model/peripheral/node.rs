@@ -118,6 +118,12 @@ impl Node {
         rows.find(|row| row[0] == value)
     }
 
+    /// Whether it has the control, other than as a constant.
+    pub(super) fn can_set(&self, selector: Selector) -> bool {
+        self.register(selector)
+            .is_some_and(|r| r.mode != AccessMode::Dc)
+    }
+
     /// Changes every number of a control, as the device itself does. A constant stays.
     pub(super) fn set(&mut self, selector: Selector, value: u32) {
         self.set_where(selector, &|_| true, value);

@@ -12,7 +12,6 @@ use super::{device::Context, function::Function, node::Node, well_within, Timer}
 use crate::scenario::Stuck;
 use sdca::{
     address::Selector,
-    graph::AccessMode,
     spec::{mfpu, smpu, EntityType},
     units::{Micros, PowerState},
 };
@@ -90,10 +89,7 @@ impl Function {
         for unit in &mut self.processors {
             let node = &mut self.nodes[unit.node];
             let selector = ready_selector(node);
-            if node
-                .register(selector)
-                .is_none_or(|r| r.mode == AccessMode::Dc)
-            {
+            if !node.can_set(selector) {
                 continue;
             }
             let due = match self.stuck.contains(Stuck::Algorithm) {

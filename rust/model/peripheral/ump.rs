@@ -131,9 +131,11 @@ impl Function {
     /// Whether the device has something to do with a buffer that it owns.
     fn has_work(&self, at: usize) -> bool {
         let buffer = &self.buffers[at];
-        match (self.nodes[buffer.node].kind, buffer.ump.to_host) {
+        let node = &self.nodes[buffer.node];
+        match (node.kind, buffer.ump.to_host) {
             _ if self.stuck.contains(Stuck::Ump) || buffer.host_owns(&self.nodes) => false,
-            _ if self.nodes[buffer.node].off => false,
+            // A constant owner never changes hands, so the work would never be over.
+            _ if node.off || !node.can_set(buffer.ump.owner) => false,
             (EntityType::Xu, _) => {
                 buffer.received || (self.download.wants_to_ask(at) && self.init.is_done())
             }
