@@ -69,7 +69,8 @@ pub(super) fn response(reply: Reply) -> Response {
 }
 
 impl<'a> Message<'a> {
-    /// Addresses a message as Linux does: everything from 0x8000 up is paged.
+    /// Addresses a message as Linux does: everything from 0x8000 up is paged. The bytes must lie
+    /// within one page of 32 KiB.
     pub fn at(device: u8, address: u32, data: Data<'a>) -> Self {
         let paged = address >= u32::from(PAGED);
         Self {

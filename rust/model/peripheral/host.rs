@@ -3,9 +3,21 @@
 //! What a manager and the SoundWire core do, for a host that has neither: a test of one device.
 
 use super::{
-    bus::{Data, Message, Response},
+    bus::{Data, Message, Response, PAGED},
     interface, Device, Time,
 };
+use core::ops::Range;
+
+/// Cuts `length` bytes at `address` where the page changes, which it cannot do within a message.
+fn pages(address: u32, length: usize) -> impl Iterator<Item = (u32, Range<usize>)> {
+    const PAGE: usize = PAGED as usize;
+    let mut done = 0;
+    core::iter::from_fn(move || {
+        let (at, start) = (address.wrapping_add(done as u32), done);
+        done = length.min(start + PAGE - at as usize % PAGE);
+        (start < done).then_some((at, start..done))
+    })
+}
 
 impl Device {
     fn transfer(&mut self, now: Time, address: u32, data: Data<'_>) -> Response {
@@ -21,12 +33,21 @@ impl Device {
 
     /// Reads at a flat 32-bit address, writing the page registers first as Linux's managers do.
     pub fn read(&mut self, now: Time, address: u32, data: &mut [u8]) -> Response {
-        self.transfer(now, address, Data::Read(data))
+        for (address, part) in pages(address, data.len()) {
+            match self.transfer(now, address, Data::Read(&mut data[part])) {
+                Response::Ok => {}
+                refusal => return refusal,
+            }
+        }
+        Response::Ok
     }
 
     /// Writes at a flat 32-bit address, likewise.
     pub fn write(&mut self, now: Time, address: u32, data: &[u8]) -> Response {
-        self.transfer(now, address, Data::Write(data))
+        pages(address, data.len())
+            .map(|(address, part)| self.transfer(now, address, Data::Write(&data[part])))
+            .find(|&response| response != Response::Ok)
+            .unwrap_or(Response::Ok)
     }
 
     /// Does what the SoundWire core does at attach: gives it a number, sets clock base and scale.

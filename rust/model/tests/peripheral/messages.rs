@@ -67,6 +67,29 @@ fn an_output_report_is_taken_within_the_limit() {
     rig.assert_blameless();
 }
 
+#[test]
+fn a_message_may_lie_across_two_address_pages() {
+    let moved = ("0x00, 0x01, 0x00, 0x44,", "0xFE, 0x7F, 0x00, 0x44,");
+    let mut rig = Rig::with(variant("default", &[moved]));
+    rig.device.write(rig.now, 0x4400_7ffe, &[1, 2, 3, 4]);
+    assert_eq!([0x4400_8000, 0x4400_8001].map(|at| rig.read(at)), [3, 4]);
+    let mut bytes = [0; 4];
+    rig.device.read(rig.now, 0x4400_7ffe, &mut bytes);
+    assert_eq!(bytes, [1, 2, 3, 4]);
+}
+
+/// With a delay of 0 as well, a device that kept trying would never let time pass.
+#[test]
+fn a_buffer_whose_owner_is_a_constant_is_left_alone() {
+    let owner = "Name (ROWN, Package () {\n\tPROPERTIES, Package () {";
+    let mode = "Package () { \"mipi-sdca-control-access-mode\", MODE_";
+    let constant = "Package () { \"mipi-sdca-control-dc-value\", 1 }";
+    let old = format!("{owner}\n\t\t{mode}RW1S }},");
+    let new = format!("{owner} {mode}DC }}, {constant},");
+    let rig = Rig::with(variant("default", &[(&old, &new)]));
+    assert_eq!(rig.device.next_event(), None);
+}
+
 /// Rules: UMP-D4
 #[test]
 fn owners_reset_to_the_device_and_rx_goes_to_the_host() {
