@@ -72,10 +72,7 @@ impl Device {
     /// Plugs, presses or breaks something. The target's peripheral is disregarded.
     pub fn apply(&mut self, now: Time, target: Target, action: &Action) -> Result<(), ActionError> {
         self.advance(now);
-        if target
-            .function
-            .is_some_and(|number| self.function(number).is_none())
-        {
+        if !self.has_function_of(target) {
             return Err(ActionError::NoFunction);
         }
         let result = match action {
@@ -87,8 +84,12 @@ impl Device {
         result
     }
 
+    /// Whether it has the target's function, if the target names one.
+    pub(super) fn has_function_of(&self, target: Target) -> bool {
+        target.function.is_none_or(|n| self.function(n).is_some())
+    }
+
     fn apply_to_functions(&mut self, target: Target, action: &Action) -> Result<(), ActionError> {
-        let to_all = matches!(action, Action::Fault(_) | Action::Jack(Accessory::None));
         let mut result = Err(ActionError::NoFunction);
         for function in &mut self.functions {
             if target
@@ -100,7 +101,7 @@ impl Device {
             let outcome = function.apply(&mut self.cx, &mut self.interface, target, action);
             function.settle(&mut self.cx);
             match outcome {
-                Ok(()) if to_all => result = Ok(()),
+                Ok(()) if action.hits_every_match() => result = Ok(()),
                 Ok(()) | Err(ActionError::Memory) => return outcome,
                 Err(error) => result = result.map_err(|earlier| earlier.max(error)),
             }

@@ -8,7 +8,7 @@ use super::{
     device::Reset,
     interface, Device, Time,
 };
-use crate::scenario::{Accessory, Action, Fault, Target};
+use crate::scenario::{Action, Fault, Target};
 use core::fmt;
 use fallible::{AllocError, Vec};
 use sdca::graph;
@@ -142,15 +142,15 @@ impl Board {
     ///
     /// A fault, or pulling a plug, goes to every device that it can; the rest to the first.
     pub fn apply(&mut self, now: Time, target: Target, action: &Action) -> Result<(), ActionError> {
-        let to_all = matches!(action, Action::Fault(_) | Action::Jack(Accessory::None));
+        let is_named = |at| target.peripheral.is_none_or(|p| usize::from(p) == at);
         let mut result = Err(ActionError::NoPeripheral);
         let mut links = 0u16;
         for (at, device) in self.devices.iter_mut().enumerate() {
-            if target.peripheral.is_some_and(|p| usize::from(p) != at) {
+            if !is_named(at) {
                 continue;
             }
             match device.apply(now, target, action) {
-                Ok(()) if to_all => {
+                Ok(()) if action.hits_every_match() => {
                     links |= 1 << device.adr().link();
                     result = Ok(());
                 }
@@ -159,9 +159,11 @@ impl Board {
                 Err(error) => result = result.map_err(|earlier| earlier.max(error)),
             }
         }
-        if *action == Action::Fault(Fault::BusReset) && target.peripheral.is_some() {
-            for device in &mut self.devices {
-                if links & (1 << device.adr().link()) != 0 {
+        // A bus reset also reaches the neighbours of the devices that the target names.
+        if *action == Action::Fault(Fault::BusReset) {
+            for (at, device) in self.devices.iter_mut().enumerate() {
+                let was_hit = is_named(at) && device.has_function_of(target);
+                if !was_hit && links & (1 << device.adr().link()) != 0 {
                     device.apply(now, Target::default(), action)?;
                 }
             }

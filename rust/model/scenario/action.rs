@@ -10,7 +10,7 @@ use sdca::{
 
 /// Narrows what an action applies to.
 ///
-/// A fault hits everything that matches. A jack or button action goes to the first match.
+/// A fault, or pulling a plug, hits everything that matches. The rest go to the first match.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Target {
     /// The peripheral's position in the table, from 0.
@@ -149,6 +149,13 @@ pub enum Stuck {
     Reset,
     /// The device keeps each UMP buffer that it is handed.
     Ump,
+}
+
+impl Action {
+    /// Whether it goes to everything that its target matches, or only to the first.
+    pub(crate) fn hits_every_match(&self) -> bool {
+        matches!(self, Self::Fault(_) | Self::Jack(Accessory::None))
+    }
 }
 
 impl Accessory {

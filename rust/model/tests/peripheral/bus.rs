@@ -5,7 +5,7 @@
 use crate::rig::*;
 use model::{
     peripheral::{Board, Data, Message, Response, Status, Time},
-    scenario::{Action, Fault, Target},
+    scenario::Command,
 };
 
 fn read(board: &mut Board, link: u8, device: u8, address: u32, data: &mut [u8]) -> Response {
@@ -51,18 +51,23 @@ fn devices_on_a_link_enumerate_one_at_a_time_from_the_highest_id() {
 }
 
 #[test]
-fn a_bus_reset_hits_every_device_on_its_link_and_no_other() {
-    let mut board = Board::new(board("twelve")).unwrap();
-    (0..4).for_each(|link| drop(enumerate(&mut board, link)));
-    let target = Target {
-        peripheral: Some(4),
-        ..Target::default()
-    };
-    board
-        .apply(Time(0), target, &Action::Fault(Fault::BusReset))
-        .unwrap();
-    let again = [0, 1, 2, 3].map(|link| enumerate(&mut board, link).len());
-    assert_eq!(again, [0, 3, 0, 0]);
+fn a_bus_reset_hits_every_device_on_its_link_once_and_no_other() {
+    for (target, expected) in [("peripheral=4", [0, 3, 0, 0]), ("function=1", [3, 0, 0, 0])] {
+        let mut board = Board::new(board("twelve")).unwrap();
+        (0..4).for_each(|link| drop(enumerate(&mut board, link)));
+        board.clear_records();
+        let line = format!("fault bus-reset {target}");
+        let Ok(Command::Peripheral(target, action)) = Command::parse(&line) else {
+            panic!("{line} is not for a peripheral");
+        };
+        board.apply(Time(0), target, &action).unwrap();
+
+        let mut trace = String::new();
+        board.write_trace(&mut trace).unwrap();
+        assert_eq!(trace.matches("event bus reset").count(), 3, "{line}");
+        let again = [0, 1, 2, 3].map(|link| enumerate(&mut board, link).len());
+        assert_eq!(again, expected, "{line}");
+    }
 }
 
 #[test]
