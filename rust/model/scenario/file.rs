@@ -151,6 +151,7 @@ impl Scenario {
 
 /// `steps` is `None` until the header has been seen.
 fn add_line(steps: &mut Option<Vec<Step>>, line: usize, text: &[u8]) -> Result<(), ParseError> {
+    let text = text.strip_suffix(b"\r").unwrap_or(text);
     let text = core::str::from_utf8(text).map_err(|_| ParseError::Invalid("this is not UTF-8"))?;
     let words = Words::new(text)?;
     match steps {

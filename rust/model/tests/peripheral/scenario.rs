@@ -104,6 +104,14 @@ fn a_file_reads_the_same_with_crlf_and_a_byte_order_mark() {
 }
 
 #[test]
+fn the_line_end_does_not_count_towards_the_longest_line() {
+    for end in ["\n", "\r\n"] {
+        let file = format!("sdca-scenario 1{end}{:1024}{end}", "stop");
+        assert_eq!(Scenario::parse(file.as_bytes()).unwrap().steps.len(), 1);
+    }
+}
+
+#[test]
 fn errors_name_the_line_and_the_cause() {
     let long = format!("sdca-scenario 1\n{}", "x".repeat(1025));
     let large = vec![b'\n'; Scenario::MAX_SIZE + 1];
