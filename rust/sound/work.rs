@@ -17,10 +17,15 @@ use kernel::{
 };
 
 /// Creates a [`Work`] with the given name and a lock class of its own.
+///
+/// `new_work!("name", freezable)` makes it with [`Work::freezable`].
 #[macro_export]
 macro_rules! new_work {
     ($name:literal) => {
-        $crate::work::Work::new(
+        $crate::new_work!($name, new)
+    };
+    ($name:literal, $constructor:ident) => {
+        $crate::work::Work::$constructor(
             ::kernel::optional_name!($name),
             ::kernel::static_lock_class!(),
             ::kernel::static_lock_class!(),
@@ -34,7 +39,7 @@ pub trait Job: Send + Sync {
     fn run(&self);
 }
 
-/// An ordered workqueue that keeps running during system suspend.
+/// An ordered workqueue.
 ///
 /// # Invariants
 ///
@@ -91,15 +96,37 @@ impl Inner {
 pub struct Work(Arc<Inner>);
 
 impl Work {
-    /// Creates a handle. Use [`new_work!`](crate::new_work), which supplies the lock classes.
+    /// Creates a handle whose job runs during system suspend too.
+    ///
+    /// Use [`new_work!`](crate::new_work), which supplies the lock classes.
     pub fn new(
         name: &'static CStr,
         work_key: Pin<&'static LockClassKey>,
         timer_key: Pin<&'static LockClassKey>,
     ) -> Result<Self> {
+        Self::with_flags(name, 0, work_key, timer_key)
+    }
+
+    /// Creates a handle whose job is held back from before the first device suspends until the
+    /// last has resumed, as a job that adds or removes devices must be.
+    pub fn freezable(
+        name: &'static CStr,
+        work_key: Pin<&'static LockClassKey>,
+        timer_key: Pin<&'static LockClassKey>,
+    ) -> Result<Self> {
+        let flags = kernel::bindings::wq_flags_WQ_FREEZABLE;
+        Self::with_flags(name, flags, work_key, timer_key)
+    }
+
+    fn with_flags(
+        name: &'static CStr,
+        flags: c_uint,
+        work_key: Pin<&'static LockClassKey>,
+        timer_key: Pin<&'static LockClassKey>,
+    ) -> Result<Self> {
         let name = name.as_char_ptr();
         // SAFETY: `name` is a C string.
-        let queue = unsafe { bindings::alloc_ordered_workqueue(name) };
+        let queue = unsafe { bindings::alloc_ordered_workqueue(name, flags) };
         // INVARIANT: The queue is new.
         let queue = Queue(NonNull::new(queue).ok_or(ENOMEM)?);
 

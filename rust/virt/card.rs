@@ -112,7 +112,7 @@ impl Supervisor {
         let this = try_pin_init!(Self {
             current <- new_mutex!(None),
             watch <- new_mutex!(Watch::default()),
-            work: new_work!("sdca-virt-card")?,
+            work: new_work!("sdca-virt-card", freezable)?,
             module,
             controller: controller.into(),
             machine,

@@ -2,9 +2,9 @@
 
 #include <linux/workqueue.h>
 
-struct workqueue_struct *sdca_helper_alloc_ordered_workqueue(const char *name)
+struct workqueue_struct *sdca_helper_alloc_ordered_workqueue(const char *name, unsigned int flags)
 {
-	return alloc_ordered_workqueue("%s", 0, name);
+	return alloc_ordered_workqueue("%s", flags, name);
 }
 
 bool sdca_helper_queue_delayed_work(struct workqueue_struct *wq, struct delayed_work *work,
