@@ -201,10 +201,9 @@ impl<'a> Session<'a> {
     /// This does nothing while the jack is empty or undecided.
     pub(super) fn choose_mode(&mut self, jack: usize, choice: Option<u8>) {
         let plug = &mut self.state.plugs[jack];
-        if !matches!(plug.detected, EMPTY | DETECTING)
-            && choice != Some(plug.mode)
-            && choice != plug.choice
-        {
+        // Writing back the mode that detection chose is no override.
+        let is_echo = plug.choice.is_none() && choice == Some(plug.mode);
+        if !matches!(plug.detected, EMPTY | DETECTING) && !is_echo && choice != plug.choice {
             plug.choice = choice;
             self.raise(&|source| source.request == Request::Jack(jack));
         }

@@ -89,6 +89,20 @@ fn an_override_outlives_a_reset_but_not_the_plug() {
     }
 }
 
+/// Rules: GE-H4
+#[test]
+fn the_last_override_made_while_detached_is_the_one_that_counts() {
+    let mut rig = Rig::ready(board("default"));
+    rig.hardware("fault detach");
+    rig.choose(MODE, "Headphone");
+    rig.choose(MODE, "Headset");
+    rig.hardware("fault clear");
+    assert_eq!(
+        (rig.jack(), rig.peek("GE 35", ge::SELECTED_MODE, 0)),
+        (JackState::HEADSET, 3)
+    );
+}
+
 /// Rules: GE-H5
 #[test]
 fn nothing_is_written_during_detection_and_the_last_result_stands() {
