@@ -21,7 +21,12 @@ impl Session<'_> {
         if !self.owns(buffer)? {
             return Ok(());
         }
-        let (offset, length) = self.read_extent(buffer)?;
+        let (offset, mut length) = self.read_extent(buffer)?;
+        // A constant length is that of the buffer, whichever report is in it.
+        let is_padded = buffer.length.is_constant();
+        if is_padded {
+            length = length.min(MAX_REPORT);
+        }
         let mut bytes = [0; MAX_REPORT];
         let mut report: &[u8] = &[];
         let label = &entity.label;
@@ -44,9 +49,8 @@ impl Session<'_> {
         let Some(&id) = report.first() else {
             return Ok(());
         };
-        // A constant length is that of the buffer, whichever report is in it.
         let expected = input_length(&self.function.report_descriptor, id);
-        if length > expected && !buffer.length.is_constant() {
+        if length > expected && !is_padded {
             self.report(
                 Level::Warning,
                 format_args!("{label}: dropped an oversize report of {length} bytes"),

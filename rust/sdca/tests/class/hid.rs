@@ -2,10 +2,14 @@
 
 //! HID reports.
 
-use crate::rig::{board, Rig};
+use crate::{
+    rig::{board, Rig},
+    table::*,
+};
 use sdca::{
     address::FunctionNumber,
     class::{Error, Level},
+    spec::{hide, EntityType::Hide},
 };
 
 /// The place of the HID function in the default board.
@@ -49,6 +53,24 @@ fn a_bad_report_is_dropped_and_the_buttons_go_on() {
         assert_eq!(rig.bus.reports.len(), 2, "{fault}");
         rig.assert_lawful();
     }
+}
+
+/// Rules: HID-H1
+#[test]
+fn a_constant_length_longer_than_any_report_loses_none() {
+    let keys = entity(1, Hide, "HIDE 1")
+        .control(hide::TX.owner, control(RW1S, CLASS).interrupt(1))
+        .control(hide::TX.offset, constant(0).range(&[[0x4400_0000, 512, 0]]))
+        .control(hide::TX.length, constant(512));
+    // Report 1 is one input field of eight bits.
+    let descriptor = [0x85, 1, 0x75, 8, 0x95, 1, 0x81, 2];
+    let function = function(0x0a).entity(keys);
+    let mut rig = Rig::ready(compile(
+        &[function.buffer("report-descriptor", &descriptor)],
+    ));
+    rig.hardware("report 0x01 0x05");
+    assert_eq!(rig.bus.reports, [[1, 5]]);
+    rig.assert_lawful();
 }
 
 /// Rules: HID-H1, UMP-H3
