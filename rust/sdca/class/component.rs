@@ -53,7 +53,7 @@ pub struct MixerControl {
     pub role: Role,
     /// The values that it takes.
     pub kind: ControlKind,
-    /// How many values it has, from 1 to 64.
+    /// How many values it has, from 1 to 64. An enumeration has one.
     pub count: usize,
     /// Whether it can be written.
     pub writable: bool,

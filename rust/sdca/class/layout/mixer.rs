@@ -24,7 +24,7 @@ use fallible::{format, AllocError, String, Vec};
 
 /// What a mixer control reads and writes in its entity.
 pub(in crate::class) enum Binding {
-    /// Some control numbers of a control, a bit each.
+    /// Some control numbers of a control, a bit each. An enumeration shows the first, and sets all.
     Values {
         selector: Selector,
         numbers: u64,
@@ -165,6 +165,10 @@ impl Builder<'_> {
         ]
         .into_iter()
         .find(|(paths, _)| role == Role::Mute && writable && paths.contains(entity.id));
+        let count = match kind {
+            ControlKind::Enumerated(_) => 1,
+            _ => numbers.count_ones() as usize,
+        };
         let control = self.push(
             entity,
             suffix,
@@ -176,7 +180,7 @@ impl Builder<'_> {
                 scale,
             },
         )?;
-        control.count = numbers.count_ones() as usize;
+        control.count = count;
         control.writable = writable;
         control.volatile = policy.is_none() && !register.is_constant();
         control.led = led.map(|(_, led)| led);

@@ -7,9 +7,12 @@ use crate::{
     address::{ControlAddress, EntityId, Selector},
     class::{
         error::Result,
-        layout::{jacks::FIRST_ACCESSORY, mixer::Binding},
+        layout::{
+            jacks::FIRST_ACCESSORY,
+            mixer::{Binding, Scale},
+        },
         register::{bit, Register},
-        settings::Policy,
+        settings::{Policy, Value},
         stream::Phase,
         topology::Set,
         ControlKind, Error, MixerControl,
@@ -128,11 +131,10 @@ impl<'a> Session<'a> {
                 scale,
             } => {
                 let register = Register::find(entity, *selector).ok_or(Error::Invalid)?;
-                let mut raw = values.iter().map(|&value| scale.to_raw(value));
                 if control.volatile {
-                    return self.put_live(register, &mut raw);
+                    return self.put_live(register, *numbers, scale, values);
                 }
-                self.put_stored(register, *numbers, &mut raw)?
+                self.put_stored(register, *numbers, scale, values)?
             }
         };
         if changed {
@@ -144,43 +146,59 @@ impl<'a> Session<'a> {
         Ok(changed)
     }
 
+    /// Changes the settings that show as other than `values`. The rest may lie between two steps or
+    /// outside the range, as a disconnected crosspoint does, and restoring a state must not move them.
     fn put_stored(
         &mut self,
         register: Register<'_>,
         numbers: u64,
-        raw: &mut dyn Iterator<Item = u32>,
+        scale: &Scale,
+        values: &[u32],
     ) -> Result<bool> {
-        let entity = register.entity;
-        if matches!(entity.kind, EntityKind::Smpu(_))
-            && register.control.selector == smpu::HIST_BUFFER_MODE
-        {
-            // SMPU-H2.
-            let mut streams = self.layout.dais.iter().zip(&self.state.streams);
-            if streams.any(|(reach, s)| {
-                reach.path.contains(entity.id) && s.is_some_and(|s| s.phase >= Phase::Started)
-            }) {
-                return Err(Error::Busy);
+        let is_locked = self.is_locked(register);
+        let stored = self.state.settings.values_mut(register);
+        let is_bound = |value: &Value| numbers & bit(value.cn) != 0;
+        let differs = |value: &Value, new| scale.to_mixer(value.setting.unwrap_or(0)) != new;
+        let mut pairs = stored.iter().filter(|value| is_bound(value)).zip(values);
+        let changed = pairs.any(|(value, &new)| differs(value, new));
+        if changed && is_locked {
+            return Err(Error::Busy);
+        }
+        let bound = stored.iter_mut().filter(|value| is_bound(value));
+        for (value, &new) in bound.zip(values.iter().cycle()) {
+            if value.setting.is_none() || (changed && differs(value, new)) {
+                value.setting = Some(scale.to_raw(new));
             }
         }
-        let mut changed = false;
-        let stored = self.state.settings.values_mut(register).iter_mut();
-        for (value, raw) in stored.filter(|value| numbers & bit(value.cn) != 0).zip(raw) {
-            changed |= value.setting.replace(raw).unwrap_or(0) != raw;
-        }
         Ok(changed)
+    }
+
+    /// Whether a stream that runs keeps a control from changing (SMPU-H2).
+    fn is_locked(&self, register: Register<'_>) -> bool {
+        let entity = register.entity;
+        let mut streams = self.layout.dais.iter().zip(&self.state.streams);
+        matches!(entity.kind, EntityKind::Smpu(_))
+            && register.control.selector == smpu::HIST_BUFFER_MODE
+            && streams.any(|(reach, s)| {
+                reach.path.contains(entity.id) && s.is_some_and(|s| s.phase >= Phase::Started)
+            })
     }
 
     /// Writes a control that the device changes too, and that so has no setting to keep.
     fn put_live(
         &mut self,
         register: Register<'_>,
-        raw: &mut dyn Iterator<Item = u32>,
+        numbers: u64,
+        scale: &Scale,
+        values: &[u32],
     ) -> Result<bool> {
         if !self.is_awake || !self.state.is_ready() {
             return Err(Error::Unavailable);
         }
-        for (number, raw) in register.control.numbers.iter().zip(raw) {
-            self.write_number(register, number.cn, 0, raw)?;
+        let all = register.control.numbers.iter();
+        let bound = all.filter(|number| numbers & bit(number.cn) != 0);
+        for (number, &new) in bound.zip(values.iter().cycle()) {
+            self.write_number(register, number.cn, 0, scale.to_raw(new))?;
         }
         Ok(true)
     }

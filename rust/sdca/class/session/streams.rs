@@ -97,7 +97,11 @@ impl<'a> Session<'a> {
                 (None, None) => 0,
             },
         );
-        let shares = map.share(numbers, params.channels)?;
+        let shares = match map.share(numbers, params.channels) {
+            // The DAI offers this many channels, so the choice lacks only ports that are taken.
+            Err(Error::Invalid) if port_selector.is_some() && taken != 0 => Err(Error::Busy),
+            shares => shares,
+        }?;
         let ports = ports::mask(numbers);
         if ports & taken != 0 {
             return Err(Error::Busy);

@@ -169,6 +169,19 @@ fn odd_ranges_and_vendor_controls_get_safe_shapes() {
     assert!(!rig.control_names().contains(&"FU 3 Gain".into()));
 }
 
+/// FU-D2: control number 0 is the main one, and number `k` is channel `k`.
+#[test]
+fn a_volatile_control_is_written_at_its_own_control_numbers() {
+    let selector = Selector::masked(0x30);
+    let unit = entity(3, Fu, "FU 3").control(selector, control(RW1S, USER).numbers(0b111));
+    let mut rig = Rig::ready(compile(&[amplifier_with(unit)]));
+    rig.try_put("FU 3 Imp-Def 0x30", &[1, 2]).unwrap();
+    assert_eq!(
+        [0, 1, 2].map(|cn| rig.peek("FU 3", selector, cn)),
+        [0, 1, 2]
+    );
+}
+
 #[test]
 fn names_stay_apart_across_functions_and_within_43_characters() {
     let long = |id: u8, end| {

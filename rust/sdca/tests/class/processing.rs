@@ -200,6 +200,7 @@ fn the_history_mode_changes_only_with_the_channels_disabled() {
         rig.try_put("SMPU 2 Hist Buffer Mode", &[1]),
         Err(Error::Busy)
     );
+    assert_eq!(rig.try_put("SMPU 2 Hist Buffer Mode", &[0]), Ok(false));
     rig.pause("OT 3");
     assert_eq!(rig.try_put("SMPU 2 Hist Buffer Mode", &[1]), Ok(true));
     rig.assert_order(&["ChannelEn*= 0x00", "Hist Buffer Mode = 0x01"]);

@@ -144,6 +144,19 @@ fn a_writable_port_selector_avoids_a_port_that_is_taken() {
     rig.assert_lawful();
 }
 
+#[test]
+fn a_writable_port_selector_with_no_port_left_is_busy() {
+    let free = terminal(1, It, 0x101).control(
+        it::DATAPORT_SELECTOR,
+        control(RW, CLASS).range(&port_map(&[1])),
+    );
+    let mut rig = Rig::ready(compile(&[amplifier(), amplifier().entity(free)]));
+    rig.start("IT 1");
+    assert_eq!(rig.try_start("2 IT 1"), Err(Error::Busy));
+    rig.close("IT 1");
+    assert_eq!(rig.try_start("2 IT 1"), Ok(()));
+}
+
 /// Rules: CLU-H1, CRE-H1
 #[test]
 fn a_path_is_set_up_before_it_is_powered() {
@@ -296,6 +309,20 @@ fn mic_bias_has_its_default_after_each_reset_until_the_user_changes_it() {
     rig.choose("IT 31 Microphone Mic Bias", "Hi-Z");
     rig.hardware("fault reset function=1");
     assert_eq!(rig.peek("IT 31", it::MIC_BIAS, 0), 0);
+}
+
+/// IT-D1 allows a control number for each channel, and an ALSA enumeration has one value.
+#[test]
+fn a_bias_for_each_channel_is_one_choice_for_them_all() {
+    let bias = control(RW, CLASS).numbers(0b110).range(&[[0], [3], [4]]);
+    let bias = bias.with("control-cn-2-default-value", 0);
+    let microphone = terminal(1, It, 0x201).control(it::MIC_BIAS, bias);
+    let mut rig = Rig::ready(compile(&[function(3).entity(microphone)]));
+    assert_eq!(rig.control("IT 1 Mic Bias").count, 1);
+    for (item, held) in [("2.5 V", [4, 0]), ("1.8 V", [3, 3])] {
+        rig.choose("IT 1 Mic Bias", item);
+        assert_eq!([1, 2].map(|cn| rig.peek("IT 1", it::MIC_BIAS, cn)), held);
+    }
 }
 
 #[test]

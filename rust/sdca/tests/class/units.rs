@@ -149,6 +149,21 @@ fn crosspoints_take_their_defaults_or_else_go_straight() {
     }
 }
 
+/// A disconnected crosspoint (MU-D2) has no step of its own, so it shows as the least gain.
+#[test]
+fn writing_back_what_a_mixer_shows_connects_no_crosspoint() {
+    let crosspoints = control(RW, USER).numbers(0xf).range(&[VOLUMES]);
+    let mixer = entity(3, Mu, "MU 3").control(mu::MIXER, crosspoints);
+    let mut rig = Rig::ready(compile(&[amplifier_with(mixer)]));
+    for (values, changed, held) in [
+        ([60, 0, 0, 60], false, [0, 0x8000, 0x8000, 0]),
+        ([57, 0, 0, 60], true, [0xfd00, 0x8000, 0x8000, 0]),
+    ] {
+        assert_eq!(rig.try_put("MU 3 Mixer", &values), Ok(changed));
+        assert_eq!([0, 1, 2, 3].map(|cn| rig.peek("MU 3", mu::MIXER, cn)), held);
+    }
+}
+
 #[test]
 fn a_sidetone_mixes_in_at_its_gain_without_interrupting_playback() {
     let mut rig = Rig::ready(board("default"));
