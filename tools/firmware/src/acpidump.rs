@@ -55,17 +55,33 @@ pub fn parse(text: &[u8], name: &str) -> Result<Vec<Table>, Error> {
     let mut wanted = false;
     for (index, line) in text.split(|&byte| byte == b'\n').enumerate() {
         let number = index + 1;
-        if let Some(signature) = heading(line) {
-            wanted = table::holds_aml(signature);
-            if wanted {
+        let mut begin = |signature: &[u8]| {
+            let holds_aml = table::holds_aml(signature);
+            if holds_aml {
                 let signature = signature.escape_ascii();
                 dumps.push((format!("{name} ({signature} at line {number})"), Vec::new()));
             }
-        } else if let (true, Some((table, bytes)), Some((offset, row))) =
-            (wanted, dumps.last_mut(), row(line))
-        {
+            holds_aml
+        };
+        if let Some(signature) = heading(line) {
+            wanted = begin(signature);
+            continue;
+        }
+        let Some((offset, row)) = row(line) else {
+            continue;
+        };
+        let row: Vec<u8> = row.collect();
+        // A heading may be lost, or share its line with a prompt. The first row names the table too.
+        if !wanted && offset == 0 {
+            wanted = row.get(..4).is_some_and(begin);
+        }
+        if let (true, Some((table, bytes))) = (wanted, dumps.last_mut()) {
             if offset != bytes.len() {
-                let cause = format!("line {number} has offset {offset:#x} where {:#x} is due: lines are missing or damaged", bytes.len());
+                let cause = format!(
+                    "line {number} has offset {offset:#x} where {:#x} is due: \
+                     lines are missing or damaged",
+                    bytes.len()
+                );
                 return Err(Error::new(table, cause));
             }
             bytes.extend(row);

@@ -3,8 +3,7 @@
 //! Copies the SDCA descriptions into a table of their own.
 //!
 //! Values are copied as they are, faults included. Only addresses and device names change, where
-//! they must,
-//! links that would not survive the move, and links that Linux would not survive.
+//! they must, and links that would not survive the move or that Linux would not survive.
 
 mod address;
 mod copy;

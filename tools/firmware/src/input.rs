@@ -2,7 +2,7 @@
 
 //! Turns files and folders into tables, by their contents.
 
-use crate::{acpica, acpidump, error::printable, limits, table, text, Error, Table, LIVE_TABLES};
+use crate::{acpidump, error::printable, iasl, limits, table, text, Error, Table, LIVE_TABLES};
 use std::{
     fs::{self, File},
     io::{self, ErrorKind, Read},
@@ -13,6 +13,8 @@ use std::{
 pub(crate) struct Input {
     tables: Vec<Table>,
     warnings: Vec<String>,
+    /// The files that the tables came from.
+    pub(crate) files: Vec<PathBuf>,
     bytes: usize,
 }
 
@@ -54,7 +56,7 @@ impl Form {
         {
             Self::Source(text)
         } else if text.trim_ascii().is_empty() {
-            Self::Other("the file is empty; acpidump needs root".into())
+            Self::Other("the file is empty; if acpidump made it, run that as root".into())
         } else {
             Self::Other(
                 "not an ACPI table, an acpidump listing, or ASL with a DefinitionBlock".into(),
@@ -122,10 +124,11 @@ fn is_source_name(path: &Path) -> bool {
 
 impl Input {
     pub(crate) fn add_path(&mut self, path: &Path) -> Result<(), Error> {
-        match path.is_dir() {
-            true => self.add_folder(path),
-            false => self.add_bytes(&read(path)?, path),
+        if path.is_dir() {
+            return self.add_folder(path);
         }
+        self.files.push(path.into());
+        self.add_bytes(&read(path)?, path)
     }
 
     pub(crate) fn add_bytes(&mut self, bytes: &[u8], path: &Path) -> Result<(), Error> {
@@ -154,6 +157,7 @@ impl Input {
         for path in files {
             // `iasl -d` leaves a table's source beside it.
             if is_source_name(&path) && binaries.contains(&stem(&path)) {
+                self.files.push(path);
                 continue;
             }
             let bytes = read(&path)?;
@@ -165,6 +169,7 @@ impl Input {
                 Form::Source(_) | Form::Listing(_) => {}
             }
             self.add(form, &bytes, &path)?;
+            self.files.push(path);
             used = true;
         }
         match used {
@@ -190,7 +195,7 @@ impl Input {
                     .try_for_each(|table| self.add_table(table))
             }
             Form::Source(text) => {
-                let compiled = acpica::compile(&text, path)?;
+                let compiled = iasl::compile(&text, path)?;
                 if let Some(errors) = compiled.errors {
                     self.warnings.push(printable(&format!(
                         "{name}: read in spite of errors from iasl:\n{errors}"

@@ -13,6 +13,7 @@ pub mod acpiexec;
 pub mod aml;
 mod error;
 mod extract;
+mod iasl;
 mod input;
 pub mod limits;
 pub mod runaway;
@@ -25,7 +26,7 @@ pub use table::Table;
 
 use aml::Tree;
 use sdca::{disco, graph::Peripheral};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Where Linux shows the running machine's tables.
 pub const LIVE_TABLES: &str = "/sys/firmware/acpi/tables";
@@ -44,6 +45,7 @@ pub fn from_asl(source: &str) -> Result<Vec<Peripheral>, Error> {
 pub struct Firmware {
     tree: Tree,
     warnings: Vec<String>,
+    files: Vec<PathBuf>,
 }
 
 /// One SDCA peripheral in the tables.
@@ -82,10 +84,15 @@ impl Firmware {
         Self::from_input(input)
     }
 
-    fn from_input(input: input::Input) -> Result<Self, Error> {
+    fn from_input(mut input: input::Input) -> Result<Self, Error> {
+        let files = std::mem::take(&mut input.files);
         let (tables, mut warnings) = input.finish();
         let tree = Tree::new(tables, &mut warnings)?;
-        Ok(Self { tree, warnings })
+        Ok(Self {
+            tree,
+            warnings,
+            files,
+        })
     }
 
     /// Returns what was amiss in the files without making them unreadable.
@@ -93,9 +100,22 @@ impl Firmware {
         &self.warnings
     }
 
+    /// Returns the files that hold the tables, whether they were named or found in a folder.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
     /// Returns the namespace that the tables declare.
+    ///
+    /// Past [`limits::DECODED_BYTES`] it gives no more values, so call [`Self::check_budget`]
+    /// before trusting what was read from it.
     pub fn namespace(&self) -> &dyn disco::Namespace {
         &self.tree
+    }
+
+    /// Fails if a value had to be left undecoded.
+    pub fn check_budget(&self) -> Result<(), Error> {
+        self.tree.check_budget()
     }
 
     /// Reads every SDCA peripheral, in the order of the tables.

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 /// Bytes in one file, and in all tables together.
 pub const BYTES: usize = 64 << 20;
-/// Files in one folder, with those in its folders.
+/// Files in one folder, with those in its folders; and tables in all.
 pub const FILES: usize = 1024;
 /// Levels of folders below the one named.
 pub const FOLDER_DEPTH: usize = 2;

@@ -40,9 +40,11 @@ pub(crate) fn signature(bytes: &[u8]) -> Option<&str> {
     let is_name = signature
         .bytes()
         .all(|b| b.is_ascii_uppercase() || b.is_ascii_digit() || b == b'!');
-    // Four characters of text would be a length of 144 MiB or more.
-    (is_name && (declared_length(bytes)? < 0x0900_0000 || bytes.get(7) > Some(&0x7f)))
-        .then_some(signature)
+    // Four characters of ASCII text would be a length of 144 MiB or more. Other text can be told
+    // from a damaged length only by the signature.
+    let is_short = declared_length(bytes)? < 0x0900_0000;
+    let is_damaged = holds_aml(signature.as_bytes()) && !bytes[7].is_ascii();
+    (is_name && (is_short || is_damaged)).then_some(signature)
 }
 
 fn sum(bytes: &[u8]) -> u8 {

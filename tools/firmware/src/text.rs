@@ -23,9 +23,10 @@ pub fn normalise(bytes: &[u8]) -> Vec<u8> {
     loop {
         rest = match rest {
             [] => return text,
-            // A byte-order mark, the end-of-file mark of DOS, or the first half of CRLF.
+            // A byte-order mark, or the end-of-file mark of DOS.
             [0xef, 0xbb, 0xbf, rest @ ..] | [0x1a, rest @ ..] => rest,
-            [b'\r', b'\n' | b'\r', ..] => &rest[1..],
+            // CRLF, which gains a second CR if it is converted twice.
+            [b'\r', b'\n', ..] | [b'\r', b'\r', b'\n', ..] => &rest[1..],
             // Web pages turn indentation into no-break spaces.
             [0xc2, 0xa0, rest @ ..] => {
                 text.push(b' ');

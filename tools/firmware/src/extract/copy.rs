@@ -70,6 +70,10 @@ fn buffers_uuid() -> Result<Object, Error> {
     )?))
 }
 
+fn string(text: &str) -> Result<Object, Error> {
+    Ok(Object::String(fallible::Vec::from_slice(text.as_bytes())?))
+}
+
 struct Copier<'a> {
     tree: &'a Tree,
     /// The peripheral's path in the original, and in the copy.
@@ -181,7 +185,12 @@ impl Copier<'_> {
             self.queue.push_back(path.to_owned());
         }
         let (device, name) = &self.placed[path];
-        format!("{}{}.{name}", self.to, &device[self.from.len()..])
+        format!("{}.{name}", self.moved(device))
+    }
+
+    /// Returns the path in the copy of the peripheral or one of its children.
+    fn moved(&self, device: &str) -> String {
+        format!("{}{}", self.to, &device[self.from.len()..])
     }
 
     fn copy(&mut self, path: &str) -> Result<(), Error> {
@@ -236,12 +245,17 @@ impl Copier<'_> {
         let Some(target) = candidates.iter().find(|path| self.tree.contains(path)) else {
             return Ok(());
         };
+        // A device is copied already, and data of its name would take its place.
+        if self.bodies.contains_key(target.as_str()) {
+            *link = string(&self.moved(target))?;
+            return Ok(());
+        }
         let new_path = self.place(target);
         let is_unmoved = self.bodies.contains_key(scope)
             && self.placed[target.as_str()].1 == last_segment(target)
             && self.bodies.contains_key(parent(target));
         if name.len() > 4 || name.starts_with(b"\\") || !is_unmoved {
-            *link = Object::String(fallible::Vec::from_slice(new_path.as_bytes())?);
+            *link = string(&new_path)?;
         }
         Ok(())
     }

@@ -2,9 +2,9 @@
 
 //! An extract reads like its original, and holds nothing else.
 
-use crate::{in_checkout, invariants::contents, quirk, synthetic};
+use crate::{acpica, from_source, in_checkout, invariants::contents, quirk, synthetic};
 use firmware::{Firmware, Found};
-use std::{fs, process::Command};
+use std::fs;
 
 fn reread(firmware: &Firmware) -> Vec<Found> {
     Firmware::from_bytes(firmware.extract().unwrap().table.bytes(), "extract")
@@ -31,6 +31,19 @@ fn faults_are_kept_as_they_are() {
             "{name}"
         );
     }
+}
+
+#[test]
+fn a_link_to_a_device_declares_no_second_object_of_its_name() {
+    let source = include_str!("../../../boards/quirks/hostile-label.asl");
+    let edited = source.replace("FU_SOURCE \"E001\"", "FU_SOURCE \"SPKR\"");
+    assert_ne!(edited, source);
+    let original = from_source(&edited);
+    let describe = |found: &[Found]| format!("{:?}", found[0].description);
+    assert_eq!(
+        describe(&reread(&original)),
+        describe(&original.find().unwrap())
+    );
 }
 
 #[test]
@@ -66,13 +79,7 @@ fn a_laptop_gives_bootable_peripherals_and_no_secrets() {
         original.extract().unwrap().table.bytes(),
     )
     .unwrap();
-    assert!(Command::new("iasl")
-        .args(["-d", "x.aml"])
-        .current_dir(&folder)
-        .output()
-        .unwrap()
-        .status
-        .success());
+    acpica(folder.path(), "iasl", &["-d", "x.aml"]);
     let source = fs::read_to_string(folder.path().join("x.dsl")).unwrap();
     assert!(source.contains("\"SSDT\", 2") && source.contains("External (_SB_.SDW0, DeviceObj)"));
     for private in [

@@ -2,21 +2,11 @@
 
 //! Every form of input reads the same, and what is none of them says why.
 
-use crate::{from_source, in_checkout, invariants::contents, quirk, refusal};
+use crate::{acpica, from_source, in_checkout, invariants::contents, quirk, refusal};
 use firmware::{aml::encode, Firmware, Table};
-use std::{fs, path::Path, process::Command};
+use sdca::disco::Object;
+use std::fs;
 use tempfile::TempDir;
-
-/// Runs one of ACPICA's programs, and returns what it prints.
-fn acpica(folder: &Path, program: &str, arguments: &[&str]) -> String {
-    let output = Command::new(program)
-        .args(arguments)
-        .current_dir(folder)
-        .output()
-        .unwrap();
-    assert!(output.status.success(), "{output:?}");
-    String::from_utf8(output.stdout).unwrap()
-}
 
 /// Returns a folder with ssdt.aml and ssdt.dsl, the table's listing, and how it reads.
 fn sample() -> (TempDir, String, String) {
@@ -50,10 +40,12 @@ fn text_reads_the_same_however_it_was_saved() {
         let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
         let utf16 =
             |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
-        let variants: [Vec<u8>; 8] = [
+        let variants: [Vec<u8>; 10] = [
             text.clone().into(),
             text.replace('\n', "\r").into(),
             format!("user@laptop:~$ sudo acpidump\nIt's silent: see below\n\n{text}").into(),
+            format!("ACPI \u{2013} my laptop\n{text}").into(),
+            text.replace('\n', "\r\r\n").into(),
             [b"/* \xa9 in Latin-1 */\n", text.as_bytes()].concat(),
             utf16(&text, u16::to_le_bytes),
             utf16(&windows, u16::to_le_bytes),
@@ -73,6 +65,63 @@ fn a_listing_may_have_other_tables_and_other_lines() {
     let text =
         format!("{other}Firmware Warning (ACPI): a wrong checksum\n{listing}\n{other}face: 12\n");
     assert_eq!(read(text.as_bytes()), expected);
+}
+
+#[test]
+fn a_table_in_a_listing_is_found_without_its_heading() {
+    let (_folder, listing, expected) = sample();
+    let other = "FACS @ 0x0000000000000000\n    0000: 46 41 43 53  FACS\n\n";
+    let (_heading, rows) = listing.split_once('\n').unwrap();
+    for text in [
+        format!("{other}{rows}"),
+        format!("{other}[sudo] password: {listing}"),
+    ] {
+        assert_eq!(read(text.as_bytes()), expected);
+    }
+}
+
+const BLOCK: &str = r#"DefinitionBlock ("", "SSDT", 2, "", "", 1)"#;
+
+#[test]
+fn an_error_that_iasl_overlooks_is_a_warning() {
+    let source = format!("{BLOCK} {{\nName (LIST, Package () {{ GONE }})\n}}\n");
+    let firmware = Firmware::from_bytes(source.as_bytes(), "input").unwrap();
+    assert!(
+        matches!(firmware.warnings(), [one] if one.contains("input(2)") && one.contains("GONE")),
+        "{:?}",
+        firmware.warnings()
+    );
+}
+
+#[test]
+fn source_is_refused_if_what_it_includes_is_missing() {
+    for source in [
+        format!("{BLOCK} {{\n#include \"absent.asl\"\nName (DATA, 1) }}\n"),
+        format!("{BLOCK} {{\nInclude (\"absent.asl\")\nName (DATA, 1) }}\n"),
+        format!("See below.\n  #include \"absent.asl\"\n{BLOCK} {{ Name (DATA, 1) }}\n"),
+    ] {
+        let message = refusal(source.as_bytes());
+        assert!(message.contains("Could not open include file"), "{message}");
+    }
+}
+
+#[test]
+fn a_note_above_the_source_leaves_the_preprocessor_working() {
+    let source = format!(
+        "See below.\n#ifdef ABSENT\n#define VALUE 1\n#else\n#define VALUE 2\n#endif\n\
+         {BLOCK} {{ Name (DATA, VALUE) }}\n"
+    );
+    let value = from_source(&source).namespace().evaluate("\\DATA").unwrap();
+    assert_eq!(value, Some(Object::Integer(2)));
+}
+
+#[test]
+fn a_syntax_error_is_placed_in_the_file_whatever_its_line_ends() {
+    for end in ["\n", "\r", "\r\n"] {
+        let source = [BLOCK, "{", "", "Name (DATA, , 1)", "}", ""].join(end);
+        let message = refusal(source.as_bytes());
+        assert!(message.contains("input(4)"), "{message}");
+    }
 }
 
 #[test]
