@@ -2,7 +2,7 @@
 
 //! `sdcactl extract`.
 
-use crate::io::{Tables, NOTHING_FOUND};
+use crate::io::{self, Tables, NOTHING_FOUND};
 use anyhow::ensure;
 use std::{
     io::{stdout, IsTerminal},
@@ -24,12 +24,12 @@ pub(crate) fn run(args: Args) -> anyhow::Result<ExitCode> {
         args.output.is_some() || !stdout().is_terminal(),
         "the table is binary; name a file for it, as in -o sdca.aml"
     );
-    let extract = args.tables.open()?.extract()?;
+    let firmware = args.tables.open()?;
+    let extract = firmware.extract()?;
     ensure!(extract.peripherals > 0, NOTHING_FOUND);
     for change in &extract.changes {
         eprintln!("sdcactl: note: {change}");
     }
-    args.tables
-        .write(args.output.as_deref(), extract.table.bytes())?;
+    io::write(&firmware, args.output.as_deref(), extract.table.bytes())?;
     Ok(ExitCode::SUCCESS)
 }

@@ -4,7 +4,10 @@
 
 mod dot;
 
-use crate::io::{Tables, NOTHING_FOUND};
+use crate::{
+    io::{self, Tables, NOTHING_FOUND},
+    listing,
+};
 use anyhow::{anyhow, ensure, Context};
 use std::{
     io::{ErrorKind, Write},
@@ -36,12 +39,13 @@ enum Format {
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let found = args.tables.open()?.find()?;
+    let firmware = args.tables.open()?;
+    let found = firmware.find()?;
     ensure!(!found.is_empty(), NOTHING_FOUND);
     let mut functions: Vec<_> = found
         .iter()
         .flat_map(|found| {
-            crate::dump::functions(&found.description)
+            listing::functions(&found.description)
                 .into_iter()
                 .map(|listed| (&found.description.peripheral, listed))
         })
@@ -64,7 +68,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<ExitCode> {
         Format::Dot => source.into_bytes(),
         Format::Svg => lay_out(&source)?,
     };
-    args.tables.write(args.output.as_deref(), &bytes)?;
+    io::write(&firmware, args.output.as_deref(), &bytes)?;
     Ok(ExitCode::SUCCESS)
 }
 

@@ -2,20 +2,21 @@
 
 //! Shell completions and manual pages, made from the command line's own definition.
 
-use crate::{io, Cli};
+use crate::io;
 use anyhow::Context;
-use clap::CommandFactory;
+use clap::Command;
 use std::{fs, path::PathBuf, process::ExitCode};
 
 #[derive(clap::Args)]
 pub(crate) struct CompletionArgs {
     /// The shell
+    #[arg(ignore_case = true)]
     shell: clap_complete::Shell,
 }
 
-pub(crate) fn completions(args: CompletionArgs) -> anyhow::Result<ExitCode> {
+pub(crate) fn completions(args: CompletionArgs, mut command: Command) -> anyhow::Result<ExitCode> {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "sdcactl", &mut script);
+    clap_complete::generate(args.shell, &mut command, "sdcactl", &mut script);
     io::print(&script)?;
     Ok(ExitCode::SUCCESS)
 }
@@ -27,8 +28,8 @@ pub(crate) struct ManArgs {
     output: Option<PathBuf>,
 }
 
-pub(crate) fn man(args: ManArgs) -> anyhow::Result<ExitCode> {
-    let command = Cli::command().disable_help_subcommand(true);
+pub(crate) fn man(args: ManArgs, command: Command) -> anyhow::Result<ExitCode> {
+    let command = command.disable_help_subcommand(true);
     match args.output {
         Some(folder) => fs::create_dir_all(&folder)
             .and_then(|()| clap_mangen::generate_to(command, &folder))

@@ -7,6 +7,7 @@ use firmware::Firmware;
 use std::{
     fs,
     io::{self, ErrorKind, Write},
+    os::unix::fs::MetadataExt,
     path::{Path, PathBuf},
 };
 
@@ -30,24 +31,34 @@ impl Tables {
         }
         Ok(firmware)
     }
+}
 
-    /// Writes a result to `output`, or prints it if there is none. It never replaces an input.
-    pub(crate) fn write(&self, output: Option<&Path>, bytes: &[u8]) -> anyhow::Result<()> {
-        let Some(output) = output.filter(|&path| path != Path::new("-")) else {
-            return print(bytes);
-        };
-        if let Ok(target) = output.canonicalize() {
-            let is_input = self
-                .paths
+/// Writes a result to `output`, or prints it if there is none. It never replaces an input.
+pub(crate) fn write(input: &Firmware, output: Option<&Path>, bytes: &[u8]) -> anyhow::Result<()> {
+    let Some(output) = output.filter(|&path| path != Path::new("-")) else {
+        return print(bytes);
+    };
+    if let Some(target) = identity(output) {
+        ensure!(
+            input
+                .files()
                 .iter()
-                .any(|path| path.canonicalize().is_ok_and(|path| path == target));
-            ensure!(
-                !is_input,
-                "{output:?} is the input; choose another name for the output"
-            );
-        }
-        fs::write(output, bytes).with_context(|| format!("cannot write {output:?}"))
+                .all(|file| identity(file) != Some(target)),
+            "{output:?} is the input; choose another name for the output"
+        );
     }
+    fs::write(output, bytes).with_context(|| format!("cannot write {output:?}"))
+}
+
+/// Returns what all the names of a regular file have in common. `-` is standard input.
+fn identity(path: &Path) -> Option<(u64, u64)> {
+    let path = if path == Path::new("-") {
+        Path::new("/dev/stdin")
+    } else {
+        path
+    };
+    let file = fs::metadata(path).ok().filter(fs::Metadata::is_file)?;
+    Some((file.dev(), file.ino()))
 }
 
 /// Writes to standard output. A reader that stops early, such as `head`, is no error.

@@ -159,6 +159,8 @@ pub(crate) fn run(args: Args) -> anyhow::Result<ExitCode> {
     let checked: Vec<_> = (0..found.len())
         .map(|at| check(&firmware, &found[at], &found[..at]))
         .collect();
+    // The predictions about Linux read the tables again.
+    firmware.check_budget()?;
     match args.json {
         true => io::print_json(&report::json(&checked))?,
         false => io::print(report::text(&checked)?.as_bytes())?,

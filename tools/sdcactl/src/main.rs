@@ -8,11 +8,12 @@ mod graph;
 mod help;
 mod io;
 mod lint;
+mod listing;
 mod run;
 mod ucm;
 mod virt;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use std::process::ExitCode;
 
 /// Read, check and draw the MIPI SDCA (SoundWire audio) descriptions in ACPI tables
@@ -62,8 +63,8 @@ fn main() -> ExitCode {
         Command::Ucm(args) => ucm::run(args),
         Command::Run(args) => run::run(args),
         Command::Virt(args) => virt::run(args),
-        Command::Completions(args) => help::completions(args),
-        Command::Man(args) => help::man(args),
+        Command::Completions(args) => help::completions(args, Cli::command()),
+        Command::Man(args) => help::man(args, Cli::command()),
     };
     outcome.unwrap_or_else(|error| {
         eprintln!("sdcactl: {error:#}");

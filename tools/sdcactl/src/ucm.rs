@@ -5,7 +5,7 @@
 mod devices;
 mod text;
 
-use crate::io::{Tables, NOTHING_FOUND};
+use crate::io::{self, Tables, NOTHING_FOUND};
 use anyhow::{ensure, Context};
 use model::card::Layout;
 use std::{fs, path::PathBuf, process::ExitCode};
@@ -36,7 +36,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<ExitCode> {
     ] {
         let path = folder.join(name);
         fs::write(&path, content).with_context(|| format!("cannot write {path:?}"))?;
-        println!("{}", path.display());
+        io::print(format!("{}\n", path.display()).as_bytes())?;
     }
     Ok(ExitCode::SUCCESS)
 }

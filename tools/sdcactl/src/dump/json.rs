@@ -2,7 +2,8 @@
 
 //! The JSON form of a dump. Fields may be added, but none may change or go.
 
-use super::{control_name, direction_name, functions, layer_names, mode_name, Listed};
+use super::{direction_name, layer_names, mode_name};
+use crate::listing::{control_name, functions, Listed};
 use firmware::Found;
 use sdca::{
     address::EntityId,

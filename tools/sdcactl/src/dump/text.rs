@@ -2,8 +2,11 @@
 
 //! The form of a dump that people read.
 
-use super::{control_name, direction_name, functions, layer_names, mode_name, Listed};
-use crate::io::NOTHING_FOUND;
+use super::{direction_name, layer_names, mode_name};
+use crate::{
+    io::NOTHING_FOUND,
+    listing::{chip, control_name, functions, Listed},
+};
 use firmware::Found;
 use sdca::{
     address::EntityId,
@@ -14,7 +17,7 @@ use sdca::{
 };
 use std::fmt::{self, Display, Write};
 
-/// Longer ranges are for `--json`.
+/// Longer ranges, and longer rows, are for `--json`.
 const MOST_ROWS: usize = 12;
 
 fn join<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
@@ -46,13 +49,7 @@ fn peripheral(out: &mut String, found: &Found) -> fmt::Result {
     let peripheral = &found.description.peripheral;
     write!(out, "Peripheral {}: ", peripheral.path)?;
     match peripheral.adr {
-        Some(adr) => writeln!(
-            out,
-            "{:04x}:{:04x} on link {}, _ADR {adr}",
-            adr.manufacturer(),
-            adr.part(),
-            adr.link()
-        )?,
+        Some(adr) => writeln!(out, "{} on link {}, _ADR {adr}", chip(adr), adr.link())?,
         None => writeln!(out, "no usable address")?,
     }
     if found.disabled {
@@ -262,13 +259,11 @@ fn describe_range(entity: &Entity, control: &Control, range: &Range) -> String {
                 " or ",
             ),
             (_, _, [value]) => value.to_string(),
-            _ => format!(
-                "({})",
-                join(
-                    row.iter().take(MOST_ROWS).map(|cell| format!("{cell:#x}")),
-                    " "
-                )
-            ),
+            _ => {
+                let cells = row.iter().take(MOST_ROWS).map(|cell| format!("{cell:#x}"));
+                let more = (row.len() > MOST_ROWS).then(|| "...".into());
+                format!("({})", join(cells.chain(more), " "))
+            }
         });
     let more = if range.rows().count() > MOST_ROWS {
         ", ..."

@@ -2,7 +2,7 @@
 
 //! Writes the topology in Graphviz's language.
 
-use crate::dump::Listed;
+use crate::listing::{self, Listed};
 use sdca::{
     address::EntityId,
     graph::{Entity, EntityKind, Peripheral},
@@ -82,12 +82,7 @@ fn function(
     listed: &Listed<'_>,
 ) -> fmt::Result {
     let chip = peripheral.adr.map_or(peripheral.path.to_string(), |adr| {
-        format!(
-            "{:04x}:{:04x} on link {}",
-            adr.manufacturer(),
-            adr.part(),
-            adr.link()
-        )
+        format!("{} on link {}", listing::chip(adr), adr.link())
     });
     let state = if listed.fault.is_some() {
         ", unusable"

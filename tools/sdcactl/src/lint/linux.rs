@@ -10,7 +10,7 @@ mod fwnode;
 mod parser;
 
 use super::{Code, Finding};
-use crate::dump;
+use crate::listing;
 use fwnode::Fwnode;
 use sdca::{
     disco::{limits, Description, Namespace, Object, Severity},
@@ -117,11 +117,7 @@ pub(super) fn predict(namespace: &dyn Namespace, description: &Description) -> V
         .adr
         .filter(|adr| adr.manufacturer() != BOUND.0 || !BOUND.1.contains(&adr.part()))
     {
-        let message = format!(
-            "Linux's class driver does not bind {:04x}:{:04x}",
-            adr.manufacturer(),
-            adr.part()
-        );
+        let message = format!("Linux's class driver does not bind {}", listing::chip(adr));
         findings.add(UNBOUND, node.path(), "_ADR", message);
     }
     const PAGING: &str = "mipi-sdw-paging-supported";
@@ -137,7 +133,7 @@ pub(super) fn predict(namespace: &dyn Namespace, description: &Description) -> V
     let revision = node
         .integer("mipi-sdw-sdca-interface-revision")
         .unwrap_or(0);
-    let functions = dump::functions(description);
+    let functions = listing::functions(description);
     let mut stopper = None;
     for path in namespace
         .children(&peripheral.path)

@@ -3,7 +3,7 @@
 //! Prints findings.
 
 use super::{count, Checked, Code, Finding};
-use crate::{dump, io::NOTHING_FOUND};
+use crate::{io::NOTHING_FOUND, listing};
 use sdca::disco::Severity;
 use serde_json::{json, Value};
 use std::fmt::{self, Write};
@@ -40,7 +40,7 @@ pub(super) fn text(checked: &[Checked<'_>]) -> Result<String, fmt::Error> {
             "Peripheral {} in {}",
             found.description.peripheral.path, found.source
         )?;
-        for listed in dump::functions(&found.description) {
+        for listed in listing::functions(&found.description) {
             match listed.fault {
                 Some(fault) => writeln!(out, "  {} is unusable: {fault}", listed.title())?,
                 None => writeln!(out, "  {} is usable", listed.title())?,

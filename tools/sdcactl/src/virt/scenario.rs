@@ -7,6 +7,7 @@ use super::{
     mixer::Mixer,
     streams::{default_device, Stream},
 };
+use crate::io;
 use anyhow::{anyhow, bail, ensure, Context, Result};
 use model::scenario::{Expectation, Scenario, StepKind};
 use std::{
@@ -72,7 +73,7 @@ fn verdict(holds: bool, otherwise: impl FnOnce() -> String) -> Verdict {
 impl Runner {
     fn step(&mut self, step: &StepKind) -> Result<()> {
         match step {
-            StepKind::Hardware(line) => print!("{}", hardware::send(line)?),
+            StepKind::Hardware(line) => io::print(hardware::send(line)?.as_bytes())?,
             StepKind::Wait(time) => thread::sleep(Duration::from_micros(time.0.into())),
             StepKind::Set { control, value } => self.mixer.set(control, value)?,
             StepKind::Play { device } => {

@@ -5,6 +5,7 @@
 mod save;
 
 use super::hardware;
+use crate::io;
 use anyhow::{bail, ensure, Context, Result};
 use std::path::{Path, PathBuf};
 
@@ -77,8 +78,7 @@ pub(crate) fn run(args: Args) -> Result<()> {
             return save(&file, frames).with_context(|| format!("saving {}", file.display()));
         }
     };
-    print!("{}", hardware::send(&format!("spdif {command}"))?);
-    Ok(())
+    io::print(hardware::send(&format!("spdif {command}"))?.as_bytes())
 }
 
 fn value<'a>(status: &'a str, name: &str) -> Result<&'a str> {
@@ -90,10 +90,9 @@ fn value<'a>(status: &'a str, name: &str) -> Result<&'a str> {
 fn print_status(name: Option<&str>) -> Result<()> {
     let status = hardware::text("spdif/status")?;
     match name {
-        Some(name) => println!("{}", value(&status, name)?),
-        None => print!("{status}"),
+        Some(name) => io::print(format!("{}\n", value(&status, name)?).as_bytes()),
+        None => io::print(status.as_bytes()),
     }
-    Ok(())
 }
 
 fn save(file: &Path, frames: Option<usize>) -> Result<()> {

@@ -7,7 +7,7 @@ use std::{
     collections::BTreeSet,
     fs,
     path::{Path, PathBuf},
-    process::{Command, Output},
+    process::{Command, Output, Stdio},
 };
 
 const DEFAULT: &str = "tools/boards/default.asl";
@@ -273,6 +273,60 @@ fn extract_writes_a_table_and_spares_its_input() {
         output(&["dump", DEFAULT], 0)
     );
     assert!(failure(&mut command(&["extract", name, "-o", name])).contains("is the input"));
+
+    let (folder, link) = (folder.path().to_str().unwrap(), format!("{name}.link"));
+    fs::hard_link(&file, &link).unwrap();
+    for (verb, input) in [("extract", folder), ("graph", &link), ("graph", "-")] {
+        let mut command = command(&[verb, input, "-o", name]);
+        command.stdin(fs::File::open(&file).unwrap());
+        assert!(failure(&mut command).contains("is the input"), "{input}");
+    }
+}
+
+#[test]
+fn a_reader_that_has_left_is_no_error() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path().to_str().unwrap();
+    for arguments in [&["dump", DEFAULT][..], &["ucm", DEFAULT, "-o", folder]] {
+        let mut child = command(arguments).stdout(Stdio::piped()).spawn().unwrap();
+        drop(child.stdout.take());
+        assert_eq!(child.wait().unwrap().code(), Some(0), "{arguments:?}");
+    }
+}
+
+/// The reader passes over a device that is no function, but Linux follows its links.
+#[test]
+fn lint_predicts_nothing_from_tables_that_it_could_not_finish_reading() {
+    // 300 buffers of 250,000 bytes are more than 64 MiB.
+    let (mut links, mut buffers) = (String::new(), String::new());
+    for n in 0..300 {
+        links += &format!("Package () {{ \"vendor-{n}\", \"V{n:03}\" }},\n");
+        buffers += &format!("Name (V{n:03}, Buffer (250000) {{}})\n");
+    }
+    let source = format!(
+        r#"#include "{}"
+        DefinitionBlock ("", "SSDT", 2, "", "", 1) {{ Device (PERI) {{
+            Name (_ADR, 0x30FFF0000101)
+            Device (FUNC) {{
+                Name (_ADR, 1)
+                Name (_DSD, Package () {{
+                    PROPERTIES, Package () {{ Package () {{ "mipi-sdca-control-list", 0 }} }}
+                }})
+            }}
+            Device (MORE) {{
+                Name (_ADR, 2)
+                Name (_DSD, Package () {{ NODES, Package () {{ {links} }} }})
+                {buffers}
+            }}
+        }} }}"#,
+        top().join("tools/boards/parts/disco.h").display()
+    );
+    let folder = tempfile::tempdir().unwrap();
+    let table = folder.path().join("table.asl");
+    fs::write(&table, source).unwrap();
+    let table = table.to_str().unwrap();
+    output(&["dump", table], 0);
+    assert!(failure(&mut command(&["lint", table])).contains("64 MiB of values"));
 }
 
 #[test]
@@ -303,7 +357,7 @@ fn a_missing_program_is_named_with_its_package() {
 
 #[test]
 fn completions_and_the_manual_page_know_the_commands() {
-    for shell in ["bash", "zsh", "fish"] {
+    for shell in ["bash", "zsh", "fish", "elvish", "PowerShell"] {
         assert!(output(&["completions", shell], 0).contains("extract"));
     }
     let page = output(&["man"], 0);

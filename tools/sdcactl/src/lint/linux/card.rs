@@ -3,7 +3,7 @@
 //! What Linux's class driver needs of a function that it has parsed.
 
 use super::{Findings, NO_CARD};
-use crate::dump;
+use crate::listing;
 use sdca::{
     address::Selector,
     graph::{Entity, EntityKind, Function, Layers},
@@ -17,7 +17,7 @@ pub(super) fn check(findings: &mut Findings, function: &Function) {
             let key = format!("mipi-sdca-control-0x{:X}-subproperties", selector.get());
             let message = format!(
                 "Linux needs \"{}\" {need}",
-                dump::control_name(entity, selector)
+                listing::control_name(entity, selector)
             );
             findings.add(NO_CARD, &function.path, &key, message);
         }
