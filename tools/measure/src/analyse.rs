@@ -2,7 +2,7 @@
 
 //! Measurements on samples. A sine that peaks at full scale has a level of 0 dB, as in AES17.
 
-use crate::audio::{Audio, FULL_SCALE};
+use crate::audio::{check_frequency, Audio, FULL_SCALE};
 use crate::Result;
 use std::f64::consts::TAU;
 
@@ -42,6 +42,7 @@ pub(crate) struct Fit {
 
 impl Fit {
     pub(crate) fn new(samples: &[i32], hz: f64, rate: u32) -> Result<Self> {
+        check_frequency(hz, rate)?;
         let cycles_per_frame = hz / f64::from(rate);
         if cycles_per_frame * (samples.len() as f64) < 1.0 {
             return Err(

@@ -11,6 +11,14 @@ use std::{fs, path::Path, str::FromStr};
 /// The value of a left-aligned sample at full scale.
 pub(crate) const FULL_SCALE: f64 = (1u32 << 31) as f64;
 
+/// Refuses a tone that samples at `rate` cannot tell from another.
+pub(crate) fn check_frequency(hz: f64, rate: u32) -> Result<()> {
+    match hz > 0.0 && hz < f64::from(rate) / 2.0 {
+        true => Ok(()),
+        false => Err(format!("{hz} Hz is not between 0 and half of {rate} Hz").into()),
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Format {
     pub(crate) rate: u32,

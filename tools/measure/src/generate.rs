@@ -2,7 +2,7 @@
 
 //! Test signals.
 
-use crate::audio::{Audio, Format, FULL_SCALE};
+use crate::audio::{check_frequency, Audio, Format, FULL_SCALE};
 use crate::Result;
 use std::f64::consts::TAU;
 use std::path::PathBuf;
@@ -89,7 +89,9 @@ impl Clip {
     }
 
     pub(crate) fn tone(&self, tones: &Tones) -> Result<()> {
-        tones.check(self.rate)?;
+        for &hz in &tones.hz {
+            check_frequency(hz, self.rate)?;
+        }
         self.write(|channel, seconds| (TAU * tones.hz(channel) * seconds).sin())
     }
 
@@ -110,13 +112,5 @@ pub(crate) struct Tones {
 impl Tones {
     pub(crate) fn hz(&self, channel: usize) -> f64 {
         self.hz[channel % self.hz.len()]
-    }
-
-    pub(crate) fn check(&self, rate: u32) -> Result<()> {
-        let fits = |hz: f64| hz > 0.0 && hz < f64::from(rate) / 2.0;
-        match self.hz.iter().find(|&&hz| !fits(hz)) {
-            Some(hz) => Err(format!("{hz} Hz is not between 0 and half of {rate} Hz").into()),
-            None => Ok(()),
-        }
     }
 }

@@ -14,7 +14,7 @@ use clap::Parser;
 use generate::{Clip, Tones};
 use input::Input;
 use report::Measured;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 type Error = Box<dyn std::error::Error + Send + Sync>;
@@ -105,6 +105,13 @@ fn fits(audio: Audio, hz: impl Fn(usize) -> f64) -> Result<Vec<Fit>> {
     audio.channels.iter().enumerate().map(fit).collect()
 }
 
+/// Reads what was played. Silence is found in too much, and any gain over it is infinite.
+fn read_clip(path: &Path, input: &Input) -> Result<Audio> {
+    let clip = Audio::read(path, input.raw)?;
+    clip.sound().ok_or("the clip is silent")?;
+    Ok(clip)
+}
+
 fn find(clip: &Audio, input: &Input) -> Result<Verdict> {
     let (recording, file) = (input.read()?, input.file.display());
     let (wanted, got) = (clip.channels.len(), recording.channels.len());
@@ -112,9 +119,6 @@ fn find(clip: &Audio, input: &Input) -> Result<Verdict> {
         return Err(
             format!("the clip has {wanted} channels and {file} {got}; see --channel").into(),
         );
-    }
-    if clip.sound().is_none() {
-        return Err("the clip is silent".into());
     }
     if clip.rate != recording.rate {
         return Ok(Err(format!(
@@ -163,10 +167,10 @@ fn run(command: Command) -> Result<Verdict> {
             Some(_) => Ok(()),
             None => Err(format!("{} is silent", input.file.display())),
         },
-        Command::Find { clip, input } => find(&Audio::read(&clip, input.raw)?, &input)?,
+        Command::Find { clip, input } => find(&read_clip(&clip, &input)?, &input)?,
         Command::Level { measured, hz, over } => {
             let reference = match over {
-                Some(clip) => levels(Audio::read(&clip, measured.input.raw)?, hz)?,
+                Some(clip) => levels(read_clip(&clip, &measured.input)?, hz)?,
                 None => vec![0.0],
             };
             measured.run(|audio| {
@@ -177,7 +181,6 @@ fn run(command: Command) -> Result<Verdict> {
         Command::Peak(measured) => each(measured, analyse::peak)?,
         Command::Step(measured) => each(measured, analyse::step)?,
         Command::Thdn { measured, tones } => measured.run(|audio| {
-            tones.check(audio.rate)?;
             Ok(fits(audio, |n| tones.hz(n))?
                 .iter()
                 .map(Fit::thd_n)

@@ -195,6 +195,11 @@ fn silence_and_emptiness_pass_no_check_by_accident() {
         (2, "level tone.wav --channel 3"),
         (2, "level tone.wav --from 9000 --frames 601"),
         (2, "level missing.wav"),
+        (2, "level tone.wav --over zero.wav --min 0"),
+        // At 48 kHz, 47 kHz has the samples of 1 kHz.
+        (2, "level tone.wav --hz 47000 --expect -6"),
+        (2, "phase tone.wav --hz 47000 --expect 0"),
+        (2, "thdn tone.wav --hz 47000 --max -80"),
         (2, "tone x.wav --hz 24000"),
         (2, "tone x.wav -b 12"),
     ] {
