@@ -14,6 +14,7 @@ mod component;
 mod device;
 mod dump;
 mod error;
+mod event;
 mod host;
 mod identity;
 mod interrupts;
@@ -28,8 +29,9 @@ pub mod swft;
 mod topology;
 
 pub use component::*;
-pub use device::*;
+pub use device::Device;
 pub use error::Error;
+pub use event::{Event, Sleep};
 pub use host::*;
 pub use identity::Identity;
 pub use layout::describe;

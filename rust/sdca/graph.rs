@@ -7,6 +7,7 @@ mod entity;
 mod function;
 mod peripheral;
 
+pub use crate::spec::{AccessMode, FunctionType, TerminalType};
 pub use control::*;
 pub use entity::*;
 pub use function::*;

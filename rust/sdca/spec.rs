@@ -13,7 +13,7 @@ pub use controls::*;
 pub use status::FunctionStatus;
 pub use types::*;
 
-use crate::{address::Selector, graph::AccessMode};
+use crate::address::Selector;
 use core::fmt;
 
 /// The number of SDCA interrupt sources in a peripheral.
@@ -21,6 +21,26 @@ pub const INTERRUPT_SOURCES: u8 = 31;
 
 /// Reset_Function_Now, in Function_Action.
 pub const RESET_FUNCTION_NOW: u32 = 1;
+
+/// Detected_Mode and Selected_Mode name an accessory from this value up.
+pub(crate) const FIRST_ACCESSORY: u8 = 3;
+
+/// How a control is accessed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AccessMode {
+    /// Read and write.
+    Rw,
+    /// Read and write, with a next rank that a commit applies.
+    Dual,
+    /// Read; writing 1 clears a bit.
+    Rw1c,
+    /// Read only.
+    Ro,
+    /// Read; writing 1 sets a bit.
+    Rw1s,
+    /// A constant in DisCo, never on the bus.
+    Dc,
+}
 
 /// How a control's value is encoded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -93,11 +93,11 @@ pub(super) fn function(
 fn slot(out: &mut dyn Write, entity: &Entity, slot: &Slot) -> fmt::Result {
     write!(out, "    {}:", entity.spec(slot.selector))?;
     for value in &slot.values {
-        match if slot.policy == Policy::Mirror {
-            value.setting
-        } else {
-            value.actual
-        } {
+        let held = match slot.policy {
+            Policy::Mirror => value.setting,
+            _ => value.actual,
+        };
+        match held {
             Some(value) => write!(out, " {value:#x}")?,
             None => out.write_str(" ?")?,
         }

@@ -3,6 +3,7 @@
 //! What a function's graph implies, worked out once.
 
 pub(super) mod channels;
+pub(super) mod clocks;
 pub(super) mod dais;
 mod defaults;
 pub(super) mod formats;
@@ -20,7 +21,7 @@ use super::{
     Component, Hid,
 };
 use crate::{
-    address::EntityId,
+    address::{EntityId, Selector},
     graph::{EntityKind, Function, Graph, Peripheral},
     spec::{fu, hide},
 };
@@ -62,6 +63,16 @@ impl Layout {
             .iter()
             .find(|c| (c.mixer, c.pin) == (mixer, pin));
         found.map_or(0, |crosspoints| crosspoints.all)
+    }
+
+    /// Returns the entity and selector behind a mixer control, if it shows the values of a control.
+    pub(super) fn shown_by(&self, control: usize) -> Option<(EntityId, Selector)> {
+        match *self.bindings.get(control)? {
+            mixer::Binding::Values { selector, .. } => {
+                Some((self.component.controls.get(control)?.entity, selector))
+            }
+            _ => None,
+        }
     }
 
     /// Returns the function's bits in the interrupt registers.

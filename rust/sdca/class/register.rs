@@ -3,8 +3,8 @@
 //! A control together with its entity, and what the class driver may do with it.
 
 use crate::{
-    address::{Cn, ControlAddress, FunctionNumber, Selector},
-    graph::{AccessMode, Control, Entity, EntityKind, Layers, Number},
+    address::{Cn, ControlAddress, EntityId, FunctionNumber, Selector},
+    graph::{AccessMode, Control, Entity, EntityKind, Graph, Layers, Number},
     spec::{cru, it, mfpu, udmpu, ControlSpec},
     units::Q7_8,
 };
@@ -24,6 +24,11 @@ impl<'a> Register<'a> {
     pub(super) fn find(entity: &'a Entity, selector: Selector) -> Option<Self> {
         let control = entity.control(selector)?;
         Some(Self { entity, control })
+    }
+
+    /// Finds a control by the ID of its entity.
+    pub(super) fn at(graph: &'a Graph, entity: EntityId, selector: Selector) -> Option<Self> {
+        Self::find(graph.get(entity)?, selector)
     }
 
     /// Finds a control that is on the bus and not the device's own affair.
@@ -121,7 +126,7 @@ impl<'a> Register<'a> {
     pub(super) fn preset_of(self, number: &Number) -> Option<u32> {
         let value = match self.is_constant() {
             true => number.constant,
-            false => number.fixed.or(number.default).or(number.constant),
+            false => number.fixed.or(number.default),
         };
         Some(value? & self.spec().mask())
     }
@@ -159,6 +164,12 @@ impl fmt::Display for Register<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} {}", self.entity.label, self.spec())
     }
+}
+
+/// Whether an entity is a Null MFPU, which is always bypassed (MFPU-H1).
+pub(super) fn is_null_mfpu(entity: &Entity) -> bool {
+    matches!(entity.kind, EntityKind::Mfpu)
+        && Register::find(entity, mfpu::BYPASS).and_then(Register::constant) == Some(1)
 }
 
 /// Returns a control number's bit in a mask.

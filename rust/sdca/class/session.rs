@@ -15,9 +15,13 @@ mod jack;
 mod load;
 mod mixer;
 mod mutes;
+mod paths;
 mod plan;
 mod power;
+mod standing;
+mod status;
 mod streams;
+mod triggers;
 mod ump;
 
 pub(super) use streams::rate_in_use;
@@ -96,6 +100,11 @@ impl<'a> Session<'a> {
         })
     }
 
+    /// Whether the function can be reached, and is loaded.
+    fn is_usable(&self) -> bool {
+        self.is_awake && self.state.is_ready()
+    }
+
     /// Marks the sources that pass `test` as due, and returns whether there were any.
     pub(super) fn raise(&mut self, test: &dyn Fn(&Source) -> bool) -> bool {
         let mut any = false;
@@ -132,7 +141,7 @@ impl<'a> Session<'a> {
     /// If a power domain, clock or algorithm does not settle, this fails but the function stays
     /// ready, and the caller has to want less.
     fn drive(&mut self) -> Result {
-        self.state.is_behind = !self.is_awake || !self.state.is_ready();
+        self.state.is_behind = !self.is_usable();
         if self.state.is_behind {
             return Err(Error::Unavailable);
         }
@@ -196,11 +205,7 @@ impl<'a> Session<'a> {
     }
 
     fn serve(&mut self, source: &Source) -> Result {
-        let register = self
-            .graph
-            .get(source.entity)
-            .and_then(|e| Register::find(e, source.selector));
-        let Some(register) = register else {
+        let Some(register) = Register::at(self.graph, source.entity, source.selector) else {
             return Ok(());
         };
         match source.request {

@@ -5,6 +5,7 @@
 use super::{
     layout::{jacks::Socket, Layout},
     log::Limiter,
+    register::Register,
     settings::Settings,
     stream::{Phase, Stream},
     topology::Set,
@@ -139,8 +140,8 @@ impl State {
     fn new(function: &Function, layout: &Layout, settings: Settings) -> Result<Self, AllocError> {
         let mut identity = Identity::default();
         for (selector, _, field) in identity.fields() {
-            *field = super::register::Register::find(function.graph.entity0(), selector)
-                .and_then(|r| r.constant());
+            *field =
+                Register::find(function.graph.entity0(), selector).and_then(Register::constant);
         }
         Ok(Self {
             health: Health::Absent,

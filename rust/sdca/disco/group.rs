@@ -12,12 +12,9 @@ use super::{
 use crate::{
     address::{Cn, EntityId, Selector},
     graph::{Affected, Entity, EntityKind, Graph, Group, Layers, Mode, TerminalType},
-    spec::{ge, su, EntityType},
+    spec::{ge, su, EntityType, FIRST_ACCESSORY},
 };
 use fallible::{AllocError, Vec};
-
-/// Modes below this one are Safe_Mode and the states of detection.
-const FIRST_ACCESSORY: u8 = 3;
 
 /// Fills in the [`Group`] of a GE, now that every other entity is in the graph.
 #[inline(never)]
@@ -88,7 +85,13 @@ pub(super) fn complete(
         for mode in &mut modes {
             mode.affected = wiring.settings(mode.terminal_type)?;
         }
-        note!(view, JackModes, Prop::Affected, "absent; each mode is taken to connect its own terminals, and the device to set their selectors");
+        note!(
+            view,
+            JackModes,
+            Prop::Affected,
+            "absent; each mode is taken to connect its own terminals, and the device to set their \
+             selectors"
+        );
         for id in wiring.selectors() {
             let controls = graph
                 .get_mut(id)

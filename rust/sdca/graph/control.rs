@@ -2,7 +2,10 @@
 
 //! Controls and their ranges.
 
-use crate::address::{Cn, Selector};
+use crate::{
+    address::{Cn, Selector},
+    spec::AccessMode,
+};
 use fallible::Vec;
 
 /// One control of an entity.
@@ -42,23 +45,6 @@ pub struct Number {
     pub default: Option<u32>,
     /// The value to write and then leave.
     pub fixed: Option<u32>,
-}
-
-/// How a control is accessed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum AccessMode {
-    /// Read and write.
-    Rw,
-    /// Read and write, with a next rank that a commit applies.
-    Dual,
-    /// Read; writing 1 clears a bit.
-    Rw1c,
-    /// Read only.
-    Ro,
-    /// Read; writing 1 sets a bit.
-    Rw1s,
-    /// A constant in DisCo, never on the bus.
-    Dc,
 }
 
 /// A set of access layers.

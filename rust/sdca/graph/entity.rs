@@ -5,7 +5,7 @@
 use super::Control;
 use crate::{
     address::{Cn, EntityId, Selector},
-    spec::{ControlSpec, EntityType},
+    spec::{ControlSpec, EntityType, TerminalType},
     units::{Micros, PowerState},
 };
 use fallible::{String, Vec};
@@ -123,17 +123,6 @@ pub enum EntityKind {
     Tg,
     /// HID entity.
     Hide(Hide),
-}
-
-/// What a terminal connects to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct TerminalType(pub u16);
-
-impl TerminalType {
-    /// Whether the terminal is tied to a data port.
-    pub const fn is_streaming(self) -> bool {
-        matches!(self.0, 0x101 | 0x180..=0x18a | 0x190..=0x192)
-    }
 }
 
 /// The properties of an IT or OT.

@@ -5,38 +5,10 @@
 use super::{Entity, EntityKind};
 use crate::{
     address::{EntityId, FunctionNumber},
+    spec::FunctionType,
     units::Micros,
 };
 use fallible::{AllocError, String, Vec};
-
-/// Function_Type, in the numbering of SDCA 1.0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FunctionType {
-    /// An amplifier with processing.
-    SmartAmp,
-    /// An amplifier.
-    SimpleAmp,
-    /// Microphones with processing.
-    SmartMic,
-    /// Microphones.
-    SimpleMic,
-    /// A speaker that is also a microphone.
-    SpeakerMic,
-    /// A universal audio jack.
-    Uaj,
-    /// Retaskable jacks.
-    Rj,
-    /// A jack.
-    SimpleJack,
-    /// Networked audio.
-    Ndai,
-    /// Buttons and LEDs.
-    Hid,
-    /// An amplifier fed by another.
-    CompanionAmp,
-    /// A vendor's own.
-    ImpDef,
-}
 
 /// One audio function of a peripheral.
 #[derive(Debug)]
@@ -130,11 +102,14 @@ impl Graph {
         &self.entities
     }
 
+    /// Returns Entity0, and then the other entities.
+    pub(crate) fn all(&self) -> impl Iterator<Item = &Entity> {
+        core::iter::once(&self.entity0).chain(&self.entities)
+    }
+
     /// Looks up an entity, Entity0 included.
     pub fn get(&self, id: EntityId) -> Option<&Entity> {
-        core::iter::once(&self.entity0)
-            .chain(&self.entities)
-            .find(|entity| entity.id == id)
+        self.all().find(|entity| entity.id == id)
     }
 }
 

@@ -2,8 +2,6 @@
 
 //! The codes and names of entity, function and terminal types.
 
-use crate::graph::{FunctionType, TerminalType};
-
 macro_rules! entity_types {
     ($($(#[$doc:meta])* $variant:ident = $code:literal, $name:literal;)*) => {
         /// The type of an entity. The discriminant is its `mipi-sdca-entity-type`.
@@ -102,6 +100,35 @@ impl FunctionKind {
     }
 }
 
+/// Function_Type, in the numbering of SDCA 1.0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FunctionType {
+    /// An amplifier with processing.
+    SmartAmp,
+    /// An amplifier.
+    SimpleAmp,
+    /// Microphones with processing.
+    SmartMic,
+    /// Microphones.
+    SimpleMic,
+    /// A speaker that is also a microphone.
+    SpeakerMic,
+    /// A universal audio jack.
+    Uaj,
+    /// Retaskable jacks.
+    Rj,
+    /// A jack.
+    SimpleJack,
+    /// Networked audio.
+    Ndai,
+    /// Buttons and LEDs.
+    Hid,
+    /// An amplifier fed by another.
+    CompanionAmp,
+    /// A vendor's own.
+    ImpDef,
+}
+
 impl FunctionType {
     /// Decodes Function_Type in the numbering of SDCA 1.0.
     pub const fn from_code(code: u32) -> Option<Self> {
@@ -168,6 +195,10 @@ impl FunctionType {
     }
 }
 
+/// What a terminal connects to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TerminalType(pub u16);
+
 impl TerminalType {
     /// A stream with no special purpose.
     pub const STREAM: Self = Self(0x101);
@@ -187,6 +218,11 @@ impl TerminalType {
     pub const HEADPHONE: Self = Self(0x6c0);
     /// A headset.
     pub const HEADSET: Self = Self(0x6d0);
+
+    /// Whether the terminal is tied to a data port.
+    pub const fn is_streaming(self) -> bool {
+        matches!(self.0, 0x101 | 0x180..=0x18a | 0x190..=0x192)
+    }
 
     /// Whether the terminal is a built-in microphone or array.
     pub const fn is_microphone(self) -> bool {

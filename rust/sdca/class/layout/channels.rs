@@ -4,9 +4,12 @@
 
 use crate::{
     address::{Cn, EntityId},
-    class::{register::Register, topology::Set},
+    class::{
+        register::{is_null_mfpu, Register},
+        topology::Set,
+    },
     graph::{Cluster, Entity, EntityKind, Function, Graph},
-    spec::{fu, mfpu, mu},
+    spec::{fu, mu},
 };
 use fallible::{AllocError, Vec};
 
@@ -127,10 +130,8 @@ impl<'a> Shapes<'a> {
     fn work_out(&self, function: &'a Function, entity: &Entity) -> Result<Output<'a>, AllocError> {
         let mut output = Output::default();
         let is_terminal = entity.terminal().is_some();
-        let is_null = matches!(entity.kind, EntityKind::Mfpu)
-            && Register::find(entity, mfpu::BYPASS).and_then(Register::constant) == Some(1);
         let mut follows = true;
-        if let Some(index) = Register::cluster_index(entity).filter(|_| !is_null) {
+        if let Some(index) = Register::cluster_index(entity).filter(|_| !is_null_mfpu(entity)) {
             // Without a range, any index but 0 picks a cluster that the table does not describe.
             follows = index.rows::<2>().next().is_none() && index.preset().unwrap_or(0) == 0;
             for row in index

@@ -10,7 +10,7 @@ use crate::{
         settings::{Policy, Settings, Slot, Value},
         topology::{between, Ends, Set},
     },
-    graph::{EntityKind, Function, Layers, Number},
+    graph::{Function, Layers, Number},
     spec::{cs, cx, entity0, fu, it, mfpu, mu, pde, ppu, sapu, smpu, su, xu, EntityType},
     units::Q7_8,
 };
@@ -41,7 +41,7 @@ pub(super) fn settings(
         streamed,
     };
     let mut slots = Vec::new();
-    for entity in core::iter::once(graph.entity0()).chain(graph.entities()) {
+    for entity in graph.all() {
         for control in &entity.controls {
             let register = Register { entity, control };
             let Some(policy) = defaults.policy(register) else {
@@ -71,17 +71,8 @@ pub(super) fn settings(
 impl Defaults<'_> {
     /// Whether a GE sets the control. Writing it would undo the mode (GE-D8, GE-H8, SU-H1).
     fn is_steered(&self, register: Register<'_>) -> bool {
-        let target = (register.entity.id, register.control.selector);
-        self.function
-            .graph
-            .entities()
-            .iter()
-            .any(|entity| match &entity.kind {
-                EntityKind::Ge(group) => {
-                    jacks::affected(group).any(|a| (a.entity, a.selector) == target)
-                }
-                _ => false,
-            })
+        let mut steering = jacks::steering(&self.function.graph, register);
+        steering.next().is_some()
     }
 
     /// Returns the last byte that the initialisation table writes to a control (FU-H2).
@@ -111,7 +102,7 @@ impl Defaults<'_> {
             (T::Xu, xu::FDL_SET_INDEX)
             | (T::Mfpu, mfpu::AE_NUMBER)
             | (T::Sapu, sapu::OPAQUE_SET_REQ_INDEX) => return None,
-            // These have their place in a sequence even when the table fixes their value.
+            // Only a sequence writes these, even when the table fixes their value.
             (T::Entity0, entity0::COMMIT_GROUP_MASK)
             | (T::Pde, pde::REQUESTED_PS)
             | (T::Mfpu, mfpu::ALGORITHM_ENABLE | mfpu::ALGORITHM_PREPARE)
@@ -191,6 +182,7 @@ impl Defaults<'_> {
                 )
             }
             (T::Ppu, ppu::POSTURE_NUMBER) => {
+                // A row is the limits of four angles, an extension, the posture and its cluster.
                 Some(register.rows::<11>().next().map_or(0, |row| row[9]))
             }
             _ => register.spec().reset,

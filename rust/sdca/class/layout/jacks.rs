@@ -11,12 +11,9 @@ use crate::{
         Jack, JackPin, JackState,
     },
     graph::{Affected, Entity, EntityKind, Graph, Group, TerminalType},
-    spec::ge,
+    spec::{ge, FIRST_ACCESSORY},
 };
 use fallible::{AllocError, String, Vec};
-
-/// Detected_Mode and Selected_Mode name an accessory from this value up.
-pub(in crate::class) const FIRST_ACCESSORY: u8 = 3;
 
 /// The inside of a [`Jack`].
 pub(in crate::class) struct Socket {
@@ -51,6 +48,21 @@ pub(in crate::class) struct Accessory {
 /// Returns what the modes of a group set.
 pub(in crate::class) fn affected(group: &Group) -> impl Iterator<Item = &Affected> {
     group.modes.iter().flat_map(|mode| &mode.affected)
+}
+
+/// Returns what the modes of every group set in one control.
+pub(super) fn steering<'a>(
+    graph: &'a Graph,
+    register: Register<'_>,
+) -> impl Iterator<Item = &'a Affected> {
+    let target = (register.entity.id, register.control.selector);
+    let groups = graph.entities().iter().filter_map(|e| match &e.kind {
+        EntityKind::Ge(group) => Some(group),
+        _ => None,
+    });
+    let mut all = groups.flat_map(affected);
+    // A closure keeps the adapters out of symbol names, as in `Register::rows`.
+    core::iter::from_fn(move || all.find(|a| (a.entity, a.selector) == target))
 }
 
 fn state_of(terminal_type: TerminalType) -> JackState {

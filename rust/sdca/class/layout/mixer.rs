@@ -3,7 +3,7 @@
 //! The mixer controls of a function, and what each stands for.
 
 use super::{
-    jacks::FIRST_ACCESSORY,
+    jacks,
     names::{NameSpace, Names},
     Layout,
 };
@@ -16,7 +16,7 @@ use crate::{
         ControlKind, DbRange, Led, MixerControl, Role,
     },
     graph::{AccessMode, Entity, EntityKind, Graph},
-    spec::{entity0, fu, it, mu, smpu, su, EntityType},
+    spec::{entity0, fu, it, mu, smpu, su, EntityType, FIRST_ACCESSORY},
     units::Q7_8,
 };
 use core::fmt;
@@ -102,9 +102,7 @@ pub(super) fn add(
         speaker_paths: between(graph, ends.playback, ends.outputs),
         microphone_paths: between(graph, ends.inputs & microphones, ends.capture),
     };
-    core::iter::once(graph.entity0())
-        .chain(graph.entities())
-        .try_for_each(|e| builder.add_entity(e))
+    graph.all().try_for_each(|e| builder.add_entity(e))
 }
 
 impl Builder<'_> {
@@ -375,18 +373,7 @@ impl Builder<'_> {
     /// Adds MIC_Bias with only the voltages that the table mentions, as others could do harm.
     #[inline(never)]
     fn add_bias(&mut self, register: Register<'_>) -> Result<(), AllocError> {
-        let target = (register.entity.id, register.control.selector);
-        let groups = self
-            .graph
-            .entities()
-            .iter()
-            .filter_map(|entity| match &entity.kind {
-                EntityKind::Ge(group) => Some(group),
-                _ => None,
-            });
-        let steered = groups
-            .flat_map(super::jacks::affected)
-            .filter(|a| (a.entity, a.selector) == target);
+        let steered = jacks::steering(self.graph, register);
         let presets = register
             .control
             .numbers

@@ -107,12 +107,7 @@ impl<'a> PortMap<'a> {
     ) -> u32 {
         if let Some(selector) = preferred {
             let numbers = self.resolve(selector);
-            let room: u8 = numbers
-                .into_iter()
-                .flatten()
-                .map(|n| self.capacity(n))
-                .sum();
-            if room >= channels && mask(numbers) & taken == 0 {
+            if self.room(numbers) >= usize::from(channels) && mask(numbers) & taken == 0 {
                 return selector;
             }
         }

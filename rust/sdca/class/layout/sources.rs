@@ -2,7 +2,7 @@
 
 //! The controls through which a function asks for attention.
 
-use super::{mixer::Binding, Layout};
+use super::Layout;
 use crate::{
     address::{EntityId, Selector},
     class::register::Register,
@@ -97,23 +97,13 @@ pub(super) fn list(layout: &Layout, graph: &Graph) -> Result<Vec<Source>, AllocE
         add(Register::readable(entity, selector), request)?;
     }
     for (jack, socket) in layout.jacks.iter().enumerate() {
-        let detected = graph
-            .get(socket.entity)
-            .and_then(|e| Register::find(e, ge::DETECTED_MODE));
+        let detected = Register::at(graph, socket.entity, ge::DETECTED_MODE);
         add(detected, Request::Jack(jack))?;
     }
-    for (index, (control, binding)) in layout
-        .component
-        .controls
-        .iter()
-        .zip(&layout.bindings)
-        .enumerate()
-    {
-        if let (Binding::Values { selector, .. }, true) = (binding, control.volatile) {
+    for (index, control) in layout.component.controls.iter().enumerate() {
+        if let Some((entity, selector)) = layout.shown_by(index).filter(|_| control.volatile) {
             add(
-                graph
-                    .get(control.entity)
-                    .and_then(|e| Register::find(e, *selector)),
+                Register::at(graph, entity, selector),
                 Request::Control(index),
             )?;
         }

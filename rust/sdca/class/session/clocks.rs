@@ -8,7 +8,7 @@ use super::{
     Session,
 };
 use crate::{
-    class::{error::Result, layout::formats::Clock, register::Register, topology::Set},
+    class::{error::Result, layout::clocks::Clock, register::Register, topology::Set},
     graph::{Entity, EntityKind},
     spec::{cs, cx},
     units::Micros,
@@ -19,8 +19,8 @@ const OFFLINE: u8 = 2;
 
 impl<'a> Session<'a> {
     pub(super) fn select_clock(&mut self, terminal: &Entity, clock: Clock<'_>) -> Result {
-        let selector = terminal.terminal().and_then(|t| self.graph.get(t.clock?));
-        let register = selector.and_then(|cx| Register::find(cx, cx::CLOCK_SELECT));
+        let selector = terminal.terminal().and_then(|t| t.clock);
+        let register = selector.and_then(|id| Register::at(self.graph, id, cx::CLOCK_SELECT));
         if let Some((register, pin)) = register.zip(clock.select) {
             if self.set_quietly(register, pin.into())? {
                 self.state.valid_clocks = self.state.valid_clocks - Set::of(clock.source.id);

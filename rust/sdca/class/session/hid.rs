@@ -81,7 +81,7 @@ impl Session<'_> {
         let address = buffer
             .locate(offset, report.len())
             .map_err(|_| Error::Invalid)?;
-        if !self.is_awake || !self.state.is_ready() {
+        if !self.is_usable() {
             return Err(Error::Unavailable);
         }
         if !self.await_buffer(buffer, facts.ump_max_delay, false)? {

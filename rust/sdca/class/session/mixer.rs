@@ -7,10 +7,7 @@ use crate::{
     address::{ControlAddress, EntityId, Selector},
     class::{
         error::Result,
-        layout::{
-            jacks::FIRST_ACCESSORY,
-            mixer::{Binding, Scale},
-        },
+        layout::mixer::{Binding, Scale},
         register::{bit, Register},
         settings::{Policy, Value},
         stream::Phase,
@@ -18,7 +15,7 @@ use crate::{
         ControlKind, Error, MixerControl,
     },
     graph::{Entity, EntityKind},
-    spec::smpu,
+    spec::{smpu, FIRST_ACCESSORY},
 };
 
 fn greatest(control: &MixerControl) -> u32 {
@@ -73,7 +70,7 @@ impl<'a> Session<'a> {
                     let raw = match slot.and_then(|slot| slot.values.get(at)) {
                         Some(stored) => stored.setting.unwrap_or(0),
                         // One function that is away must not keep a whole card from being saved.
-                        None if control.volatile && !(self.is_awake && self.state.is_ready()) => 0,
+                        None if control.volatile && !self.is_usable() => 0,
                         None => self.read_number(register, number.cn)?,
                     };
                     *value = scale.to_mixer(raw).min(greatest(control));
@@ -192,7 +189,7 @@ impl<'a> Session<'a> {
         scale: &Scale,
         values: &[u32],
     ) -> Result<bool> {
-        if !self.is_awake || !self.state.is_ready() {
+        if !self.is_usable() {
             return Err(Error::Unavailable);
         }
         let all = register.control.numbers.iter();
@@ -212,17 +209,8 @@ impl<'a> Session<'a> {
         else {
             return;
         };
-        // Some tables give a selector a number for each channel, but list only one in their modes.
-        let is_listed = slot.values.iter().any(|value| value.cn == address.cn);
-        let mut changed = false;
-        for value in slot
-            .values
-            .iter_mut()
-            .filter(|value| !is_listed || value.cn == address.cn)
-        {
-            changed |= value.setting.replace(raw) != Some(raw);
-        }
-        if changed {
+        let value = slot.values.iter_mut().find(|value| value.cn == address.cn);
+        if value.is_some_and(|value| value.setting.replace(raw) != Some(raw)) {
             self.notify_users_of(address.entity, address.selector);
         }
     }
@@ -243,16 +231,8 @@ impl<'a> Session<'a> {
 
     /// Flags each mixer control that shows a control.
     pub(super) fn notify_users_of(&mut self, entity: EntityId, shown: Selector) {
-        let controls = self
-            .layout
-            .component
-            .controls
-            .iter()
-            .zip(&self.layout.bindings);
-        for (index, (control, binding)) in controls.enumerate() {
-            if control.entity == entity
-                && matches!(binding, Binding::Values { selector, .. } if *selector == shown)
-            {
+        for index in 0..self.layout.bindings.len() {
+            if self.layout.shown_by(index) == Some((entity, shown)) {
                 self.notify(index);
             }
         }

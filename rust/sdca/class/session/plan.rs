@@ -5,7 +5,7 @@
 use super::Session;
 use crate::{
     class::{
-        layout::formats::Clock,
+        layout::clocks::Clock,
         register::{bit, Register},
         stream::Phase,
         topology::{Set, ANY_PIN},

@@ -114,14 +114,7 @@ impl Session<'_> {
     }
 
     pub(super) fn hand_over(&mut self, buffer: Buffer<'_>) -> Result {
-        let owner = buffer.owner;
-        // Draft tables call the owner read-only, though it has to be set all the same.
-        let address = owner
-            .address(self.function.number, owner.first().cn)
-            .encode();
-        self.persist(&owner, owner.control.deferrable, &mut |host| {
-            host.write(address, &[Ump::DEVICE as u8])
-        })
+        self.write(buffer.owner, Ump::DEVICE)
     }
 
     /// Returns the offset and length of the message that the device has left.

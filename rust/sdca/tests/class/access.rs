@@ -62,7 +62,7 @@ fn only_controls_that_are_on_the_bus_are_addressed() {
         seen += 1;
     }
     assert!(seen > 200);
-    // The reference's example: Function_Status of function 1.
+    // Function_Status of function 1.
     assert!(rig.bus.addresses.contains(&0x4048_0000));
 }
 

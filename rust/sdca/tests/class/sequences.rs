@@ -5,8 +5,8 @@
 //! `SEQUENCES` sets how many run, and `SEED` the first. Each starts on fresh hardware, so a failing
 //! seed replays alone. A fault may strike between any two messages of a call.
 //!
-//! Every step ends in bounded time, and every mixer write is accepted. Once
-//! the faults have been cleared:
+//! Every step ends in bounded time, and every mixer write is accepted. Once the faults have been
+//! cleared:
 //!
 //! - every function is ready, and no host rule has been broken;
 //! - the jack is reported as it is;
