@@ -7,11 +7,7 @@ use super::{
     function::Place,
     Device,
 };
-use sdca::{
-    address::ControlAddress,
-    graph::AccessMode,
-    spec::{entity0, EntityType},
-};
+use sdca::{address::ControlAddress, graph::AccessMode};
 
 /// The one buffer for the upper bytes of all multi-byte controls.
 #[derive(Default)]
@@ -117,19 +113,14 @@ impl Device {
         if !access.vendor {
             function.check_access(cx, access.place, access.write.is_some());
         }
-        let answers_always = match node.kind {
-            EntityType::Entity0 => matches!(
-                register.spec.selector,
-                entity0::FUNCTION_STATUS | entity0::FUNCTION_ACTION
-            ),
-            _ => false,
-        };
-        let off = node.off && !matches!(node.kind, EntityType::Pde | EntityType::Spe);
+        let off = node.off && !node.survives_ps4();
         let deferrable = register.deferrable && !access.queued && !access.vendor;
         if off && !access.vendor {
             return Err(Response::Ignored); // PDE-D7
         }
-        if !answers_always && !function.takes_access(cx, access.address, deferrable) {
+        if !function.answers_always(access.place)
+            && !function.takes_access(cx, access.address, deferrable)
+        {
             self.holding = Holding::default();
             return Err(Response::Ignored); // BUSY-D3
         }

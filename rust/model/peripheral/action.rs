@@ -5,7 +5,8 @@
 use super::{
     build,
     bus::Response,
-    device::{Context, Faults, Reset},
+    context::Context,
+    device::{Faults, Reset},
     function::{Function, ENTITY0},
     hid::Input,
     interface::{Interface, BUS_CLASH, PARITY},

@@ -3,7 +3,7 @@
 //! Samples, between the data ports and the transducers.
 
 use super::{
-    device::Context,
+    context::Context,
     function::Function,
     gain::Gain,
     interface::{Channels, Interface, Port},

@@ -9,76 +9,19 @@ mod controls;
 mod streams;
 
 use super::{
-    device::Context,
+    context::Context,
     function::{Function, Place, ENTITY0},
     interrupts::Latch,
     Time,
 };
 use core::fmt;
-use fallible::{String, Vec};
 use sdca::{
     spec::{entity0, FunctionStatus},
     units::Micros,
 };
 
-/// How many different violations a device lists.
-const MAX_VIOLATIONS: usize = 64;
 /// How long a host has to untangle a sequence that a fault crossed.
 const GRACE: Micros = Micros(3_000_000);
-
-/// A broken host rule. It displays as one line.
-#[derive(Debug)]
-pub struct Violation {
-    /// When it first happened.
-    pub time: Time,
-    /// The rule's ID, or `POP` for a power, clock or port change under an unmuted output.
-    pub rule: &'static str,
-    /// What the host did.
-    pub detail: String,
-    /// How many times it happened.
-    pub count: u32,
-}
-
-impl fmt::Display for Violation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {} (at {}", self.rule, self.detail, self.time)?;
-        match self.count {
-            1 => f.write_str(")"),
-            count => write!(f, ", {count} times)"),
-        }
-    }
-}
-
-#[derive(Default)]
-pub(super) struct Violations(Vec<Violation>);
-
-impl Violations {
-    pub(super) fn list(&self) -> &[Violation] {
-        &self.0
-    }
-}
-
-impl Context {
-    pub(super) fn report(&mut self, rule: &'static str, detail: fmt::Arguments<'_>) {
-        self.trace.violation(self.now, rule);
-        let detail = String::from_fmt(detail).unwrap_or_default();
-        let list = &mut self.violations.0;
-        if let Some(same) = list
-            .iter_mut()
-            .find(|v| v.rule == rule && v.detail == detail)
-        {
-            same.count = same.count.saturating_add(1);
-        } else if list.len() < MAX_VIOLATIONS {
-            // Without memory for the list, the trace still has it.
-            let _ = list.push(Violation {
-                time: self.now,
-                rule,
-                detail,
-                count: 1,
-            });
-        }
-    }
-}
 
 /// What the host can be expected to know about a function.
 #[derive(Default)]

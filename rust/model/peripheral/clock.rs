@@ -3,7 +3,7 @@
 //! Clock sources and selectors.
 
 use super::{
-    device::Context,
+    context::Context,
     function::Function,
     node::{Node, NodeSet},
     well_within, Timer,

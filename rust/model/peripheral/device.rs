@@ -5,7 +5,7 @@
 use super::{
     access::Holding,
     bus::{Counters, Response, Status},
-    check::Violations,
+    context::Context,
     function::Function,
     interface::Interface,
     interrupts::Interrupts,
@@ -20,14 +20,6 @@ use sdca::{
     spec::FunctionStatus,
     units::Micros,
 };
-
-/// What the functions of a device share.
-pub(super) struct Context {
-    pub(super) now: Time,
-    pub(super) interrupts: Interrupts,
-    pub(super) trace: Trace,
-    pub(super) violations: Violations,
-}
 
 /// The resets that reach the whole device, from the mildest.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -81,7 +73,7 @@ impl Device {
                 now: Time(0),
                 interrupts: Interrupts::default(),
                 trace: Trace::new()?,
-                violations: Violations::default(),
+                violations: Vec::new(),
             },
             holding: Holding::default(),
             counters: Counters::default(),
@@ -259,7 +251,7 @@ impl Device {
 
     /// The host rules that were broken.
     pub fn violations(&self) -> &[Violation] {
-        self.cx.violations.list()
+        &self.cx.violations
     }
 
     /// The commands that reached this device.
@@ -273,7 +265,7 @@ impl Device {
     /// Empties the trace, the violations and the counters.
     pub fn clear_records(&mut self) {
         self.cx.trace.clear();
-        self.cx.violations = Violations::default();
+        self.cx.violations.clear();
         self.counters = Counters::default();
         self.interface.page_changes = 0;
     }

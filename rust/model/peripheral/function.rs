@@ -7,9 +7,10 @@ use super::{
     build,
     check::Watch,
     clock::Clock,
-    device::Context,
+    context::Context,
     download::Download,
     hid::Hid,
+    init::Init,
     interface::Interface,
     interrupts::Latch,
     jack::Jack,
@@ -23,7 +24,7 @@ use crate::scenario::Stuck;
 use fallible::{AllocError, Vec};
 use sdca::{
     address::{ControlAddress, EntityId, FunctionNumber},
-    graph::{self, AccessMode, Adr, EntityKind, InitWrite},
+    graph::{self, AccessMode, Adr, EntityKind},
     spec::{entity0, EntityType, FunctionStatus, RESET_FUNCTION_NOW},
     units::Micros,
 };
@@ -37,38 +38,6 @@ pub(super) struct Place {
     pub(super) node: usize,
     register: usize,
     slot: usize,
-}
-
-/// Follows the host through the initialisation table. The function is silent until it is written.
-pub(super) struct Init {
-    table: Vec<InitWrite>,
-    sorted: Vec<(u32, u8)>,
-    written: usize,
-}
-
-impl Init {
-    fn new(table: &[InitWrite]) -> Result<Self, AllocError> {
-        let mut sorted = Vec::collect(table.iter().map(|write| (write.address, write.value)))?;
-        sorted.sort_unstable();
-        Ok(Self {
-            table: Vec::from_slice(table)?,
-            sorted,
-            written: 0,
-        })
-    }
-
-    /// Notes a write, and says whether it is in the table.
-    pub(super) fn follow(&mut self, address: u32, value: u8) -> bool {
-        if self.table.get(self.written) == Some(&InitWrite { address, value }) {
-            self.written += 1;
-            return true;
-        }
-        self.sorted.binary_search(&(address, value)).is_ok()
-    }
-
-    pub(super) fn is_done(&self) -> bool {
-        self.written == self.table.len()
-    }
 }
 
 /// The things that are kept from settling.
@@ -211,6 +180,16 @@ impl Function {
 
     fn is_status(&self, place: Place) -> bool {
         place.node == ENTITY0 && self.at(place).1.spec.selector == entity0::FUNCTION_STATUS
+    }
+
+    /// Whether it is Function_Status or Function_Action, which a host needs even while Busy.
+    pub(super) fn answers_always(&self, place: Place) -> bool {
+        let selector = self.at(place).1.spec.selector;
+        place.node == ENTITY0
+            && matches!(
+                selector,
+                entity0::FUNCTION_STATUS | entity0::FUNCTION_ACTION
+            )
     }
 
     pub(super) fn read(&mut self, cx: &mut Context, place: Place, next: bool) -> u32 {
@@ -382,7 +361,7 @@ impl Function {
 
     /// Forgets what the initialisation table wrote (FS-D6).
     pub(super) fn need_init(&mut self, cx: &mut Context) {
-        self.init.written = 0;
+        self.init.restart();
         self.raise(cx, FunctionStatus::NEEDS_INIT);
     }
 

@@ -44,10 +44,13 @@ impl Device {
 
     /// Writes at a flat 32-bit address, likewise.
     pub fn write(&mut self, now: Time, address: u32, data: &[u8]) -> Response {
-        pages(address, data.len())
-            .map(|(address, part)| self.transfer(now, address, Data::Write(&data[part])))
-            .find(|&response| response != Response::Ok)
-            .unwrap_or(Response::Ok)
+        for (address, part) in pages(address, data.len()) {
+            match self.transfer(now, address, Data::Write(&data[part])) {
+                Response::Ok => {}
+                refusal => return refusal,
+            }
+        }
+        Response::Ok
     }
 
     /// Does what the SoundWire core does at attach: gives it a number, sets clock base and scale.

@@ -4,7 +4,7 @@
 
 use super::{
     build,
-    device::Context,
+    context::Context,
     function::{Function, Place},
     node::Node,
     Timer,

@@ -2,7 +2,7 @@
 
 //! Power domains.
 
-use super::{build, device::Context, function::Function, node::Node, well_within, Timer};
+use super::{build, context::Context, function::Function, node::Node, well_within, Timer};
 use crate::scenario::Stuck;
 use fallible::{AllocError, Vec};
 use sdca::{
@@ -107,7 +107,7 @@ impl Function {
             self.nodes[domain.node].set(pde::ACTUAL_PS, domain.actual.raw());
             if domain.actual == PowerState::Ps4 {
                 for &node in domain.managed.iter() {
-                    if !matches!(self.nodes[node].kind, EntityType::Pde | EntityType::Spe) {
+                    if !self.nodes[node].survives_ps4() {
                         self.nodes[node].reset();
                     }
                 }
@@ -166,6 +166,11 @@ impl Function {
 }
 
 impl Node {
+    /// Whether its controls keep their values, and answer, in PS4 (X9).
+    pub(super) fn survives_ps4(&self) -> bool {
+        matches!(self.kind, EntityType::Pde | EntityType::Spe)
+    }
+
     /// Whether its effective state is `state` or a higher-powered one.
     pub(super) fn is_powered(&self, state: PowerState) -> bool {
         self.power.is_none_or(|power| power <= state)

@@ -8,7 +8,7 @@
 //! Algorithm_Enable has their bit. A constant Algorithm_Ready makes them always ready, and an
 //! Algorithm_Enable that cannot be written makes them always ready and enabled.
 
-use super::{device::Context, function::Function, node::Node, well_within, Timer};
+use super::{context::Context, function::Function, node::Node, well_within, Timer};
 use crate::scenario::Stuck;
 use sdca::{
     address::Selector,

@@ -2,7 +2,7 @@
 
 //! Message buffers, and whose turn it is to use them.
 
-use super::{device::Context, function::Function, node::Node, well_within, Timer};
+use super::{context::Context, function::Function, node::Node, well_within, Timer};
 use crate::scenario::Stuck;
 use fallible::{AllocError, Vec};
 use sdca::{

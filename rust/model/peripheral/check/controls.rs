@@ -4,9 +4,9 @@
 
 use crate::peripheral::{
     build::is_cluster_index,
-    device::Context,
+    context::Context,
     download::Download,
-    function::{Function, Place, ENTITY0},
+    function::{Function, Place},
     interface::Interface,
     jack::{IN_PROGRESS, SAFE, UNDEFINED, UNPLUGGED},
     node::{NodeSet, HOST_LAYERS},
@@ -35,16 +35,11 @@ impl Function {
 
     /// Any command to a control.
     pub(in crate::peripheral) fn check_access(&self, cx: &mut Context, place: Place, write: bool) {
-        let (node, register, _) = self.at(place);
-        let selector = register.spec.selector;
-        if place.node == ENTITY0
-            && matches!(
-                selector,
-                entity0::FUNCTION_STATUS | entity0::FUNCTION_ACTION
-            )
-        {
+        if self.answers_always(place) {
             return;
         }
+        let (node, register, _) = self.at(place);
+        let selector = register.spec.selector;
         if self.resetting.is_running() {
             self.report_at(cx, "FS-H3", place, "used before Reset_Function_Now cleared");
         }
@@ -59,9 +54,8 @@ impl Function {
                 "written before Function_Status was read",
             );
         }
-        let mut domains = self.domains.iter();
+        let domains = self.domains.iter();
         let mut domains = domains
-            .by_ref()
             .filter(|d| !d.is_for_extensions(&self.nodes))
             .peekable();
         if write && domains.peek().is_some() && domains.all(|d| d.actual == PowerState::Ps4) {

@@ -4,7 +4,7 @@
 
 use crate::peripheral::{
     build::is_cluster_index,
-    device::Context,
+    context::Context,
     function::{Function, Place},
     interface::{Channels, Interface},
     node::{Node, NodeSet, HOST_LAYERS},
