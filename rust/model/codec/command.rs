@@ -8,7 +8,8 @@ use hda::{Direction, Polarity};
 /// A way for the codec to misbehave.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
-    /// It answers nothing and sends nothing until [`Command::Heal`], and then has its settings.
+    /// It answers nothing and sends nothing until [`Command::Heal`], after which it still has its
+    /// settings, or until it loses power.
     Silent,
     /// It answers nothing and sends nothing until it is reset twice.
     Hang,
