@@ -2,7 +2,8 @@
 
 //! Undoes what editors and shells do to text.
 
-/// Returns the text without byte-order marks, with UTF-16 as UTF-8 and with Unix line ends.
+/// Returns the text without byte-order marks or colours, with UTF-16 as UTF-8 and with Unix line
+/// ends.
 ///
 /// ASL and hex dumps are ASCII outside their comments, so a code page needs no decoding.
 pub fn normalise(bytes: &[u8]) -> Vec<u8> {
@@ -21,6 +22,9 @@ pub fn normalise(bytes: &[u8]) -> Vec<u8> {
     let mut text = Vec::with_capacity(decoded.len());
     let mut rest = decoded;
     loop {
+        while let Some(after) = after_colour(rest) {
+            rest = after;
+        }
         rest = match rest {
             [] => return text,
             // A byte-order mark, or the end-of-file mark of DOS.
@@ -38,6 +42,15 @@ pub fn normalise(bytes: &[u8]) -> Vec<u8> {
             }
         };
     }
+}
+
+/// Steps over a code such as `ESC [ 1;32 m`, which the log of a terminal keeps.
+fn after_colour(text: &[u8]) -> Option<&[u8]> {
+    let code = text.strip_prefix(b"\x1b[")?;
+    let end = code
+        .iter()
+        .position(|byte| !matches!(byte, b'0'..=b'9' | b';'))?;
+    code[end..].strip_prefix(b"m")
 }
 
 /// Returns the offset of the first line that begins with `word`, in any letter case.

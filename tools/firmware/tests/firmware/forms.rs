@@ -40,12 +40,13 @@ fn text_reads_the_same_however_it_was_saved() {
         let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
         let utf16 =
             |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
-        let variants: [Vec<u8>; 10] = [
+        let variants: [Vec<u8>; 11] = [
             text.clone().into(),
             text.replace('\n', "\r").into(),
             format!("user@laptop:~$ sudo acpidump\nIt's silent: see below\n\n{text}").into(),
             format!("ACPI \u{2013} my laptop\n{text}").into(),
             text.replace('\n', "\r\r\n").into(),
+            text.replace('\n', "\x1b[m\n\x1b[1;32m").into(),
             [b"/* \xa9 in Latin-1 */\n", text.as_bytes()].concat(),
             utf16(&text, u16::to_le_bytes),
             utf16(&windows, u16::to_le_bytes),
