@@ -60,6 +60,19 @@ impl Wait {
     }
 }
 
+/// Returns how many microseconds a wait with this limit lasts.
+pub(super) fn allowed(limit: Micros) -> u32 {
+    limit.min(LONGEST_WAIT).0
+}
+
+/// Returns the address of one byte of a value: the control's for the lowest, else its queue's.
+fn byte_address(address: u32, index: usize) -> u32 {
+    match index {
+        0 => address,
+        _ => address | ControlAddress::MBQ,
+    }
+}
+
 impl<'a> Session<'a> {
     /// Polls `is_done`, and returns whether it held in time.
     pub(super) fn wait(
@@ -68,7 +81,7 @@ impl<'a> Session<'a> {
         is_done: &mut dyn FnMut(&mut Self) -> Result<bool>,
     ) -> Result<bool> {
         let since = wait.since.unwrap_or_else(|| self.host.now());
-        let limit = wait.limit.min(LONGEST_WAIT).0 + TICK.0;
+        let limit = allowed(wait.limit) + TICK.0;
         let mut due = wait.first.0.min(limit);
         loop {
             let elapsed = self.host.now().since(since).0;
@@ -114,7 +127,7 @@ impl<'a> Session<'a> {
             true => Ok(()),
             false => Err(self.fail(
                 Error::Timeout,
-                format_args!("Function_Busy stays set after {} us", limit.0),
+                format_args!("Function_Busy stays set after {} us", allowed(limit)),
             )),
         }
     }
@@ -177,16 +190,7 @@ impl<'a> Session<'a> {
                 .chunks_mut(1)
                 .take(spec.bytes())
                 .enumerate()
-                .try_for_each(|(index, byte)| {
-                    host.read(
-                        if index == 0 {
-                            address
-                        } else {
-                            address | ControlAddress::MBQ
-                        },
-                        byte,
-                    )
-                })
+                .try_for_each(|(index, byte)| host.read(byte_address(address, index), byte))
         })?;
         Ok(u32::from_le_bytes(bytes) & spec.mask())
     }
@@ -217,16 +221,7 @@ impl<'a> Session<'a> {
                 .take(width)
                 .enumerate()
                 .rev()
-                .try_for_each(|(index, byte)| {
-                    host.write(
-                        if index == 0 {
-                            address
-                        } else {
-                            address | ControlAddress::MBQ
-                        },
-                        byte,
-                    )
-                })
+                .try_for_each(|(index, byte)| host.write(byte_address(address, index), byte))
         })
     }
 

@@ -3,7 +3,7 @@
 //! Clock selectors and Clock_Valid.
 
 use super::{
-    bus::{Wait, USUAL_WAIT},
+    bus::{allowed, Wait, USUAL_WAIT},
     plan::Plan,
     Session,
 };
@@ -102,7 +102,8 @@ impl<'a> Session<'a> {
                 Set::of(source.id),
                 format_args!(
                     "{}: Clock_Valid is still 0 after {} us",
-                    source.label, wait.limit.0
+                    source.label,
+                    allowed(wait.limit)
                 ),
             ));
         }

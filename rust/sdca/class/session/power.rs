@@ -3,7 +3,7 @@
 //! Power domains.
 
 use super::{
-    bus::{Wait, USUAL_WAIT},
+    bus::{allowed, Wait, USUAL_WAIT},
     plan::Plan,
     Session,
 };
@@ -223,7 +223,11 @@ impl Session<'_> {
             let label = &domain.requested.entity.label;
             self.report(
                 Level::Warning,
-                format_args!("{label} did not reach PS{} within {} us", to.raw(), max.0),
+                format_args!(
+                    "{label} did not reach PS{} within {} us",
+                    to.raw(),
+                    allowed(max)
+                ),
             );
         }
         Ok(())
@@ -268,7 +272,7 @@ impl Session<'_> {
                 format_args!(
                     "{label} did not reach PS{} within {} us{hint}",
                     to.raw(),
-                    max.0
+                    allowed(max)
                 ),
             ));
         }

@@ -3,7 +3,7 @@
 //! The handling of Function_Status, and function resets.
 
 use super::{
-    bus::{Wait, USUAL_WAIT},
+    bus::{allowed, Wait, USUAL_WAIT},
     Session, ROUNDS,
 };
 use crate::{
@@ -87,7 +87,7 @@ impl Session<'_> {
         })? {
             return Err(self.fail(
                 Error::Timeout,
-                format_args!("Reset_Function_Now stays set after {} us", limit.0),
+                format_args!("Reset_Function_Now stays set after {} us", allowed(limit)),
             ));
         }
         Ok(Some(self.read_status()? | Status::HAS_BEEN_RESET))

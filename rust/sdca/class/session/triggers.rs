@@ -3,7 +3,7 @@
 //! The triggers of an SMPU.
 
 use super::{
-    bus::{Wait, USUAL_WAIT},
+    bus::{allowed, Wait, USUAL_WAIT},
     plan::Plan,
     Session,
 };
@@ -40,7 +40,8 @@ impl Session<'_> {
                         Set::of(unit.id),
                         format_args!(
                             "{}: Trigger_Ready is still 0 after {} us",
-                            unit.label, limit.0
+                            unit.label,
+                            allowed(limit)
                         ),
                     ));
                 }
