@@ -3,7 +3,7 @@
 //! The virtual HD Audio controller: it joins [`model::codec`] to the kernel's HDA core and to the
 //! card's S/PDIF PCM.
 
-use core::{fmt, num::NonZeroUsize};
+use core::fmt;
 use hda::{Direction, StreamTag};
 use kernel::{
     device::{Bound, Device},
@@ -12,7 +12,10 @@ use kernel::{
     sync::{lock::mutex::MutexGuard, Arc, Mutex},
     time::{Instant, Monotonic},
 };
-use model::codec::{self, Command, Link, Track};
+use model::{
+    card::Coding,
+    codec::{self, Command, Link, Track},
+};
 use sound::{
     fpu::Fpu,
     hdac,
@@ -44,12 +47,9 @@ struct Stream {
     tag: StreamTag,
     /// The format word, which the HDA core computed.
     word: u16,
-    /// The bytes of a sample in memory. With this type, dividing by it has no path to a panic,
-    /// which objtool would not know never returns.
-    bytes: NonZeroUsize,
-    /// How far a sample in memory is from being left-aligned in 32 bits. HD Audio has no such
-    /// formats as S24_LE, but like a controller with a DSP, this one aligns them on the way.
-    shift: u32,
+    /// How memory holds a sample, once the stream is prepared. HD Audio has no such formats as
+    /// S24_LE, but like a controller with a DSP, this one aligns them on the way.
+    coding: Option<Coding>,
 }
 
 struct State {
@@ -59,6 +59,13 @@ struct State {
     samples: KVec<i32>,
     /// When the link was last told the time.
     seen: Instant<Monotonic>,
+}
+
+impl State {
+    fn prepared(&self, direction: Direction) -> Option<(StreamTag, Coding)> {
+        let stream = self.streams[direction as usize]?;
+        Some((stream.tag, stream.coding?))
+    }
 }
 
 /// Boxes the link at once, since each move of it would take its size in stack again.
@@ -129,8 +136,7 @@ impl Controller {
         let stream = Stream {
             tag: StreamTag::new(self.bus.assign(substream)?).ok_or(EINVAL)?,
             word: 0,
-            bytes: NonZeroUsize::MIN,
-            shift: 0,
+            coding: None,
         };
         self.hardware.now().streams[direction(substream) as usize] = Some(stream);
         Ok(())
@@ -150,8 +156,7 @@ impl Controller {
         let state = &mut *self.hardware.now();
         let stream = state.streams[direction as usize].as_mut().ok_or(EBADF)?;
         stream.word = word.ok_or(EINVAL)?;
-        stream.bytes = NonZeroUsize::new(format.bytes()).ok_or(EINVAL)?;
-        stream.shift = i32::BITS - format.width();
+        stream.coding = Some(Coding::new(format.bytes(), format.width()).ok_or(EINVAL)?);
         let opened = state.link.open(direction, stream.tag, stream.word);
         opened.map_err(|error| {
             pr_err!("S/PDIF: {}\n", format_args!("{error}"));
@@ -177,22 +182,13 @@ impl Controller {
     /// Sends whole frames of the playback stream.
     pub(crate) fn play(&self, data: &[u8]) {
         let state = &mut *self.hardware.now();
-        let Some(stream) = state.streams[Direction::Output as usize] else {
+        let Some((tag, coding)) = state.prepared(Direction::Output) else {
             return;
         };
-        for data in data.chunks(CHUNK * stream.bytes.get()) {
-            let samples = &mut state.samples[..data.len() / stream.bytes];
-            for (sample, bytes) in samples
-                .iter_mut()
-                .zip(data.chunks_exact(stream.bytes.get()))
-            {
-                *sample = match *bytes {
-                    [a, b] => i32::from_le_bytes([a, b, 0, 0]),
-                    [a, b, c, d] => i32::from_le_bytes([a, b, c, d]),
-                    _ => 0,
-                } << stream.shift;
-            }
-            state.link.play(&state.fpu, stream.tag, samples);
+        for data in data.chunks(coding.size(CHUNK)) {
+            let samples = &mut state.samples[..coding.count(data.len())];
+            coding.decode(data, samples);
+            state.link.play(&state.fpu, tag, samples);
         }
     }
 
@@ -207,19 +203,13 @@ impl Controller {
     /// Fills whole frames of the capture stream.
     pub(crate) fn capture(&self, data: &mut [u8]) {
         let state = &mut *self.hardware.now();
-        let Some(stream) = state.streams[Direction::Input as usize] else {
+        let Some((tag, coding)) = state.prepared(Direction::Input) else {
             return data.fill(0);
         };
-        for data in data.chunks_mut(CHUNK * stream.bytes.get()) {
-            let samples = &mut state.samples[..data.len() / stream.bytes];
-            state.link.capture(stream.tag, samples);
-            for (sample, bytes) in samples
-                .iter()
-                .zip(data.chunks_exact_mut(stream.bytes.get()))
-            {
-                let word = (sample >> stream.shift).to_le_bytes();
-                bytes.iter_mut().zip(word).for_each(|(to, from)| *to = from);
-            }
+        for data in data.chunks_mut(coding.size(CHUNK)) {
+            let samples = &mut state.samples[..coding.count(data.len())];
+            state.link.capture(tag, samples);
+            coding.encode(samples, data);
         }
     }
 

@@ -25,6 +25,11 @@ impl Coding {
         bytes / self.bytes.max(1)
     }
 
+    /// Returns how many bytes so many samples take.
+    pub fn size(self, samples: usize) -> usize {
+        samples.saturating_mul(self.bytes)
+    }
+
     /// Reads samples, disregarding the bits above their width.
     pub fn decode(self, bytes: &[u8], samples: &mut [i32]) {
         for (bytes, sample) in bytes.chunks_exact(self.bytes).zip(samples) {
