@@ -51,7 +51,7 @@ lint: ## Run rustfmt, clippy and shellcheck
 	@$(machine)/lint.sh
 
 conformance: ## List each rule with the tests that cover it
-	@$(enter) cargo run -q -p sdca-conformance
+	@$(enter) cargo run -q --manifest-path $(top)/Cargo.toml -p sdca-conformance
 
 bench: ## Measure the S/PDIF fast paths against their peers
 	@$(enter) $(top)/tools/bench/run.sh
