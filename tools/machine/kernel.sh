@@ -22,7 +22,7 @@ configure() {
 }
 
 build() {
-	say "Building the $KERNEL kernel (about ten minutes on two cores, once)"
+	say "Building the $KERNEL kernel (ten to twenty minutes on two cores, once)"
 	logged "$KERNEL_DIR/configure.log" configure
 	logged "$KERNEL_DIR/build.log" kmake -j"$(nproc)" bzImage modules
 	kmake -s INSTALL_MOD_PATH="$KERNEL_DIR" modules_install
