@@ -30,7 +30,7 @@ test_a_first_session() {
 test_scenarios() {
 	hardware clear
 	run_example scenarios 'sdcactl virt fault'
-	wait_until grep -q 'read function 1 .*Function Status' "$VIRT/trace"
+	expect_eq "$(grep -c 'function 1 .*resets' "$VIRT/trace")" 2 resets
 }
 
 test_measuring() { run_example fidelity 'sdca-measure tone'; }
