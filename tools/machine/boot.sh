@@ -26,13 +26,17 @@ stage=$(mktemp -d "$BUILD/boot.XXXXXX")
 trap 'rm -rf "$stage"' EXIT
 "$MACHINE/initramfs.sh" "$stage" "$job" "$script"
 
+# If the guest's memory map changes while another emulated CPU runs, QEMU can lose that CPU's write to
+# its interrupt controller, and the CPU never wakes again. So the guest boots on one CPU until its PCI
+# devices are mapped, and they have no D3 state, which would unmap them in system sleep.
+#
 # 9p cannot come back from the reset that system sleep gives a virtio device. Linux spares one that
 # sets No_Soft_Reset, which QEMU offers only behind a port.
 shares=() ports=0
 share() {
 	shares+=(-fsdev "local,id=$1,path=${2//,/,,},security_model=none,multidevs=remap,readonly=$3"
 		-device "pcie-root-port,id=$1-port,chassis=$((++ports))"
-		-device "virtio-9p-pci,fsdev=$1,mount_tag=$1,bus=$1-port,x-pcie-pm-no-soft-reset=on")
+		-device "virtio-9p-pci,fsdev=$1,mount_tag=$1,bus=$1-port,x-pcie-pm-no-soft-reset=on,x-pcie-pm-init=off")
 }
 share tree "$TREE" on
 share modules "$KERNEL_DIR/lib/modules" on
@@ -43,14 +47,10 @@ share out "$OUT" off
 signal=$([ "$job" = shell ] && echo off || echo on)
 say "Booting the $KERNEL kernel with ${FIRMWARE#"$TOP"/}"
 qemu_command "$KERNEL_DIR/vmlinuz" "$("$MACHINE/accelerator.sh")" \
-	"oops=panic sysctl.kernel.panic_on_rcu_stall=1 ${CMDLINE:-}"
+	"maxcpus=1 oops=panic sysctl.kernel.panic_on_rcu_stall=1 ${CMDLINE:-}"
 
-# On an overloaded host the guest can miscalibrate an emulated timer, or an idle CPU stop getting its
-# interrupts. Either way it would hang.
-timer_failed() {
-	grep -qs 'APIC frequency too slow' "$OUT/console.txt" ||
-		{ grep -qs 'Possible timer handling issue' "$OUT/console.txt" && grep -qs safe_halt "$OUT/console.txt"; }
-}
+# On an overloaded host the guest can miscalibrate its emulated timer, and would hang.
+timer_failed() { grep -qs 'APIC frequency too slow' "$OUT/console.txt"; }
 
 watch_timer() {
 	until timer_failed; do

@@ -16,6 +16,10 @@ busybox ln -s /proc/self/fd /dev/fd
 busybox ln -s fd/0 /dev/stdin
 busybox ln -s fd/1 /dev/stdout
 busybox ln -s fd/2 /dev/stderr
+# Every PCI device is mapped by now; boot.sh says why that matters.
+for cpu in /sys/devices/system/cpu/cpu[1-9]*/online; do
+	[ ! -e "$cpu" ] || echo 1 >"$cpu"
+done
 # shellcheck source=/dev/null
 . /etc/sdca/environment
 cd "$OUT" || exit
