@@ -78,13 +78,17 @@ PROGRAMS=$BUILD/bin
 
 # qemu_command KERNEL ACCELERATOR CMDLINE: sets QEMU to the command for a guest
 # with no network. Only microvm has a DSDT that keeps _ADR 64 bits wide, and it
-# hangs in calibration unless it is told the TSC frequency.
+# hangs in calibration unless it is told the TSC frequency. A CPU that starts
+# late can take minutes to calibrate its delay loop, so that is given too, for
+# the HZ of 250 that every kernel here has.
 qemu_command() {
 	local khz
 	khz=$(awk '/^cpu MHz/ { printf "%d", $4 * 1000; exit }' /proc/cpuinfo)
+	khz=${khz:-2000000}
 	QEMU=(qemu-system-x86_64 -M "microvm,pcie=on,rtc=on,pit=on,pic=on" -accel "$2" -cpu max
 		-smp "${CPUS:-2}" -m "${MEMORY:-2G}" -nodefaults -nic none -display none -no-reboot -kernel "$1"
-		-append "console=ttyS0 loglevel=5 panic=-1 reboot=t mitigations=off tsc=reliable tsc_early_khz=${khz:-2000000} $3")
+		-append "console=ttyS0 loglevel=5 panic=-1 reboot=t mitigations=off \
+tsc=reliable tsc_early_khz=$khz lpj=$((khz * 1000 / 250)) $3")
 }
 
 # suite_header FILE KEY: the value of the suite's "# KEY:" lines.
