@@ -12,6 +12,7 @@ outcome() {
 		echo ok
 	else
 		error=${error##*line *([0-9]): }
+		error=${error##*error: }
 		echo "FAILS: ${error//$'\n'/ }"
 	fi
 }

@@ -17,7 +17,7 @@ RESULTS=$(realpath -m "${OUT:-out}")/compare
 boot() {
 	say "$2, with DRIVER=$1"
 	mkdir -p "$RESULTS/$1/$2"
-	DRIVER=$1 OUT=$RESULTS/$1/$2 FIRMWARE=$3 GUEST_ENV='WORKLOADS_ONLY TABLE CMDLINE' \
+	DRIVER=$1 OUT=$RESULTS/$1/$2 FIRMWARE=$3 GUEST_ENV='WORKLOADS_ONLY TABLE' \
 		"$MACHINE/boot.sh" script "$HERE/$4" >"$RESULTS/$1/$2/log.txt" 2>&1
 }
 
@@ -38,12 +38,12 @@ table_outcome() {
 	local folder=$RESULTS/$1/$2
 	if boot "$@" table.sh; then
 		cat "$folder/outcome"
-	elif grep -aqsE 'rcu.*stall|soft lockup' "$folder/console.txt"; then
-		echo 'FAILS: endless loop in the kernel'
+	elif grep -aqsE 'rcu.*stall|blocked for more than' "$folder/console.txt"; then
+		echo 'FAILS: kernel hang'
 	elif grep -aqs 'Kernel panic' "$folder/console.txt"; then
 		echo 'FAILS: kernel crash'
 	elif grep -aqs 'Redzone overwritten' "$folder/console.txt"; then
-		echo 'FAILS: writes past an allocation'
+		echo 'FAILS: heap overflow'
 	else
 		die "the guest failed; see $folder/log.txt"
 	fi
@@ -51,11 +51,12 @@ table_outcome() {
 
 # try_table SCENARIO: runs it under each driver, on the board that its header describes.
 try_table() (
-	export TABLE CMDLINE ACPI_TABLES TIMEOUT=400
+	export TABLE CMDLINE ACPI_TABLES
 	TABLE=$(basename "$1" .scenario)
 	boards=$RESULTS/boards/$TABLE
 	board=$(suite_header "$1" board)
-	CMDLINE=$(suite_header "$1" cmdline)
+	# A driver that hangs would keep the guest from powering off.
+	CMDLINE="sysctl.kernel.hung_task_panic=1 sysctl.kernel.hung_task_timeout_secs=30 $(suite_header "$1" cmdline)"
 	ACPI_TABLES=$(suite_header "$1" acpi-table)
 	ACPI_TABLES=${ACPI_TABLES:+$boards/$ACPI_TABLES}
 	edit_boards "$1" "$boards"

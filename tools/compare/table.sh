@@ -12,4 +12,4 @@ else
 	echo 'FAILS: no card'
 fi >"$OUT/outcome"
 # The allocator finds a write past the end of an object only as it is freed.
-[ -z "${CMDLINE:-}" ] || unload_modules
+[[ $(</proc/cmdline) != *slab_debug* ]] || unload_modules
