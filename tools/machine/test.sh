@@ -37,6 +37,9 @@ host_tests() {
 # KSYM_NAME_LEN is 512.
 symbols_fit() { nm "$MODULES"/*.ko | awk 'length($3) > 511 { print; long = 1 } END { exit long || !NR }'; }
 
+# A kernel with CONFIG_OBJTOOL_WERROR would refuse the modules.
+objtool_is_content() { ! grep -a 'warning: objtool' "$logs"/build{,-debian}.log; }
+
 guest_tests() {
 	local suite suites table
 	# Longest first, so that no core idles at the end.
@@ -65,6 +68,7 @@ job lint "$MACHINE/lint.sh"
 job build-debian env KERNEL=debian "$MACHINE/modules.sh"
 job manual "$MACHINE/manual.sh"
 wait
+job objtool objtool_is_content
 job symbol-lengths symbols_fit
 job stack-frames "$MACHINE/frames.sh" 2048 "$MODULES"/*.ko
 job fast-path-loops tools/bench/check-loops.sh "$MODULES/sdca_rs.ko"

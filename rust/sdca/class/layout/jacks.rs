@@ -61,8 +61,14 @@ pub(super) fn steering<'a>(
         _ => None,
     });
     let mut all = groups.flat_map(affected);
-    // A closure keeps the adapters out of symbol names, as in `Register::rows`.
-    core::iter::from_fn(move || all.find(|a| (a.entity, a.selector) == target))
+    // A closure keeps the adapters out of symbol names, as in `Register::rows`. With `find` in
+    // place of the loop, one name would still be too long for objtool.
+    core::iter::from_fn(move || loop {
+        let affected = all.next()?;
+        if (affected.entity, affected.selector) == target {
+            return Some(affected);
+        }
+    })
 }
 
 fn state_of(terminal_type: TerminalType) -> JackState {
