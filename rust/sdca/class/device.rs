@@ -165,8 +165,12 @@ impl Device {
         self.knock_at = None;
         self.interrupts = Interrupts::default();
         for state in &mut self.states {
-            // What failed as the peripheral went away says nothing about the function.
-            (state.health, state.failures) = (Health::Absent, state.failures.min(1));
+            state.health = Health::Absent;
+            // What failed as the peripheral went away says nothing about the function. But some
+            // managers reset the bus at each wake, and that must not shorten the time to a retry.
+            if self.sleep.is_none() {
+                state.failures = state.failures.min(1);
+            }
             state.lose_streams();
         }
     }
@@ -213,6 +217,18 @@ impl Device {
             );
         }
         Ok(())
+    }
+
+    /// Puts off each retry that is due but still lacks its firmware file. This does not touch the
+    /// bus, so call it before waking the bus for [`Device::poll`].
+    pub fn poll_firmware(&mut self, host: &mut dyn Host) {
+        let now = host.now();
+        self.for_each(host, &mut |session| {
+            if matches!(session.state.health, Health::Failed(at) if at <= now) {
+                // An error only says that the retry was put off.
+                let _ = session.require_firmware();
+            }
+        });
     }
 
     /// Does the work that is due: jacks without an interrupt, and retries. The bus must be awake.

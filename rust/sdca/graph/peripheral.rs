@@ -2,7 +2,7 @@
 
 //! Peripherals and their data ports.
 
-use super::Function;
+use super::{EntityKind, Function};
 use crate::units::Micros;
 use fallible::{String, Vec};
 
@@ -23,6 +23,26 @@ pub struct Peripheral {
     pub ports: Vec<DataPort>,
     /// The functions that can be used, by rising number.
     pub functions: Vec<Function>,
+}
+
+impl Peripheral {
+    /// Whether it can wake a stopped bus and has a reason to: a jack, buttons or a voice trigger.
+    pub fn needs_wake(&self) -> bool {
+        let mut entities = self.functions.iter().flat_map(|f| f.graph.entities());
+        self.can_wake
+            && entities.any(|entity| {
+                matches!(
+                    entity.kind,
+                    EntityKind::Ge(_) | EntityKind::Hide(_) | EntityKind::Smpu(_)
+                )
+            })
+    }
+
+    /// Returns the data lanes that every port can use, a bit each.
+    pub fn common_lanes(&self) -> u8 {
+        let lanes = self.ports.iter().map(DataPort::lane_mask);
+        lanes.fold(u8::MAX, |common, lanes| common & lanes)
+    }
 }
 
 /// The `_ADR` of a peripheral: its link and its 48-bit device ID.
@@ -88,4 +108,13 @@ pub struct DataPort {
     pub word_lengths: Vec<u8>,
     /// The lanes it can use; empty if the table does not say.
     pub lanes: Vec<u8>,
+}
+
+impl DataPort {
+    /// Returns the lanes that it can use, a bit each. A port that lists none can use any.
+    pub fn lane_mask(&self) -> u8 {
+        let bit = |&lane: &u8| 1u8.checked_shl(lane.into()).unwrap_or(0);
+        let bits = self.lanes.iter().map(bit);
+        bits.reduce(|mask, bit| mask | bit).unwrap_or(u8::MAX)
+    }
 }

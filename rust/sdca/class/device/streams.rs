@@ -56,6 +56,14 @@ impl Device {
         self.session(host, function)?.start_stream(dai)
     }
 
+    /// Whether a fault or a sleep has stopped a stream since [`Device::start_stream`].
+    pub fn is_stream_lost(&self, function: usize, dai: usize) -> bool {
+        let stream = self
+            .function(function)
+            .and_then(|(_, state)| *state.streams.get(dai)?);
+        stream.is_some_and(|stream| stream.lost)
+    }
+
     /// Lets a stream be heard, after its channels are enabled.
     pub fn unmute_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) -> Result {
         self.session(host, function)?.unmute_stream(dai)

@@ -91,7 +91,8 @@ impl Session<'_> {
         }
     }
 
-    pub(super) fn load(&mut self) -> Result {
+    /// Fails, and sets a later retry, if the file that the last download lacked is still missing.
+    pub(in crate::class) fn require_firmware(&mut self) -> Result {
         if self
             .state
             .download
@@ -101,6 +102,11 @@ impl Session<'_> {
             self.withdraw();
             return Err(Error::Unavailable);
         }
+        Ok(())
+    }
+
+    pub(super) fn load(&mut self) -> Result {
+        self.require_firmware()?;
         let failures = self.state.failures;
         let is_owed = core::mem::take(&mut self.state.download).is_owed;
         self.state.health = Health::Ready;

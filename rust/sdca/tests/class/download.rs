@@ -156,3 +156,34 @@ fn a_table_is_read_no_further_than_its_first_bad_entry() {
         assert_eq!((data(&bad, 1), data(&bad, 2)), (None, None));
     }
 }
+
+/// Intel's manager resets the bus each time that it wakes. recovery.rst gives the times.
+#[test]
+fn a_bus_reset_at_each_wake_does_not_shorten_the_time_between_retries() {
+    let mut rig = load(None, &[]);
+    rig.wait_ms(30_000);
+    rig.idle();
+    rig.driver.detach(&mut rig.bus);
+    rig.bus.chip.start_clock(rig.bus.now);
+    rig.driver.attach(&mut rig.bus);
+    rig.idle();
+    let delay = rig.driver.next_poll().unwrap().0 - rig.bus.now.0;
+    assert!(delay > 9_000_000, "the next retry comes after {delay} us");
+}
+
+#[test]
+fn looking_for_a_missing_file_leaves_the_bus_asleep() {
+    let mut rig = load(None, &[]);
+    rig.wait_ms(30_000);
+    rig.idle();
+    let look = |rig: &mut Rig| {
+        rig.bus.now.0 = rig.driver.next_poll().unwrap().0;
+        rig.driver.poll_firmware(&mut rig.bus);
+        rig.driver.next_poll().unwrap().0 <= rig.bus.now.0
+    };
+    let commands = rig.bus.chip.counters();
+    assert!(!look(&mut rig), "a poll is due without the file");
+    rig.bus.files.insert(GENERIC.into(), second(1, 20));
+    assert!(look(&mut rig), "no poll is due with the file");
+    assert_eq!(rig.bus.chip.counters(), commands);
+}

@@ -53,6 +53,13 @@ impl Rig {
             .driver
             .create_stream(&mut self.bus, id.0, id.1, params)?
             .to_vec();
+        for port in &ports {
+            // DPn_LaneCtrl, in both banks.
+            for offset in [0x28, 0x38] {
+                let address = 0x100 * u32::from(port.number) + offset;
+                self.bus.chip.write(self.bus.now, address, &[port.lane]);
+            }
+        }
         self.pcms.insert(
             id,
             Pcm {
