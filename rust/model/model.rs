@@ -7,5 +7,6 @@
 
 pub mod card;
 pub mod codec;
+pub mod hardware;
 pub mod peripheral;
 pub mod scenario;

@@ -40,7 +40,7 @@ mod ump;
 pub use action::ActionError;
 pub use audio::{Block, TerminalId, Transducers};
 pub use board::Board;
-pub use bus::{Counters, Data, Message, Response, Status};
+pub use bus::{Counters, Data, Message, Response, Status, Transport};
 pub use context::Violation;
 pub use device::Device;
 

@@ -69,6 +69,26 @@ pub enum Role {
 }
 
 impl Role {
+    /// Every role.
+    pub const ALL: [Self; 5] = [
+        Self::Headphone,
+        Self::Speaker,
+        Self::JackMicrophone,
+        Self::Microphone,
+        Self::Other,
+    ];
+
+    /// Returns the PCM device number that Linux's SoundWire machine drivers give the role.
+    pub fn stock_device(self) -> u8 {
+        match self {
+            Self::Headphone => 0,
+            Self::JackMicrophone => 1,
+            Self::Speaker => 2,
+            Self::Other => 3,
+            Self::Microphone => 4,
+        }
+    }
+
     fn of(function: &Function, dai: &Dai) -> Self {
         let reaches = |test: fn(TerminalType) -> bool| {
             let ends = dai.endpoints.iter();
@@ -131,6 +151,44 @@ impl Layout {
             });
         let pcms = Vec::collect(pcms)?;
         Ok(Self { parts, pcms })
+    }
+
+    /// Writes a line for each PCM, and after it a line for each of its volumes and mutes.
+    ///
+    /// `is_present` says whether a card has the PCM.
+    pub fn describe(
+        &self,
+        out: &mut dyn fmt::Write,
+        is_present: &dyn Fn(&Pcm) -> bool,
+    ) -> fmt::Result {
+        for (pcm, part, dai) in self.streams() {
+            let (Pcm { device, role, .. }, prefix) = (pcm, &part.prefix);
+            let direction = match dai.direction {
+                Direction::Playback => "playback",
+                Direction::Capture => "capture",
+            };
+            let present = if is_present(pcm) {
+                "present"
+            } else {
+                "missing"
+            };
+            let name = &dai.name;
+            writeln!(
+                out,
+                "pcm {device} {direction} {role} {present} {prefix} {name}"
+            )?;
+            let controls = dai.controls.iter();
+            for control in controls.filter_map(|&index| part.component.controls.get(index)) {
+                let kind = match control.role {
+                    class::Role::Volume => "volume",
+                    class::Role::Mute => "mute",
+                    _ => continue,
+                };
+                let name = control.name_behind(prefix).map_err(|_| fmt::Error)?;
+                writeln!(out, "{kind} {device} {prefix} {name}")?;
+            }
+        }
+        Ok(())
     }
 
     /// Returns each PCM with its part and its DAI.

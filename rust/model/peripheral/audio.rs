@@ -9,7 +9,7 @@ use super::{
     interface::{Channels, Interface, Port},
     node::{Node, NodeSet},
     routing::{Routing, MAX_CHANNELS},
-    Device,
+    Device, Transport,
 };
 use fallible::{AllocError, Vec};
 use sdca::{
@@ -134,6 +134,7 @@ impl Function {
     pub(super) fn enabled_channels(&self, bus: &Interface, at: usize) -> usize {
         let masks = self
             .ports(bus, at)
+            .filter(|port| port.has_lane(bus.bank))
             .map(|port| bus.enabled(port) & port.prepared());
         masks.map(|mask| mask.count_ones() as usize).sum()
     }
@@ -413,6 +414,22 @@ impl Device {
             function.drain_backlogs(&pass);
             Ok(())
         })
+    }
+
+    /// The streaming terminal that exchanges samples with a port of the manager.
+    ///
+    /// `manager` has that port's settings in each bank, or `None` where it is disabled.
+    pub fn terminal_facing(
+        &self,
+        manager: &[Option<Transport>; 2],
+        direction: PortDirection,
+    ) -> Option<TerminalId> {
+        let bus = &self.interface;
+        let transport = manager[bus.bank].as_ref()?;
+        if !bus.attached || bus.clock_stopped {
+            return None;
+        }
+        self.terminal_on_port(bus.port_facing(transport, direction)?, direction)
     }
 
     /// The streaming terminal that a port now serves.

@@ -47,6 +47,23 @@ pub struct Message<'a> {
     pub data: Data<'a>,
 }
 
+/// Where in the frame a data port of the manager puts its samples, or looks for them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Transport {
+    /// The data lane.
+    pub lane: u8,
+    /// The first column.
+    pub hstart: u8,
+    /// The last column.
+    pub hstop: u8,
+    /// How many bits of those columns come before the first sample.
+    pub offset: u16,
+    /// How many bits of the bus pass from one sample to the next.
+    pub sample_interval: u16,
+    /// The bits in a sample.
+    pub word_length: u8,
+}
+
 pub(super) const BROADCAST: u8 = 15;
 pub(super) const PAGED: u16 = 1 << 15;
 pub(super) const ADDR_PAGE1: u16 = 0x48;

@@ -120,9 +120,12 @@ impl Device {
             }
             (_, None) => return self.interface.access(address, None),
             (_, write) => {
-                let before = self.interface.channels();
+                let (before, wired) = (self.interface.channels(), self.interface.wired_ports());
                 self.interface.access(address, write)?;
                 self.follow_link(address, write);
+                if self.interface.wired_ports() != wired {
+                    self.functions.iter_mut().for_each(|f| f.audio.invalidate());
+                }
                 self.check_ports(&before, address % PORT_SIZE == PREPARE_CTRL as u32);
             }
         }

@@ -2,7 +2,7 @@
 
 //! The SoundWire side of a device: its control port and its data ports.
 
-use super::bus::{Reply, Response, ADDR_PAGE1, ADDR_PAGE2, PAGED};
+use super::bus::{Reply, Response, Transport, ADDR_PAGE1, ADDR_PAGE2, PAGED};
 use core::fmt;
 use fallible::{AllocError, Vec};
 use sdca::graph::{self, PortDirection};
@@ -47,6 +47,13 @@ const BLOCK_CTRL1: usize = 0x03;
 const PREPARE_STATUS: usize = 0x04;
 pub(super) const PREPARE_CTRL: usize = 0x05;
 pub(super) const CHANNEL_EN: [usize; 2] = [0x20, 0x30];
+/// These follow ChannelEn in each bank.
+const SAMPLE_CTRL1: usize = 2;
+const SAMPLE_CTRL2: usize = 3;
+const OFFSET_CTRL1: usize = 4;
+const OFFSET_CTRL2: usize = 5;
+const H_CTRL: usize = 6;
+const LANE_CTRL: usize = 8;
 
 /// One data port, which may serve either direction.
 pub(super) struct Port {
@@ -54,6 +61,10 @@ pub(super) struct Port {
     sink: bool,
     source: bool,
     pub(super) needs_prepare: bool,
+    /// Whether it is a full data port. The other types lack some transport registers.
+    is_full: bool,
+    /// The lanes that it is wired to, a bit each.
+    lanes: u8,
     registers: [u8; 0x40],
 }
 
@@ -70,6 +81,31 @@ impl Port {
             true => self.registers[PREPARE_CTRL],
             false => u8::MAX,
         }
+    }
+
+    fn banked(&self, bank: usize, register: usize) -> u8 {
+        self.registers[CHANNEL_EN[bank] + register]
+    }
+
+    /// Whether its lane in a bank is one that it is wired to.
+    pub(super) fn has_lane(&self, bank: usize) -> bool {
+        self.lanes & (1 << (self.banked(bank, LANE_CTRL) & 7)) != 0
+    }
+
+    /// Whether a bank puts its samples in the same bits of the frame as a port of the manager.
+    fn matches(&self, bank: usize, manager: &Transport) -> bool {
+        let register = |register| self.banked(bank, register);
+        let interval = manager.sample_interval.wrapping_sub(1).to_le_bytes();
+        let offset = manager.offset.to_le_bytes();
+        let upper = [
+            interval[1],
+            offset[1],
+            (manager.hstart << 4) | manager.hstop,
+        ];
+        [SAMPLE_CTRL1, OFFSET_CTRL1, LANE_CTRL].map(register)
+            == [interval[0], offset[0], manager.lane]
+            && (self.registers[BLOCK_CTRL1] & 0x3f) + 1 == manager.word_length
+            && (!self.is_full || [SAMPLE_CTRL2, OFFSET_CTRL2, H_CTRL].map(register) == upper)
     }
 
     /// The bits of a sample that the port carries.
@@ -111,6 +147,8 @@ impl Interface {
                     sink: has(PortDirection::Sink),
                     source: has(PortDirection::Source),
                     needs_prepare: sides.clone().all(|port| !port.simplified_prepare),
+                    is_full: sides.clone().all(|port| port.port_type == 0),
+                    lanes: sides.clone().fold(0, |all, port| all | port.lane_mask()),
                     registers: [0; 0x40],
                 })?;
             }
@@ -167,6 +205,19 @@ impl Interface {
     /// The channels that the current bank enables.
     pub(super) fn enabled(&self, port: &Port) -> u8 {
         port.registers[CHANNEL_EN[self.bank]]
+    }
+
+    /// Returns the enabled port that exchanges samples with a port of the manager.
+    pub(super) fn port_facing(&self, manager: &Transport, direction: PortDirection) -> Option<u8> {
+        let mut ports = self.ports.iter().filter(|port| port.serves(direction));
+        let port = ports.find(|port| self.enabled(port) != 0 && port.matches(self.bank, manager));
+        port.map(|port| port.number)
+    }
+
+    /// The ports that are on a lane which they have, a bit each.
+    pub(super) fn wired_ports(&self) -> u16 {
+        let wired = self.ports.iter().filter(|port| port.has_lane(self.bank));
+        wired.fold(0, |mask, port| mask | (1 << port.number))
     }
 
     pub(super) fn channels(&self) -> Channels {

@@ -42,6 +42,12 @@ impl Device {
                 };
                 cx.report(rule, format_args!("port {number}: channels {what}"));
             }
+            if started && !port.has_lane(bus.bank) {
+                cx.report(
+                    "CRE-H1",
+                    format_args!("port {number} is enabled on a lane that it does not have"),
+                );
+            }
             let mut nodes = self.functions.iter().flat_map(|f| f.nodes.iter());
             if started && !nodes.any(|node| node.ports().any(|other| other == number)) {
                 cx.report(

@@ -3,6 +3,7 @@
 //! Samples through the graph.
 
 use crate::rig::*;
+use model::peripheral::Transport;
 use sdca::graph::PortDirection;
 
 const LEVEL: i32 = 1 << 24;
@@ -290,4 +291,61 @@ fn a_tone_generator_sounds_once_it_has_a_divider() {
             .collect::<Vec<_>>(),
         [1, 1, 1, 1, -1, -1]
     );
+}
+
+#[test]
+fn a_port_carries_samples_only_on_a_lane_that_it_has() {
+    let mut rig = Rig::with(without_lane_0());
+    rig.start(AMP, 3);
+    assert_eq!(rig.speakers(), [0; CLIP.len()]);
+    // DP3_LaneCtrl of bank 1, which enabling the channels has switched to.
+    rig.write(0x338, 2);
+    assert_eq!(rig.speakers(), CLIP);
+}
+
+/// The addresses and encodings are those of Linux's `sdw_registers.h`.
+#[test]
+fn a_port_faces_the_manager_only_if_every_transport_setting_agrees() {
+    let mut rig = Rig::playing();
+    let bank_1 = [
+        (0x303, 15),
+        (0x332, 0xf3),
+        (0x333, 1),
+        (0x334, 0x41),
+        (0x335, 1),
+        (0x336, 0x19),
+    ];
+    for (address, value) in bank_1 {
+        rig.write(address, value);
+    }
+    let right = Transport {
+        lane: 0,
+        hstart: 1,
+        hstop: 9,
+        offset: 321,
+        sample_interval: 500,
+        word_length: 16,
+    };
+    let faces = |banks| rig.device.terminal_facing(&banks, PortDirection::Sink);
+    let terminal = faces([None, Some(right)]).unwrap();
+    assert_eq!(terminal.entity, rig.entity(AMP, "IT 21").id);
+    assert_eq!(faces([Some(right), None]), None);
+    for wrong in [
+        Transport { lane: 1, ..right },
+        Transport { hstart: 2, ..right },
+        Transport {
+            offset: 65,
+            ..right
+        },
+        Transport {
+            sample_interval: 250,
+            ..right
+        },
+        Transport {
+            word_length: 24,
+            ..right
+        },
+    ] {
+        assert_eq!(faces([None, Some(wrong)]), None, "{wrong:?}");
+    }
 }

@@ -150,6 +150,7 @@ wrong! {
         rig.set(AMP, "CS 21", RATE, 2);
         rig.device.set_channels(rig.now, 3, 0b11);
     }
+    lane_that_the_port_lacks: "CRE-H1", Rig::with(without_lane_0()), |rig| { rig.start(AMP, 3); }
     channels_unprepared: "CRE-H6", Rig::new("surround"), |rig| {
         rig.device.enable_channels(rig.now, 5, 0b11);
     }

@@ -77,6 +77,12 @@ pub(crate) fn variant(name: &str, edits: &[(&str, &str)]) -> &'static [Periphera
         .or_insert_with(compile)
 }
 
+/// The default board, with data ports that are wired only to lanes 1 and 2.
+pub(crate) fn without_lane_0() -> &'static [Peripheral] {
+    let lanes = r#""mipi-sdw-lane-list", Package () { 1, 2 }"#;
+    variant("default", &[(r#""mipi-sdw-modes-supported", 0x1"#, lanes)])
+}
+
 pub(crate) fn board(name: &str) -> &'static [Peripheral] {
     variant(name, &[])
 }
