@@ -21,7 +21,8 @@ uses-model := fallible hda iec958 sdca
 uses-sound := iec958
 uses-disco_acpi := fallible sdca sound
 uses-sdca_rs := disco_acpi fallible hda iec958 sdca sound
-uses-sdca_virt := $(uses-sdca_rs) model
+uses-sound_virt := sound
+uses-sdca_virt := $(uses-sdca_rs) model sound_virt
 crates := $(uses-sdca_virt) sdca_rs sdca_virt
 
 dir-sdca_rs := driver
@@ -59,9 +60,9 @@ $(addprefix $(obj)/,$(call crate-objs,$(crates))): private cmd_rustc_o_rs = \
 	$(rust_common_cmd) $< && touch $@
 endif
 
-# The reference of the safe abstractions, written to the folder in SDCA_RUSTDOC.
+# The reference of the crate in SDCA_RUSTDOC_CRATE, written to the folder in SDCA_RUSTDOC.
 ifdef SDCA_RUSTDOC
-$(obj)/rust/sound/sound.o: private cmd_rustc_o_rs = \
+$(obj)/rust/$(SDCA_RUSTDOC_CRATE)/$(SDCA_RUSTDOC_CRATE).o: private cmd_rustc_o_rs = \
 	$(subst $(RUSTC_OR_CLIPPY) ,$(RUSTDOC) -Dwarnings ,$(filter-out --emit=% --remap-path-% \
 		--out-dir $(dir $@),$(rust_common_cmd))) -o $(SDCA_RUSTDOC) $<; echo '$@: $<' >$(depfile)
 endif

@@ -7,7 +7,7 @@
 //!
 //! C header: [`include/acpi/acpixf.h`](srctree/include/acpi/acpixf.h)
 
-use crate::{bindings, device::raw_device};
+use crate::{bindings, raw_device};
 use core::{ptr, slice};
 use kernel::{device::Device, prelude::*, str::CString};
 

@@ -1,20 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The HD Audio core, from both ends.
+//! A codec driver's end of the HD Audio core.
 //!
-//! A controller makes a [`Bus`], whose verbs it carries. A codec driver implements [`Driver`], and
-//! sends verbs through a [`Codec`]. The two meet only in the core, and in the streams that it
-//! assigns.
+//! A codec driver implements [`Driver`], and sends verbs through a [`Codec`]. It meets its
+//! controller only in the core, and in the streams that the core assigns.
 //!
 //! Codecs here have the type `HDA_DEV_CORE`. The kernel's controllers give theirs another type, and
 //! the core matches only like with like, so neither end can take the place of a kernel driver.
 //!
 //! C header: [`include/sound/hdaudio.h`](srctree/include/sound/hdaudio.h)
 
-mod bus;
 mod driver;
 
-pub use bus::{Bus, Controller};
 pub use driver::{Adapter, Codec, Driver, Registration};
 
 use crate::bindings;
@@ -31,7 +28,8 @@ pub fn stream_format(channels: u32, bits: u32, rate: u32) -> Option<u16> {
 /// # Safety
 ///
 /// `bus` must be initialised, and the caller must have interrupts on.
-unsafe fn locked<R>(bus: *mut bindings::hdac_bus, work: impl FnOnce() -> R) -> R {
+#[doc(hidden)]
+pub unsafe fn locked<R>(bus: *mut bindings::hdac_bus, work: impl FnOnce() -> R) -> R {
     // SAFETY: Guaranteed by the caller.
     unsafe { bindings::hdac_bus_lock(bus) };
     let result = work();

@@ -4,7 +4,7 @@
 //!
 //! C header: [`include/linux/hid.h`](srctree/include/linux/hid.h)
 
-use crate::{bindings, device::raw_device};
+use crate::{bindings, raw_device};
 use core::slice;
 use kernel::{
     device::{Bound, Device},

@@ -9,7 +9,7 @@ mod firmware;
 
 pub use firmware::Firmware;
 
-use crate::{bindings, device::raw_device};
+use crate::{bindings, raw_device};
 use kernel::{
     container_of,
     device::{Bound, Device},

@@ -70,7 +70,7 @@ pub enum Subformat {
 
 impl Subformat {
     /// Returns the mask for a stream that takes every subformat, or none but the standard one.
-    pub(crate) fn mask(every: bool) -> u32 {
+    pub fn mask(every: bool) -> u32 {
         match every {
             true => {
                 bindings::SNDRV_PCM_SUBFMTBIT_MSBITS_MAX
@@ -106,7 +106,7 @@ impl HwParams {
     /// # Safety
     ///
     /// `raw` must meet the type's invariants for `'a`.
-    pub(crate) unsafe fn from_raw<'a>(raw: *mut bindings::snd_pcm_hw_params) -> &'a Self {
+    pub unsafe fn from_raw<'a>(raw: *mut bindings::snd_pcm_hw_params) -> &'a Self {
         // SAFETY: `Self` is a transparent wrapper, and the caller upholds the invariants.
         unsafe { &*raw.cast() }
     }
@@ -153,17 +153,18 @@ impl Substream {
     ///
     /// `raw` must meet the type's invariants for `'a`. That holds within any PCM callback but
     /// `ack`, and while the stream runs and its lock is held.
-    pub(crate) unsafe fn from_raw<'a>(raw: *mut bindings::snd_pcm_substream) -> &'a Self {
+    pub unsafe fn from_raw<'a>(raw: *mut bindings::snd_pcm_substream) -> &'a Self {
         // SAFETY: `Self` is a transparent wrapper, and the caller upholds the invariants.
         unsafe { &*raw.cast() }
     }
 
-    pub(crate) fn as_raw(&self) -> *mut bindings::snd_pcm_substream {
+    /// Returns the C substream.
+    pub fn as_raw(&self) -> *mut bindings::snd_pcm_substream {
         self.0.get()
     }
 
     /// Returns the runtime, which is valid for as long as `self`.
-    pub(crate) fn runtime(&self) -> *mut bindings::snd_pcm_runtime {
+    pub fn runtime(&self) -> *mut bindings::snd_pcm_runtime {
         // SAFETY: The substream is valid by the type invariants.
         unsafe { (*self.as_raw()).runtime }
     }
@@ -277,7 +278,7 @@ impl Substream {
     /// # Safety
     ///
     /// The caller must be within the `open` callback.
-    pub(crate) unsafe fn limit_rates(&self, rates: &'static Rates) -> Result {
+    pub unsafe fn limit_rates(&self, rates: &'static Rates) -> Result {
         let parameter = bindings::SNDRV_PCM_HW_PARAM_RATE as c_int;
         // SAFETY: Nothing else uses the runtime during `open`, and the list outlives it.
         to_result(unsafe {

@@ -4,7 +4,7 @@
 //!
 //! C header: [`include/linux/pm_runtime.h`](srctree/include/linux/pm_runtime.h)
 
-use crate::{bindings, device::raw_device};
+use crate::{bindings, raw_device};
 use kernel::{device::Device, error::to_result, prelude::*, sync::aref::ARef};
 
 /// Keeps a device and its parents powered. Once none exists, the device may suspend after a delay.

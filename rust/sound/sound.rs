@@ -2,23 +2,20 @@
 
 //! Safe abstractions over the kernel interfaces that a sound driver needs.
 //!
-//! Only this crate calls C, so the modules built on it need no `unsafe`.
+//! Only this crate and `sound_virt` call C, so the modules built on them need no `unsafe`.
 
-mod bindings;
-mod device;
-mod list;
+use raw::{bindings, list, raw_device};
 
 pub mod acpi;
-pub mod card;
-pub mod child;
 pub mod files;
 pub mod fpu;
 pub mod hdac;
 pub mod hid;
 pub mod machine;
-pub mod manager;
 pub mod pcm;
 pub mod pm;
+#[doc(hidden)]
+pub mod raw;
 pub mod soc;
 pub mod soundwire;
 pub mod trace;

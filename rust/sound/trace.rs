@@ -7,7 +7,7 @@
 //!
 //! C header: [`include/linux/dynamic_debug.h`](srctree/include/linux/dynamic_debug.h)
 
-use crate::{bindings, device::raw_device};
+use crate::{bindings, raw_device};
 use core::{fmt::Arguments, ptr};
 use kernel::device::Device;
 

@@ -16,10 +16,10 @@ use model::{
 };
 use sdca::graph::Peripheral;
 use sound::{
-    manager::SLOTS,
     new_work,
     work::{Job, Runner, Work},
 };
+use sound_virt::manager::SLOTS;
 
 /// The peripherals of the machine.
 #[pin_data]

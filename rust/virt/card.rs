@@ -26,10 +26,10 @@ use model::{
 };
 use sdca::class::{Direction, Role};
 use sound::{
-    card::{self, Card, Component, Jack, JackPin, Link, Spec},
     new_work,
     work::{Job, Runner, Work},
 };
+use sound_virt::card::{self, Card, Component, Jack, JackPin, Link, Spec};
 
 const SPDIF_COMPONENT: &CStr = c"sdca-spdif";
 const SPDIF_DAI: &CStr = c"IEC958";

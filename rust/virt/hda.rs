@@ -18,9 +18,9 @@ use model::{
 };
 use sound::{
     fpu::Fpu,
-    hdac,
     pcm::{self, Capabilities, Format, Rates, Subformat, Substream},
 };
+use sound_virt::hdac;
 
 /// The samples converted at a time.
 const CHUNK: usize = 1024;
@@ -151,7 +151,7 @@ impl Controller {
             _ if (format, direction) == (Format::S32_LE, Direction::Input) => 24,
             _ => format.width(),
         };
-        let word = hdac::stream_format(substream.channels(), bits, substream.rate());
+        let word = sound::hdac::stream_format(substream.channels(), bits, substream.rate());
 
         let state = &mut *self.hardware.now();
         let stream = state.streams[direction as usize].as_mut().ok_or(EBADF)?;

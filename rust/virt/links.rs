@@ -9,7 +9,7 @@ use crate::{
 use kernel::{device::Device, prelude::*, sync::Arc};
 use model::peripheral;
 use sdca::graph::Adr;
-use sound::manager::{Data, Hardware, Link, Message, Response, Status, SLOTS};
+use sound_virt::manager::{Data, Hardware, Link, Message, Response, Status, SLOTS};
 
 /// The links, by number.
 pub(crate) struct Links([Option<Arc<Link>>; LINKS]);

@@ -12,11 +12,8 @@ use model::{
     card::{Around, Coding},
     peripheral::{Block, Device, TerminalId},
 };
-use sound::{
-    card::Port,
-    manager,
-    pcm::{Capabilities, Format, Substream},
-};
+use sound::pcm::{Capabilities, Format, Substream};
+use sound_virt::{card::Port, manager};
 
 const FORMATS: u64 = Format::S8.bit()
     | Format::S16_LE.bit()

@@ -27,11 +27,8 @@ use kernel::{
     sync::Arc,
 };
 use links::Links;
-use sound::{
-    child::{SleepHook, Sleeper},
-    files::Dir,
-    work::Runner,
-};
+use sound::{files::Dir, work::Runner};
+use sound_virt::child::{SleepHook, Sleeper};
 use table::Table;
 
 kernel::module_platform_driver! {

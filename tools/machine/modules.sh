@@ -26,7 +26,9 @@ if [ "${1:-}" = check ]; then
 	esac
 	kbuild "$MODULES-check" SDCA_CHECK=1 CLIPPY=1 KRUSTFLAGS="${DENY:+-Dwarnings}" "${targets[@]}"
 elif [ "${1:-}" = doc ]; then
-	kbuild "$MODULES-doc" SDCA_CHECK=1 SDCA_RUSTDOC="$2" rust/sound/sound.o
+	for crate in sound_virt sound; do
+		kbuild "$MODULES-doc" SDCA_CHECK=1 SDCA_RUSTDOC="$2" SDCA_RUSTDOC_CRATE=$crate rust/$crate/$crate.o
+	done
 else
 	say "Building the modules in $MODULES"
 	kbuild "$MODULES" CLIPPY= modules

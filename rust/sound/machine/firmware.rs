@@ -6,7 +6,7 @@
 //!
 //! C header: [`include/linux/firmware.h`](srctree/include/linux/firmware.h)
 
-use crate::{bindings, device::raw_device};
+use crate::{bindings, raw_device};
 use core::{ptr, slice};
 use kernel::{device::Device, error::to_result, prelude::*};
 

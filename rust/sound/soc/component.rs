@@ -7,8 +7,8 @@ use super::{
 };
 use crate::{
     bindings,
-    device::raw_device,
     pcm::{Direction, HwParams, Substream},
+    raw_device,
 };
 use core::{
     fmt, ptr,

@@ -123,7 +123,8 @@ impl Trigger {
         matches!(self, Self::Start | Self::Release | Self::Resume)
     }
 
-    pub(crate) fn from_raw(command: c_int) -> Result<Self> {
+    /// Converts a `SNDRV_PCM_TRIGGER_*` command.
+    pub fn from_raw(command: c_int) -> Result<Self> {
         match command as u32 {
             bindings::SNDRV_PCM_TRIGGER_START => Ok(Self::Start),
             bindings::SNDRV_PCM_TRIGGER_STOP => Ok(Self::Stop),

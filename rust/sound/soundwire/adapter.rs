@@ -3,7 +3,7 @@
 //! The callbacks of a peripheral driver.
 
 use super::{Peripheral, Properties, Registration};
-use crate::{bindings, device::raw_device, pm::Autosuspend};
+use crate::{bindings, pm::Autosuspend, raw_device};
 use core::{marker::PhantomData, ptr};
 use kernel::{
     device::{Bound, Device},

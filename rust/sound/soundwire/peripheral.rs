@@ -2,7 +2,7 @@
 
 //! The registers and data ports of a peripheral.
 
-use crate::{bindings, device::raw_device, list, pcm::Direction};
+use crate::{bindings, list, pcm::Direction, raw_device};
 use kernel::{
     container_of,
     device::Device,

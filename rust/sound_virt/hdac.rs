@@ -2,8 +2,7 @@
 
 //! The controller's end of the HD Audio core.
 
-use super::locked;
-use crate::{bindings, device::raw_device, pcm::Substream};
+use crate::{bindings, raw_device};
 use core::{cell::Cell, ptr::NonNull};
 use kernel::{
     container_of,
@@ -13,6 +12,7 @@ use kernel::{
     sync::{aref::ARef, Arc},
     types::Opaque,
 };
+use sound::{hdac::locked, pcm::Substream};
 
 const RIRB_ENTRIES: usize = bindings::AZX_MAX_RIRB_ENTRIES as usize;
 /// The place of the response ring's write pointer, in 16-bit registers.

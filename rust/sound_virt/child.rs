@@ -7,7 +7,7 @@
 //!
 //! C header: [`include/linux/platform_device.h`](srctree/include/linux/platform_device.h).
 
-use crate::{bindings, device::raw_device};
+use crate::{bindings, raw_device};
 use core::ptr::{self, NonNull};
 use kernel::{device::Device, error::to_result, prelude::*, sync::Arc, types::Opaque};
 

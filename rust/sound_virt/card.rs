@@ -13,19 +13,16 @@ mod platform;
 
 pub use jack::{Jack, Pin as JackPin};
 
-use crate::{
-    bindings,
-    child::Child,
-    device::raw_device,
-    manager,
-    pcm::{Capabilities, Direction, Substream},
-    work::Work,
-};
+use crate::{bindings, child::Child, manager, raw_device};
 use core::ptr;
 use kernel::{
     device::Device, error::to_result, prelude::*, str::CString, sync::Arc, types::Opaque,
 };
 use platform::Platform;
+use sound::{
+    pcm::{Capabilities, Direction, Substream},
+    work::Work,
+};
 
 /// Where the samples of a PCM go, or come from. Every method may sleep.
 pub trait Port: Send + Sync {

@@ -3,12 +3,10 @@
 //! The manager's end of a stream, and the bus clock that its rate needs.
 
 use super::Link;
-use crate::{
-    bindings,
-    pcm::{Direction, HwParams, Rates},
-};
+use crate::bindings;
 use core::ptr::NonNull;
 use kernel::{error::to_result, prelude::*, sync::Arc};
+use sound::pcm::{Direction, HwParams, Rates};
 
 /// Every rate that a link can carry, though only one family at a time.
 pub static RATES: Rates = Rates::new(&[

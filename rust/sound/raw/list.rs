@@ -11,7 +11,7 @@ use crate::bindings::list_head;
 /// # Safety
 ///
 /// `head` must be an initialised list, which stays as it is while the result is in use.
-pub(crate) unsafe fn nodes(head: *mut list_head) -> impl Iterator<Item = *mut list_head> {
+pub unsafe fn nodes(head: *mut list_head) -> impl Iterator<Item = *mut list_head> {
     let after = move |node: *mut list_head| {
         // SAFETY: `node` is the head or one of its nodes, which the caller keeps valid.
         let next = unsafe { (*node).next };

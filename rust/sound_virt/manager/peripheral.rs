@@ -3,7 +3,7 @@
 //! Finding a peripheral's device, and the ASoC components that its driver has registered.
 
 use super::Link;
-use crate::{bindings, device::raw_device};
+use crate::{bindings, raw_device};
 use core::ptr;
 use kernel::{device::Device, prelude::*, str::CString, sync::aref::ARef};
 

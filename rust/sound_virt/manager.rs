@@ -17,13 +17,7 @@ pub use peripheral::Peripheral;
 pub(crate) use stream::Stream;
 pub use stream::RATES;
 
-use crate::{
-    bindings,
-    child::Child,
-    device::raw_device,
-    list,
-    work::{Job, Runner, Work},
-};
+use crate::{bindings, child::Child, list, raw_device};
 use core::{mem, ptr, slice};
 use kernel::{
     container_of,
@@ -34,6 +28,7 @@ use kernel::{
     sync::{Arc, Mutex},
     types::{Opaque, ScopeGuard},
 };
+use sound::work::{Job, Runner, Work};
 
 /// How many device numbers a Ping reports on: 0, and 1 to 11.
 pub const SLOTS: usize = bindings::SDW_MAX_DEVICES as usize + 1;

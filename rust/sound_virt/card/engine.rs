@@ -7,16 +7,14 @@
 //! repeated. An application that has turned off the xrun stop gets a free-running clock.
 
 use super::Port;
-use crate::{
-    bindings,
-    pcm::{Direction, Substream},
-};
+use crate::bindings;
 use kernel::{
     new_mutex,
     prelude::*,
     sync::Mutex,
     time::{Delta, Instant, Monotonic},
 };
+use sound::pcm::{Direction, Substream};
 
 /// The most bytes that a port gets at once.
 const CHUNK: usize = 16 * 1024;

@@ -3,8 +3,9 @@
 //! Telling the core what the Ping shows: attachment, enumeration and alerts.
 
 use super::{Bus, Status, SLOTS};
-use crate::{bindings, work::Job};
+use crate::bindings;
 use kernel::time::Delta;
+use sound::work::Job;
 
 /// Enumeration takes two reports, an alert that was waiting a third, and its end a fourth.
 const ROUNDS: usize = 4;

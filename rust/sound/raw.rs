@@ -1,13 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Passes the `kernel` crate's devices to C.
+//! What the abstractions here and in `sound_virt` use to call C. Drivers have no use for it.
 
-use crate::bindings;
+pub mod bindings;
+pub mod list;
+
 use core::ptr;
 use kernel::device::Device;
 
 /// Returns the C form of a device, which the `kernel` crate keeps to itself.
-pub(crate) fn raw_device(dev: &Device) -> *mut bindings::device {
+pub fn raw_device(dev: &Device) -> *mut bindings::device {
     // CAST: `Device` is a transparent wrapper of `struct device`.
     ptr::from_ref(dev).cast_mut().cast()
 }

@@ -3,14 +3,7 @@
 //! The component that holds a card's CPU DAIs and buffers, and the callbacks of its PCMs.
 
 use super::{engine::Engine, first, Array, Link, Shared, DIRECTIONS};
-use crate::{
-    bindings,
-    device::raw_device,
-    manager::Stream,
-    pcm::{HwParams, Subformat, Substream},
-    soc::Trigger,
-    work::{Job, Runner, Work},
-};
+use crate::{bindings, manager::Stream, raw_device};
 use core::{mem, ptr};
 use kernel::{
     device::{self, Device},
@@ -19,6 +12,11 @@ use kernel::{
     prelude::*,
     sync::Arc,
     types::Opaque,
+};
+use sound::{
+    pcm::{HwParams, Subformat, Substream},
+    soc::Trigger,
+    work::{Job, Runner, Work},
 };
 
 /// The name of the component and of its device.
@@ -55,7 +53,7 @@ impl Pcms {
             };
             all.push(pcm, GFP_KERNEL)?;
         }
-        let clock = crate::new_work!("sdca-virt-pcm")?;
+        let clock = sound::new_work!("sdca-virt-pcm")?;
         Ok(Arc::new(Self { all, clock }, GFP_KERNEL)?)
     }
 
