@@ -16,11 +16,13 @@ mod board;
 mod build;
 mod bus;
 mod check;
+mod cksum;
 mod clock;
 mod command;
 mod context;
 mod device;
 mod download;
+mod excuse;
 mod function;
 mod gain;
 mod hid;
@@ -43,6 +45,7 @@ pub use board::Board;
 pub use bus::{Counters, Data, Message, Response, Status, Transport};
 pub use context::Violation;
 pub use device::Device;
+pub use excuse::{Coverage, Tally};
 
 use core::fmt;
 use sdca::units::Micros;
@@ -88,8 +91,24 @@ impl Timer {
     }
 }
 
-/// How long the device takes over something that DisCo bounds by `limit`.
-fn well_within(limit: Option<Micros>) -> Micros {
-    const USUAL: u32 = 1000;
-    Micros(limit.map_or(USUAL, |limit| USUAL.min(limit.0 / 2)))
+/// How much of the time that its table allows a device takes.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Pace {
+    /// It is usually done before the host first looks.
+    #[default]
+    Usual,
+    /// It takes almost all of it, so that the host has to wait.
+    Slow,
+}
+
+impl Pace {
+    /// How long the device takes over something that DisCo bounds by `limit`.
+    fn delay(self, limit: Option<Micros>) -> Micros {
+        const USUAL: u32 = 1000;
+        const SLOW_WITHOUT_LIMIT: u32 = 20_000;
+        Micros(match self {
+            Self::Usual => limit.map_or(USUAL, |limit| USUAL.min(limit.0 / 2)),
+            Self::Slow => limit.map_or(SLOW_WITHOUT_LIMIT, |limit| limit.0 - limit.0 / 16),
+        })
+    }
 }

@@ -111,6 +111,10 @@ impl Device {
             return Err(Response::Ignored); // ACC-D1
         }
         if !access.vendor {
+            let is_waived = access.write.is_some() || !function.answers_always(access.place);
+            cx.coverage
+                .control_accesses
+                .count(is_waived && function.is_excused());
             function.check_access(cx, access.place, access.write.is_some());
         }
         let off = node.off && !node.survives_ps4();
@@ -121,6 +125,9 @@ impl Device {
         if !function.answers_always(access.place)
             && !function.takes_access(cx, access.address, deferrable)
         {
+            if function.stuck.contains(crate::scenario::Stuck::Busy) {
+                function.excuses.note_refusal(Some(access.address));
+            }
             self.holding = Holding::default();
             return Err(Response::Ignored); // BUSY-D3
         }
@@ -178,7 +185,7 @@ impl Device {
                 }
             }
             (None, false) => {
-                let value = function.read(cx, place, next);
+                let value = function.read(place, next);
                 if upper > 0 {
                     *holding = Holding {
                         address,

@@ -11,9 +11,9 @@ use super::{
     hid::Input,
     interface::{Interface, BUS_CLASH, PARITY},
     node::Node,
-    well_within, Device, Time,
+    Device, Time,
 };
-use crate::scenario::{Accessory, Action, Fault, Stroke, Target};
+use crate::scenario::{Accessory, Action, Fault, Stroke, Stuck, Target};
 use core::fmt;
 use fallible::{AllocError, Vec};
 use sdca::{
@@ -78,6 +78,10 @@ impl Device {
         }
         let result = match action {
             Action::Fault(fault) if self.inject(target, *fault) => Ok(()),
+            Action::Slow(slow) => {
+                self.set_slow(*slow);
+                Ok(())
+            }
             _ => self.apply_to_functions(target, action),
         };
         self.reattach_if_asked();
@@ -210,6 +214,7 @@ impl Function {
                 (bounced > 0).then_some(()).ok_or(ActionError::NoJack)
             }
             Action::Fault(fault) => self.inject(cx, bus, fault),
+            Action::Slow(_) => Ok(()),
         }
     }
 
@@ -262,21 +267,23 @@ impl Function {
             Fault::Reset => self.fail(cx, bus, FunctionStatus::HAS_BEEN_RESET),
             Fault::LostMasks => self.fail(cx, bus, FunctionStatus::INTS_DISABLED),
             Fault::Status(bit) => self.fail(cx, bus, FunctionStatus(1 << (bit & 7))),
-            Fault::Stuck(stuck) => self.stuck.insert(stuck),
+            Fault::Stuck(stuck) => {
+                // An enabled algorithm that stops is a Function_Fault (FS-D4).
+                if stuck == Stuck::Algorithm && self.runs_algorithm() {
+                    self.fail(cx, bus, FunctionStatus::FAULT);
+                }
+                self.stuck.insert(stuck);
+                self.excuses.is_held_up = true;
+            }
             Fault::Defer(count) => self.deferrals = count,
             Fault::UmpOffset => self.send(Input::BadOffset)?,
             Fault::UmpLength => self.send(Input::BadLength)?,
             Fault::HidOversize => self.send(Input::Oversize)?,
-            Fault::FirmwareLost if self.download.is_needed() => {
-                self.download.forget();
-                self.watch.excuse(cx.now);
-            }
+            Fault::FirmwareLost if self.download.is_needed() => self.download.forget(),
             Fault::FirmwareLost => return Err(ActionError::NoFirmware),
             Fault::Clear => {
                 self.deferrals = 0;
-                if !core::mem::take(&mut self.stuck).is_empty() {
-                    self.watch.excuse(cx.now);
-                }
+                self.stuck = Default::default();
                 // A reset that was held up now ends.
                 if self.nodes[ENTITY0]
                     .value(entity0::FUNCTION_ACTION)
@@ -293,8 +300,14 @@ impl Function {
 
     /// Does what one Function_Status bit reports, and sets the bit.
     fn fail(&mut self, cx: &mut Context, bus: &mut Interface, status: FunctionStatus) {
+        let stops = FunctionStatus::STREAMING_STOPPED
+            | FunctionStatus::FAULT
+            | FunctionStatus::HAS_BEEN_RESET;
+        if status.intersects(stops) {
+            self.cross_streams(cx, bus);
+        }
         match status {
-            FunctionStatus::BUSY => return self.busy.start(cx.now, well_within(self.busy_limit)),
+            FunctionStatus::BUSY => return self.busy.start(cx.now, cx.pace.delay(self.busy_limit)),
             FunctionStatus::INTS_DISABLED => cx.interrupts.mask &= !self.sources,
             FunctionStatus::STREAMING_STOPPED => {
                 for node in self.nodes.iter().filter(|node| node.direction().is_some()) {
@@ -307,7 +320,10 @@ impl Function {
             _ => {}
         }
         self.raise(cx, status);
-        self.disturb(cx.now);
+        // Lost masks undo nothing that the host has done to the function.
+        if status != FunctionStatus::INTS_DISABLED {
+            self.disturb(cx.now);
+        }
         self.must_reattach |=
             status.intersects(FunctionStatus::INTERRUPTING) && self.status_interrupt() == 0;
     }

@@ -6,7 +6,7 @@ use super::{
     action::ActionError,
     bus::{self, Command, Counters, Message, Reply, Response, Status, BROADCAST},
     device::Reset,
-    interface, Device, Time,
+    interface, Coverage, Device, Time,
 };
 use crate::scenario::{Action, Fault, Target};
 use core::fmt;
@@ -179,7 +179,18 @@ impl Board {
         }
     }
 
-    /// Empties the traces, the violations and the counters.
+    /// How much of the host's work the checkers of all devices have judged.
+    pub fn coverage(&self) -> Coverage {
+        let devices = self.devices.iter().map(Device::coverage);
+        devices.fold(Coverage::default(), |all, one| all + one)
+    }
+
+    /// Makes each delay of every device last almost its limit, or as long as usual again.
+    pub fn set_slow(&mut self, slow: bool) {
+        self.devices.iter_mut().for_each(|d| d.set_slow(slow));
+    }
+
+    /// Empties the traces, the violations, the counters and the coverage.
     pub fn clear_records(&mut self) {
         self.counters = Counters::default();
         self.devices.iter_mut().for_each(Device::clear_records);

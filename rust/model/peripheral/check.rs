@@ -2,8 +2,7 @@
 
 //! The checker: the host rules that a device can see being broken.
 //!
-//! A rule about what the host should have known is not held against it while it cannot know: from a
-//! fault until it reads Function_Status, and for a while after if the two crossed.
+//! A rule about what the host should have known is not held against it while it cannot know.
 
 mod controls;
 mod streams;
@@ -11,61 +10,26 @@ mod streams;
 use super::{
     context::Context,
     function::{Function, Place, ENTITY0},
+    interface::Interface,
     interrupts::Latch,
     Time,
 };
 use core::fmt;
 use sdca::{
     spec::{entity0, FunctionStatus},
-    units::Micros,
+    units::PowerState,
 };
 
-/// How long a host has to untangle a sequence that a fault crossed.
-const GRACE: Micros = Micros(3_000_000);
-
-/// What the host can be expected to know about a function.
+/// What the host has learnt of a function.
 #[derive(Default)]
 pub(super) struct Watch {
-    /// When a fault struck that the host has not read about.
-    unnoticed: Option<Time>,
-    /// Whether the host has written a control since.
-    crossed: bool,
-    excused_until: Time,
-    /// Ports and commits are not in step with one function's recovery, so they always get time.
-    settled_at: Time,
-    has_read_status: bool,
+    pub(super) has_read_status: bool,
     /// Whether the first load sequence has ended.
     loaded: bool,
     pub(super) knows_busy: bool,
-    was_deferred: bool,
 }
 
 impl Watch {
-    pub(super) fn excuse(&mut self, now: Time) {
-        self.excused_until = now.after(GRACE);
-    }
-
-    pub(super) fn deferred(&mut self) {
-        (self.knows_busy, self.was_deferred) = (true, true);
-    }
-
-    pub(super) fn control_written(&mut self) {
-        self.crossed |= self.unnoticed.is_some();
-    }
-
-    pub(super) fn status_read(&mut self, now: Time, busy: bool) {
-        // A host that polls Busy is in the middle of an access, which it finishes first.
-        self.crossed |= self.unnoticed.is_some() && (busy || self.was_deferred);
-        self.was_deferred &= busy;
-        (self.has_read_status, self.knows_busy) = (true, busy);
-        if self.unnoticed.take().is_some() {
-            self.settled_at = now.after(GRACE);
-        }
-        if core::mem::take(&mut self.crossed) {
-            self.excuse(now);
-        }
-    }
-
     pub(super) fn status_written(&mut self, status: Latch) {
         self.loaded |= !FunctionStatus(status.get() as u8).contains(FunctionStatus::HAS_BEEN_RESET);
     }
@@ -80,27 +44,61 @@ impl Function {
 
     /// Something has happened behind the host's back.
     pub(super) fn disturb(&mut self, now: Time) {
-        // A second fault may strike in the middle of the recovery from the first.
-        if !self.has_status() || now < self.watch.settled_at {
-            self.watch.excuse(now);
-        }
-        if self.has_status() {
-            self.watch.unnoticed = Some(now);
+        self.excuses.note_fault(now, self.has_status());
+    }
+
+    /// A fault is about to stop the function's streams, and undo what was set up for any other.
+    pub(super) fn cross_streams(&mut self, cx: &mut Context, bus: &Interface) {
+        let is_rising = self.domains.iter().any(|d| d.target < d.actual);
+        for at in 0..self.nodes.len() {
+            for port in self.ports(bus, at).filter(|port| port.is_in_use()) {
+                cx.ports.note_crossed(port.number);
+            }
+            let node = &self.nodes[at];
+            if node.direction().is_some() && (is_rising || node.is_powered(PowerState::Ps1)) {
+                self.excuses.unready.insert(at);
+            }
         }
     }
 
-    pub(super) fn is_excused(&self, now: Time) -> bool {
-        self.watch.unnoticed.is_some() || now < self.watch.excused_until || !self.stuck.is_empty()
+    /// After a system sleep, a card enables a stream's channels before it calls the driver.
+    pub(super) fn note_sleep(&mut self, cx: &mut Context, bus: &Interface) {
+        self.cross_streams(cx, bus);
+        for (at, node) in self.nodes.iter().enumerate() {
+            if node.direction().is_some() {
+                self.excuses.unready.insert(at);
+            }
+        }
     }
 
-    /// Whether even what was under way when the host learnt of a fault must be over.
-    pub(super) fn is_settled(&self, cx: &Context) -> bool {
-        !self.is_excused(cx.now) && cx.now >= self.watch.settled_at
+    pub(super) fn note_fresh_start(&mut self) {
+        if self.init.is_done() {
+            self.excuses.note_fresh_start();
+        }
+    }
+
+    /// Ends the excuses that last until the function has settled.
+    pub(super) fn review_excuses(&mut self) {
+        if self.stuck.is_empty() && self.next_event.is_none() {
+            self.excuses.is_held_up = false;
+        }
+        if self.is_excused() {
+            return;
+        }
+        for at in self.excuses.unready.iter() {
+            if self.nodes[at].is_powered(PowerState::Ps1) && self.is_clocked(at) {
+                self.excuses.unready.remove(at);
+            }
+        }
+    }
+
+    pub(super) fn is_excused(&self) -> bool {
+        self.excuses.covers_controls()
     }
 
     /// Reports a rule that depends on the function's state, unless the host is excused.
     pub(super) fn report(&self, cx: &mut Context, rule: &'static str, detail: fmt::Arguments<'_>) {
-        if !self.is_excused(cx.now) {
+        if !self.is_excused() {
             cx.report(
                 rule,
                 format_args!("function {} {detail}", self.number.get()),
@@ -132,7 +130,7 @@ impl Function {
         place: Place,
         detail: &str,
     ) {
-        if !self.is_excused(cx.now) {
+        if !self.is_excused() {
             self.report_always(cx, rule, place, format_args!("{detail}"));
         }
     }

@@ -6,7 +6,7 @@ use super::{
     context::Context,
     function::Function,
     node::{Node, NodeSet},
-    well_within, Timer,
+    Timer,
 };
 use crate::scenario::Stuck;
 use sdca::{
@@ -18,7 +18,7 @@ use sdca::{
 /// One CS.
 pub(super) struct Clock {
     node: usize,
-    lock_time: Micros,
+    lock_limit: Option<Micros>,
     /// The transducers that it can clock, if it clocks nothing else. It stops when they all do.
     transducers: Option<NodeSet>,
     pub(super) lock: Timer,
@@ -43,7 +43,7 @@ impl Clock {
         }
         Self {
             node,
-            lock_time: well_within(clock.valid_max_delay),
+            lock_limit: clock.valid_max_delay,
             transducers: Some(terminals).filter(|t| !streaming && t.iter().next().is_some()),
             lock: Timer::default(),
         }
@@ -83,7 +83,7 @@ impl Function {
                 node.set(cs::CLOCK_VALID, 0);
                 clock.lock.stop();
             } else if node.value(cs::CLOCK_VALID) == Some(0) && !clock.lock.is_running() {
-                clock.lock.start(cx.now, clock.lock_time);
+                clock.lock.start(cx.now, cx.pace.delay(clock.lock_limit));
             }
         }
     }

@@ -48,7 +48,7 @@ impl Device {
         let write = command.write;
         let control = ControlAddress::decode(address);
         if address >= STANDARD_END {
-            self.refuse(control)?;
+            self.refuse(address, control)?;
             if self.interface.id != Self::id_in(self.adr()) && write.is_some() {
                 self.cx.report(
                     "ADR-H2",
@@ -59,13 +59,25 @@ impl Device {
         // A vendor's table may write anywhere, so what is in it is never held against the host.
         let vendor = write.is_some_and(|value| {
             let functions = self.functions.iter_mut();
-            functions.fold(false, |any, f| any | f.init.follow(address, value))
+            functions.fold(false, |any, f| {
+                let was_done = f.init.is_done();
+                let is_listed = f.init.follow(address, value);
+                if !was_done {
+                    f.note_fresh_start();
+                }
+                any | is_listed
+            })
         });
         let reply = match control {
             _ if address < STANDARD_END => self.access_standard(command, address),
             Some(control) => self.access_control(control, address, write, vendor),
             None => self.access_memory(address, write, vendor),
         };
+        if vendor || reply.is_ok() {
+            for function in &mut self.functions {
+                function.excuses.note_answer(address);
+            }
+        }
         if !vendor {
             return reply;
         }
@@ -76,7 +88,7 @@ impl Device {
     }
 
     /// Injects an Ignored or Failed answer.
-    fn refuse(&mut self, control: Option<ControlAddress>) -> Result<(), Response> {
+    fn refuse(&mut self, address: u32, control: Option<ControlAddress>) -> Result<(), Response> {
         let Some((count @ 1.., response, only)) = &mut self.faults.refusals else {
             return Ok(());
         };
@@ -86,7 +98,9 @@ impl Device {
         *count -= 1;
         self.holding.abandon();
         for function in &mut self.functions {
-            function.watch.excuse(self.cx.now);
+            if control.is_none_or(|control| control.function == function.number) {
+                function.excuses.note_refusal(Some(address));
+            }
         }
         Err(*response)
     }
@@ -127,6 +141,7 @@ impl Device {
                     self.functions.iter_mut().for_each(|f| f.audio.invalidate());
                 }
                 self.check_ports(&before, address % PORT_SIZE == PREPARE_CTRL as u32);
+                self.note_port_write(address);
             }
         }
         Ok(0)
@@ -138,7 +153,7 @@ impl Device {
         for function in self.functions.iter_mut().filter(|_| self.has_commit) {
             hit |= function.commit(&mut self.cx, &self.interface, groups);
         }
-        if !hit && !broadcast && self.functions.iter().all(|f| f.is_settled(&self.cx)) {
+        if !hit && !broadcast && self.functions.iter().all(|f| !f.is_excused()) {
             let detail = match self.has_commit {
                 true => "no function's Commit_Group_Mask has those groups",
                 false => "the table says that there is no Commit register",
@@ -193,7 +208,7 @@ impl Device {
         let buffer = &mut function.buffers[index];
         match write {
             None => Ok(buffer.byte(offset)),
-            Some(value) => (buffer.store(offset, &[value]))
+            Some(value) => (buffer.write(offset, value))
                 .map(|()| 0)
                 .map_err(|_| Response::Failed),
         }

@@ -2,7 +2,12 @@
 
 //! What the functions of a device share: the time, the interrupts and the records.
 
-use super::{interrupts::Interrupts, trace::Trace, Time};
+use super::{
+    excuse::{Coverage, PortExcuses},
+    interrupts::Interrupts,
+    trace::Trace,
+    Pace, Time,
+};
 use core::fmt;
 use fallible::{String, Vec};
 
@@ -34,6 +39,9 @@ impl fmt::Display for Violation {
 
 pub(super) struct Context {
     pub(super) now: Time,
+    pub(super) pace: Pace,
+    pub(super) ports: PortExcuses,
+    pub(super) coverage: Coverage,
     pub(super) interrupts: Interrupts,
     pub(super) trace: Trace,
     pub(super) violations: Vec<Violation>,

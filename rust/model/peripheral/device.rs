@@ -10,7 +10,7 @@ use super::{
     interface::Interface,
     interrupts::Interrupts,
     trace::Trace,
-    Time, Timer, Violation,
+    Coverage, Pace, Time, Timer, Violation,
 };
 use crate::scenario::{Accessory, Action, Target};
 use fallible::{AllocError, Vec};
@@ -71,6 +71,9 @@ impl Device {
             functions: Function::all(&peripheral.functions, adr)?,
             cx: Context {
                 now: Time(0),
+                pace: Pace::Usual,
+                ports: Default::default(),
+                coverage: Coverage::default(),
                 interrupts: Interrupts::default(),
                 trace: Trace::new()?,
                 violations: Vec::new(),
@@ -84,7 +87,7 @@ impl Device {
         };
         device.reset(Reset::PowerOn);
         for function in &mut device.functions {
-            function.watch = Default::default();
+            function.excuses = Default::default();
         }
         Ok(device)
     }
@@ -138,6 +141,11 @@ impl Device {
     /// Tells the device that the machine sleeps, or has woken.
     pub fn set_asleep(&mut self, now: Time, asleep: bool) {
         self.advance(now);
+        if asleep {
+            for function in &mut self.functions {
+                function.note_sleep(&mut self.cx, &self.interface);
+            }
+        }
         if asleep && self.faults.sleep_power_loss.is_some() && self.interface.attached {
             self.unpowered_in_sleep = true;
             self.detach(Reset::PowerOn, None);
@@ -191,6 +199,7 @@ impl Device {
             if reset != Reset::PowerOn && function.is_streaming(&self.interface) {
                 status |= FunctionStatus::STREAMING_STOPPED;
             }
+            function.cross_streams(cx, &self.interface);
             match reset {
                 Reset::Soft => {}
                 Reset::Bus => function.lose_setup(cx),
@@ -200,6 +209,11 @@ impl Device {
             function.disturb(cx.now);
             function.must_reattach = false;
             function.settle(cx);
+        }
+        for port in (1..15).filter_map(|number| self.interface.port(number)) {
+            if port.needs_prepare && port.prepared() != 0 {
+                cx.ports.note_deprepared(port.number);
+            }
         }
         self.interface.reset();
         self.holding = Holding::default();
@@ -249,6 +263,23 @@ impl Device {
         self.function(function).map_or(&[], |f| &f.hid.output)
     }
 
+    /// The bytes of each file that a function has taken in its latest firmware download, in order.
+    pub fn firmware_files(&self, function: FunctionNumber) -> impl Iterator<Item = &[u8]> {
+        let files = self.function(function).map(|f| &f.download.files);
+        files.into_iter().flatten().map(|file| &file.bytes[..])
+    }
+
+    /// Makes each delay that starts from now on last almost its limit in the table, or as long as
+    /// usual again. No reset and no [`crate::scenario::Fault::Clear`] changes this.
+    pub fn set_slow(&mut self, slow: bool) {
+        self.cx.pace = if slow { Pace::Slow } else { Pace::Usual };
+    }
+
+    /// How much of the host's work the checker has judged.
+    pub fn coverage(&self) -> Coverage {
+        self.cx.coverage
+    }
+
     /// The host rules that were broken.
     pub fn violations(&self) -> &[Violation] {
         &self.cx.violations
@@ -262,10 +293,11 @@ impl Device {
         }
     }
 
-    /// Empties the trace, the violations and the counters.
+    /// Empties the trace, the violations, the counters and the coverage.
     pub fn clear_records(&mut self) {
         self.cx.trace.clear();
         self.cx.violations.clear();
+        self.cx.coverage = Coverage::default();
         self.counters = Counters::default();
         self.interface.page_changes = 0;
     }

@@ -5,9 +5,11 @@
 //! A function needs firmware if it has an XU with a download buffer, and either file sets or an
 //! FDL_Set_Index range that names one. It asks for the first set once it is initialised, and stays
 //! in PS3 until every file of that set has come. After an abort it asks again at the next reset,
-//! request for power or FDL_Host_Request. It takes any bytes for a file.
+//! request for power or FDL_Host_Request. It takes any bytes for a file, and keeps them so that a
+//! test can compare them with what the host should have sent.
 
-use super::{node::Node, ump::Buffer};
+use super::{cksum::cksum, node::Node, ump::Buffer};
+use fallible::{AllocError, Vec};
 use sdca::{
     graph,
     spec::{xu, EntityType},
@@ -24,6 +26,15 @@ const COMPLETE: u32 = 0;
 
 /// How many bytes of the last file are kept, to tell which one it was.
 pub(super) const SAMPLE: usize = 8;
+
+/// The most bytes that one download may hold. More is a UMP_Sequence_Fault.
+const MAX_BYTES: u64 = 64 << 20;
+
+/// A file that has come in full.
+pub(super) struct File {
+    pub(super) bytes: Vec<u8>,
+    pub(super) cksum: u32,
+}
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Stage {
@@ -43,7 +54,9 @@ pub(super) struct Download {
     stage: Stage,
     loaded: bool,
     /// What has come in this download.
-    pub(super) files: usize,
+    pub(super) files: Vec<File>,
+    /// The chunks of the file that is still coming.
+    chunks: Vec<u8>,
     pub(super) bytes: u64,
     pub(super) sample: [u8; SAMPLE],
     /// How many downloads have succeeded.
@@ -101,20 +114,27 @@ impl Download {
     }
 
     /// Takes the device's turn, and says whether the buffer goes back to the host.
-    pub(super) fn step(&mut self, nodes: &mut [Node], buffer: &Buffer, received: bool) -> bool {
+    pub(super) fn step(
+        &mut self,
+        nodes: &mut [Node],
+        buffer: &Buffer,
+        received: bool,
+    ) -> Result<bool, AllocError> {
         let status = nodes[buffer.node].value(xu::FDL_STATUS).unwrap_or(0);
         let reply = match self.stage {
             Stage::Due => {
-                (self.stage, self.files, self.bytes) = (Stage::Receiving, 0, 0);
+                (self.stage, self.bytes) = (Stage::Receiving, 0);
+                self.files.clear();
+                self.chunks.clear();
                 nodes[buffer.node].set(xu::FDL_SET_INDEX, self.set_index);
                 NEEDS_SET
             }
-            Stage::Receiving if received => self.take(status, buffer, buffer.message(nodes)),
+            Stage::Receiving if received => self.take(status, buffer, buffer.message(nodes))?,
             // The host has seen the end, and the buffer rests with the device.
-            _ => return false,
+            _ => return Ok(false),
         };
         nodes[buffer.node].set(xu::FDL_STATUS, reply);
-        true
+        Ok(true)
     }
 
     fn take(
@@ -122,27 +142,36 @@ impl Download {
         status: u32,
         buffer: &Buffer,
         message: Option<core::ops::Range<u32>>,
-    ) -> u32 {
+    ) -> Result<u32, AllocError> {
         let transferred = status & (TRANSFERRED_CHUNK | TRANSFERRED_FILE);
         if status & REQ_ABORT != 0 || status & SET_IN_PROGRESS == 0 {
             self.stage = Stage::Idle;
-            self.loaded = status & REQ_ABORT == 0 && self.files >= self.expected;
+            self.loaded = status & REQ_ABORT == 0 && self.files.len() >= self.expected;
             self.completed = self.completed.saturating_add(self.loaded.into());
-            return COMPLETE;
+            return Ok(COMPLETE);
         }
         if transferred != 0 {
             let Some(message) = message.filter(|message| !message.is_empty()) else {
                 self.stage = Stage::Idle;
-                return NEEDS_SET | REQ_ABORT;
+                return Ok(NEEDS_SET | REQ_ABORT);
             };
             self.bytes += message.len() as u64;
-            self.files += usize::from(status & TRANSFERRED_FILE != 0);
+            if self.bytes > MAX_BYTES {
+                return Err(AllocError);
+            }
+            self.chunks
+                .extend(message.clone().map(|offset| buffer.byte(offset)))?;
+            if status & TRANSFERRED_FILE != 0 {
+                let bytes = core::mem::take(&mut self.chunks);
+                let cksum = cksum(&bytes);
+                self.files.push(File { bytes, cksum })?;
+            }
             self.sample.fill(0);
             for (byte, offset) in self.sample.iter_mut().zip(message) {
                 *byte = buffer.byte(offset);
             }
         }
-        NEEDS_SET | ACK_TRANSFER | SET_IN_PROGRESS | transferred
+        Ok(NEEDS_SET | ACK_TRANSFER | SET_IN_PROGRESS | transferred)
     }
 
     /// Whether FDL_Status says that the buffer holds a message.

@@ -9,6 +9,7 @@ use super::{
     clock::Clock,
     context::Context,
     download::Download,
+    excuse::Excuses,
     hid::Hid,
     init::Init,
     interface::Interface,
@@ -18,7 +19,7 @@ use super::{
     power::Domain,
     processing::Processor,
     ump::Buffer,
-    well_within, Time, Timer,
+    Time, Timer,
 };
 use crate::scenario::Stuck;
 use fallible::{AllocError, Vec};
@@ -84,6 +85,7 @@ pub(super) struct Function {
     pub(super) hid: Hid,
     pub(super) audio: Audio,
     pub(super) watch: Watch,
+    pub(super) excuses: Excuses,
     pub(super) next_event: Option<Time>,
 }
 
@@ -142,6 +144,7 @@ impl Function {
             hid: Hid::new(function)?,
             audio: Audio::new(function, &nodes)?,
             watch: Watch::default(),
+            excuses: Excuses::default(),
             next_event: None,
             nodes,
             domains,
@@ -192,11 +195,15 @@ impl Function {
             )
     }
 
-    pub(super) fn read(&mut self, cx: &mut Context, place: Place, next: bool) -> u32 {
+    pub(super) fn read(&mut self, place: Place, next: bool) -> u32 {
         if self.is_status(place) {
             self.status.read(u32::MAX);
             let busy = self.is_busy();
-            self.watch.status_read(cx.now, busy);
+            (self.watch.has_read_status, self.watch.knows_busy) = (true, busy);
+            self.excuses.note_status_read(self.status.get(), busy);
+            if self.stuck.contains(Stuck::Busy) {
+                self.excuses.note_refusal(None);
+            }
         }
         self.note_jack_read(place);
         let slot = self.slot_mut(place);
@@ -209,7 +216,7 @@ impl Function {
 
     /// DUAL-D1.
     pub(super) fn write_next(&mut self, place: Place, value: u32) {
-        self.watch.control_written();
+        self.excuses.note_write();
         self.slot_mut(place).next = value;
     }
 
@@ -221,10 +228,11 @@ impl Function {
         value: u32,
         vendor: bool,
     ) {
-        self.watch.control_written();
+        self.excuses.note_write();
         if self.is_status(place) {
             self.status.clear(value); // FS-D8: Busy is not in the latch.
             self.watch.status_written(self.status);
+            self.excuses.note_status_write(value, self.status.get());
             return self.settle(cx);
         }
         let (node, register, slot) = self.at(place);
@@ -244,7 +252,8 @@ impl Function {
         match (kind, selector) {
             (EntityType::Entity0, entity0::FUNCTION_ACTION) => {
                 if value & RESET_FUNCTION_NOW != 0 {
-                    self.resetting.start(cx.now, well_within(self.reset_limit));
+                    self.resetting
+                        .start(cx.now, cx.pace.delay(self.reset_limit));
                 }
                 self.slot_mut(place).current &= RESET_FUNCTION_NOW;
             }
@@ -297,8 +306,9 @@ impl Function {
         }
         self.deferrals -= 1;
         self.deferred = Some(at);
-        self.busy.start(cx.now, well_within(self.busy_limit));
-        self.watch.deferred();
+        self.busy.start(cx.now, cx.pace.delay(self.busy_limit));
+        self.watch.knows_busy = true;
+        self.excuses.note_deferral();
         self.settle(cx);
         false
     }
@@ -387,6 +397,11 @@ impl Function {
             self.watch.knows_busy = false;
         }
         if self.resetting.expire(cx.now) && !self.stuck.contains(Stuck::Reset) {
+            // The host may have given up waiting for a reset that was stuck.
+            if self.excuses.is_held_up {
+                self.cross_streams(cx, bus);
+                self.disturb(cx.now);
+            }
             self.reset(cx, bus);
         }
         self.tick_power(cx);
@@ -408,6 +423,7 @@ impl Function {
         cx.interrupts.hold(self.held_sources());
         self.audio.invalidate();
         self.update_next_event();
+        self.review_excuses();
     }
 
     fn update_next_event(&mut self) {

@@ -83,6 +83,11 @@ impl Port {
         }
     }
 
+    /// Whether either bank enables a channel.
+    pub(super) fn is_in_use(&self) -> bool {
+        CHANNEL_EN.iter().any(|&at| self.registers[at] != 0)
+    }
+
     fn banked(&self, bank: usize, register: usize) -> u8 {
         self.registers[CHANNEL_EN[bank] + register]
     }

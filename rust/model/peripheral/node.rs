@@ -259,6 +259,12 @@ impl NodeSet {
         }
     }
 
+    pub(super) fn remove(&mut self, node: usize) {
+        if let Some(word) = self.0.get_mut(node / 64) {
+            *word &= !(1 << (node % 64));
+        }
+    }
+
     pub(super) fn contains(self, node: usize) -> bool {
         let word = self.0.get(node / 64);
         word.is_some_and(|word| word & (1 << (node % 64)) != 0)

@@ -2,7 +2,7 @@
 
 //! Power domains.
 
-use super::{build, context::Context, function::Function, node::Node, well_within, Timer};
+use super::{build, context::Context, function::Function, node::Node, Pace, Timer};
 use crate::scenario::Stuck;
 use fallible::{AllocError, Vec};
 use sdca::{
@@ -21,6 +21,8 @@ pub(super) struct Domain {
     /// The last request that it supports.
     pub(super) target: PowerState,
     pub(super) timer: Timer,
+    /// Whether the present request could not be started on at once.
+    was_blocked: bool,
 }
 
 impl Domain {
@@ -37,6 +39,7 @@ impl Domain {
             actual: PowerState::Ps3,
             target: PowerState::Ps3,
             timer: Timer::default(),
+            was_blocked: false,
         })
     }
 
@@ -58,13 +61,14 @@ impl Domain {
     }
 
     /// PDE-D2.
-    fn delay(&self) -> Micros {
+    fn delay(&self, pace: Pace) -> Micros {
         let mut transitions = self.transitions.iter();
         match transitions.find(|t| t.from == self.actual && t.to == self.target) {
-            Some(t) => t
-                .typical
-                .map_or(well_within(Some(t.max)), |us| us.min(t.max)),
-            None => well_within(self.transitions.iter().map(|t| t.max).min()),
+            Some(t) => match (pace, t.typical) {
+                (Pace::Usual, Some(typical)) => typical.min(t.max),
+                _ => pace.delay(Some(t.max)),
+            },
+            None => pace.delay(self.transitions.iter().map(|t| t.max).min()),
         }
     }
 
@@ -87,7 +91,7 @@ impl Function {
         for domain in self.domains.iter_mut().filter(|domain| domain.node == node) {
             // PDE-D3: any other request changes nothing.
             if let Some(state) = domain.supported(request) {
-                domain.target = state;
+                (domain.target, domain.was_blocked) = (state, false);
                 domain.timer.stop();
                 if state < PowerState::Ps3 {
                     self.download.ask_again();
@@ -123,8 +127,15 @@ impl Function {
                 || (domain.target < PowerState::Ps3 && self.download.is_missing());
             if blocked || domain.actual == domain.target {
                 domain.timer.stop();
+                domain.was_blocked = domain.actual != domain.target;
             } else if !domain.timer.is_running() {
-                domain.timer.start(cx.now, domain.delay());
+                // The limit includes the time that was spent waiting for firmware.
+                let pace = if domain.was_blocked {
+                    Pace::Usual
+                } else {
+                    cx.pace
+                };
+                domain.timer.start(cx.now, domain.delay(pace));
             }
         }
         self.spread_power();

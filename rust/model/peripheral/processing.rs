@@ -8,7 +8,7 @@
 //! Algorithm_Enable has their bit. A constant Algorithm_Ready makes them always ready, and an
 //! Algorithm_Enable that cannot be written makes them always ready and enabled.
 
-use super::{context::Context, function::Function, node::Node, well_within, Timer};
+use super::{context::Context, function::Function, node::Node, Timer};
 use crate::scenario::Stuck;
 use sdca::{
     address::Selector,
@@ -19,7 +19,7 @@ use sdca::{
 /// One MFPU or SMPU.
 pub(super) struct Processor {
     pub(super) node: usize,
-    ready_time: Micros,
+    ready_limit: Option<Micros>,
     pub(super) timer: Timer,
 }
 
@@ -27,7 +27,7 @@ impl Processor {
     pub(super) fn new(node: usize, limit: Option<Micros>) -> Self {
         Self {
             node,
-            ready_time: well_within(limit),
+            ready_limit: limit,
             timer: Timer::default(),
         }
     }
@@ -101,9 +101,21 @@ impl Function {
             if ready == due {
                 unit.timer.stop();
             } else if !unit.timer.is_running() {
-                unit.timer.start(cx.now, unit.ready_time);
+                unit.timer.start(cx.now, cx.pace.delay(unit.ready_limit));
             }
         }
+    }
+
+    /// Whether an enabled algorithm is running that a fault could stop.
+    pub(super) fn runs_algorithm(&self) -> bool {
+        let mut units = self.processors.iter().map(|unit| &self.nodes[unit.node]);
+        units.any(|node| {
+            let bits = |selector| node.value(selector).unwrap_or(0);
+            let running = bits(mfpu::ALGORITHM_ENABLE) & bits(mfpu::ALGORITHM_READY);
+            node.kind == EntityType::Mfpu
+                && node.can_set(mfpu::ALGORITHM_READY)
+                && running & !always_ready(node) != 0
+        })
     }
 
     /// The interrupt sources of enabled triggers that have fired (SMPU-D1).

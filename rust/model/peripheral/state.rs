@@ -4,7 +4,7 @@
 //!
 //! A key starts `pN` for a peripheral and `pN.fM` for a function, and has no spaces.
 
-use super::{bus::Status, function::Function, Device};
+use super::{bus::Status, function::Function, Device, Pace};
 use core::fmt::{self, Write};
 use sdca::graph::AccessMode;
 
@@ -49,6 +49,7 @@ impl Device {
             yes_or_no(status != Status::Unattached)
         )?;
         writeln!(out, "p{at}.number {number}")?;
+        writeln!(out, "p{at}.slow {}", yes_or_no(self.cx.pace == Pace::Slow))?;
         writeln!(
             out,
             "p{at}.clock-stopped {}",
@@ -86,7 +87,11 @@ impl Function {
         if download.is_needed() {
             writeln!(out, "{key}.firmware {}", yes_or_no(!download.is_missing()))?;
             writeln!(out, "{key}.firmware-downloads {}", download.completed)?;
-            writeln!(out, "{key}.firmware-files {}", download.files)?;
+            writeln!(out, "{key}.firmware-files {}", download.files.len())?;
+            for (at, file) in download.files.iter().enumerate() {
+                let (cksum, length) = (file.cksum, file.bytes.len());
+                writeln!(out, "{key}.firmware-file{at} {cksum} {length}")?;
+            }
             writeln!(out, "{key}.firmware-bytes {}", download.bytes)?;
             write!(out, "{key}.firmware-last ")?;
             write_bytes(out, &download.sample)?;

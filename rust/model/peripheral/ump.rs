@@ -2,7 +2,7 @@
 
 //! Message buffers, and whose turn it is to use them.
 
-use super::{context::Context, function::Function, node::Node, well_within, Timer};
+use super::{context::Context, function::Function, node::Node, Pace, Timer};
 use crate::scenario::Stuck;
 use fallible::{AllocError, Vec};
 use sdca::{
@@ -23,7 +23,9 @@ pub(super) struct Buffer {
     address: u32,
     pub(super) length: u32,
     memory: Vec<u8>,
-    delay: Micros,
+    /// A bit for each byte that the host has written since it last handed the buffer over.
+    written: Vec<u8>,
+    limit: Option<Micros>,
     /// Runs while the device works on the buffer.
     pub(super) timer: Timer,
     /// Whether the host has handed over a message that the device has yet to take.
@@ -46,7 +48,8 @@ impl Buffer {
             address,
             length,
             memory: Vec::with_capacity(length.min(EAGER_LENGTH) as usize)?,
-            delay: well_within(limit),
+            written: Vec::new(),
+            limit,
             timer: Timer::default(),
             received: false,
         })
@@ -79,6 +82,23 @@ impl Buffer {
 
     pub(super) fn erase(&mut self) {
         self.memory.clear();
+        self.written.clear();
+    }
+
+    /// Stores a byte that the host has written.
+    pub(super) fn write(&mut self, offset: u32, byte: u8) -> Result<(), AllocError> {
+        let at = offset as usize / 8;
+        if self.written.len() <= at {
+            self.written.resize(at + 1, 0)?;
+        }
+        self.written[at] |= 1 << (offset % 8);
+        self.store(offset, &[byte])
+    }
+
+    /// Whether the host has written a byte since it last handed the buffer over.
+    pub(super) fn is_written(&self, offset: u32) -> bool {
+        let bits = self.written.get(offset as usize / 8);
+        bits.is_some_and(|bits| bits & (1 << (offset % 8)) != 0)
     }
 
     /// Where the controls say that the message lies, if that is within the buffer.
@@ -109,6 +129,8 @@ impl Function {
         if let Some(at) = buffers.position(|b| b.node == node && b.ump.owner == owner) {
             self.buffers[at].received = !self.buffers[at].ump.to_host;
             self.check_message(cx, at);
+            self.buffers[at].written.clear();
+            self.note_fresh_start();
         }
     }
 
@@ -153,7 +175,13 @@ impl Function {
             if !has_work {
                 buffer.timer.stop();
             } else if !buffer.timer.is_running() {
-                buffer.timer.start(cx.now, buffer.delay); // UMP-D3
+                // The table's limit is on the return of a buffer that the host has sent (UMP-D3).
+                let pace = if buffer.received {
+                    cx.pace
+                } else {
+                    Pace::Usual
+                };
+                buffer.timer.start(cx.now, pace.delay(buffer.limit));
             }
         }
     }
@@ -167,7 +195,7 @@ impl Function {
             let received = core::mem::take(&mut buffer.received);
             let nodes = &mut self.nodes[..];
             let outcome = match (nodes[buffer.node].kind, buffer.ump.to_host) {
-                (EntityType::Xu, _) => Ok(self.download.step(nodes, buffer, received)),
+                (EntityType::Xu, _) => self.download.step(nodes, buffer, received),
                 (EntityType::Hide, true) => self.hid.send(nodes, buffer).map(|()| true),
                 (EntityType::Hide, false) if received => {
                     self.hid.receive(nodes, buffer).map(|()| true)

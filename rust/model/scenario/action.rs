@@ -10,7 +10,7 @@ use sdca::{
 
 /// Narrows what an action applies to.
 ///
-/// A fault, or pulling a plug, hits everything that matches. The rest go to the first match.
+/// A fault, `slow` or pulling a plug hits everything that matches. The rest go to the first match.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Target {
     /// The peripheral's position in the table, from 0.
@@ -36,6 +36,8 @@ pub enum Action {
     Trigger,
     /// Makes the hardware misbehave.
     Fault(Fault),
+    /// Makes each delay of a peripheral last almost its limit, or as long as usual again.
+    Slow(bool),
 }
 
 /// What is in a jack.
@@ -154,7 +156,10 @@ pub enum Stuck {
 impl Action {
     /// Whether it goes to everything that its target matches, or only to the first.
     pub(crate) fn hits_every_match(&self) -> bool {
-        matches!(self, Self::Fault(_) | Self::Jack(Accessory::None))
+        matches!(
+            self,
+            Self::Fault(_) | Self::Slow(_) | Self::Jack(Accessory::None)
+        )
     }
 }
 

@@ -31,6 +31,7 @@ jack headset|headphone|microphone|line-in|line-out|unknown|none [then ACCESSORY]
 button play|volume-up|volume-down|voice [press|release]
 report BYTE...
 trigger
+slow on|off
 fault reset|soft-reset|bus-reset|lost-masks|clash|parity|wake-reset|sleep-unplug
 fault status newly-attached|ints-disabled|streaming-stopped|fault
 fault status ump-fault|needs-init|has-been-reset|busy
@@ -69,6 +70,7 @@ impl Command {
             Some("button") => button(&mut words)?,
             Some("report") => report(&mut words)?,
             Some("trigger") => Action::Trigger,
+            Some("slow") => slow(&mut words)?,
             Some("fault") => Action::Fault(fault(&mut words)?),
             Some("clear") => return words.finish().map(|()| Self::ClearRecords),
             word => return Err(expected(COMMANDS, word)),
@@ -77,7 +79,7 @@ impl Command {
     }
 }
 
-pub(super) const COMMANDS: &str = "jack, button, report, trigger, fault, spdif or clear";
+pub(super) const COMMANDS: &str = "jack, button, report, trigger, slow, fault, spdif or clear";
 
 fn target(words: Words<'_>) -> Result<Target, ParseError> {
     let mut target = Target::default();
@@ -137,6 +139,14 @@ fn button(words: &mut Words<'_>) -> Result<Action, ParseError> {
         _ => None,
     })?;
     Ok(Action::Button(button, stroke.unwrap_or(Stroke::Click)))
+}
+
+fn slow(words: &mut Words<'_>) -> Result<Action, ParseError> {
+    words.required("on or off", |word| match word {
+        "on" => Some(Action::Slow(true)),
+        "off" => Some(Action::Slow(false)),
+        _ => None,
+    })
 }
 
 fn report(words: &mut Words<'_>) -> Result<Action, ParseError> {

@@ -154,7 +154,7 @@ impl Function {
             self.report_at(cx, "LOAD-H2", place, detail);
         }
         // LOAD-H4 allows 0xFF.
-        if value != 0xff && value & self.status.unseen() != 0 {
+        if value != 0xff && !self.excuses.has_read(value & self.status.unseen()) {
             self.report_at(cx, "FS-H4", place, "written with a bit that was not read");
         }
     }
@@ -238,10 +238,11 @@ impl Function {
                 self.report_at(cx, "SMPU-H1", place, "set for a trigger that is not ready");
             }
             (EntityType::Smpu, smpu::HIST_BUFFER_MODE) => {
-                let streams = |at: usize| self.enabled_channels(bus, at) > 0;
+                let streams =
+                    |at: usize| self.enabled_channels(bus, at) > 0 && !self.is_crossed(cx, bus, at);
                 let path =
                     NodeSet::between(&self.nodes, &|at| at == place.node, &streams, &|_| false);
-                if path.contains(place.node) && cx.now >= self.watch.settled_at {
+                if path.contains(place.node) {
                     self.report_at(cx, "SMPU-H2", place, "changed with channels enabled");
                 }
             }
@@ -257,16 +258,22 @@ impl Function {
             EntityType::Xu => Download::announces_data(node),
             _ => !buffer.ump.to_host,
         };
-        if has_message
-            && buffer
-                .message(&self.nodes)
-                .is_none_or(|message| message.is_empty())
-        {
-            let label = &node.label;
-            self.report(
+        if !has_message {
+            return;
+        }
+        let label = &node.label;
+        let Some(mut message) = buffer.message(&self.nodes).filter(|m| !m.is_empty()) else {
+            return self.report(
                 cx,
                 "UMP-H3",
                 format_args!("{label}: the message is empty, or outside its buffer"),
+            );
+        };
+        if let Some(offset) = message.find(|&offset| !buffer.is_written(offset)) {
+            self.report(
+                cx,
+                "UMP-H3",
+                format_args!("{label}: the message's byte at +{offset:#x} was not written"),
             );
         }
     }

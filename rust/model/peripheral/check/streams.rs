@@ -6,7 +6,7 @@ use crate::peripheral::{
     build::is_cluster_index,
     context::Context,
     function::{Function, Place},
-    interface::{Channels, Interface},
+    interface::{Channels, Interface, CHANNEL_EN, PORT_SIZE, PREPARE_CTRL},
     node::{Node, NodeSet, HOST_LAYERS},
     routing::Routing,
     Device,
@@ -28,12 +28,17 @@ impl Device {
         if after == *before && !prepare_written {
             return;
         }
-        let settled = self.functions.iter().all(|f| f.is_settled(cx));
-        for port in (1..15)
-            .filter_map(|number| bus.port(number))
-            .filter(|_| settled)
-        {
+        for port in (1..15).filter_map(|number| bus.port(number)) {
             let (number, enabled) = (port.number, bus.enabled(port));
+            let selects = |f: &&Function| f.nodes.iter().any(|n| n.ports().any(|p| p == number));
+            let owner = self.functions.iter().find(selects);
+            let is_excused = match owner {
+                Some(owner) => owner.is_excused(),
+                None => self.functions.iter().any(Function::is_excused),
+            };
+            if is_excused || cx.ports.covers(number) {
+                continue;
+            }
             let started = enabled & !before[usize::from(number)] != 0;
             if enabled & !port.prepared() != 0 {
                 let (rule, what) = match started {
@@ -48,8 +53,7 @@ impl Device {
                     format_args!("port {number} is enabled on a lane that it does not have"),
                 );
             }
-            let mut nodes = self.functions.iter().flat_map(|f| f.nodes.iter());
-            if started && !nodes.any(|node| node.ports().any(|other| other == number)) {
+            if started && owner.is_none() {
                 cx.report(
                     "TERM-H1",
                     format_args!("port {number} is enabled, but no terminal selects it"),
@@ -60,9 +64,38 @@ impl Device {
             function.check_channels(cx, bus, before, &after);
         }
     }
+
+    /// Ends the excuses that last until the host prepares or disables a port.
+    pub(in crate::peripheral) fn note_port_write(&mut self, address: u32) {
+        let (number, offset) = ((address / PORT_SIZE) as u8, (address % PORT_SIZE) as usize);
+        let bus = &self.interface;
+        let Some(port) = bus.port(number) else { return };
+        if offset == PREPARE_CTRL {
+            self.cx.ports.note_prepare(number);
+        }
+        if !CHANNEL_EN.contains(&offset) || port.is_in_use() {
+            return;
+        }
+        self.cx.ports.note_disable(number);
+        for function in &mut self.functions {
+            for at in 0..function.nodes.len() {
+                if function.ports(bus, at).any(|port| port.number == number) {
+                    function.note_fresh_start();
+                    if !function.is_excused() {
+                        function.excuses.unready.remove(at);
+                    }
+                }
+            }
+        }
+    }
 }
 
 impl Function {
+    pub(super) fn is_crossed(&self, cx: &Context, bus: &Interface, terminal: usize) -> bool {
+        self.ports(bus, terminal)
+            .any(|port| cx.ports.is_crossed(port.number))
+    }
+
     fn check_channels(
         &self,
         cx: &mut Context,
@@ -80,8 +113,8 @@ impl Function {
             if started
                 && was_reset
                 && self
-                    .watch
-                    .unnoticed
+                    .excuses
+                    .unread_since()
                     .is_some_and(|t| t.after(NOTICE) < cx.now)
             {
                 let number = self.number.get();
@@ -90,18 +123,27 @@ impl Function {
                     format_args!("function {number} streams with a reset still unread"),
                 );
             }
-            if !self.is_settled(cx) {
-                continue;
-            }
-            let label = &node.label;
-            if self.audible().contains(at) {
-                self.report(
-                    cx,
+            let enables = ports().any(|port| after[port] & !before[port] != 0);
+            let may_pop = match enables {
+                true => self.is_excused() || self.is_crossed(cx, bus, at),
+                false => self.excuses.covers_stop(),
+            };
+            let is_deprepared = ports().any(|port| cx.ports.covers(port as u8));
+            let is_excused =
+                may_pop || (enables && (is_deprepared || self.excuses.unready.contains(at)));
+            cx.coverage.channel_changes.count(is_excused);
+            if !may_pop && self.audible().contains(at) {
+                let (number, label) = (self.number.get(), &node.label);
+                cx.report(
                     "POP",
-                    format_args!("{label}: channels changed with the output unmuted"),
+                    format_args!(
+                        "function {number} {label}: channels changed with the output unmuted"
+                    ),
                 );
             }
-            if started {
+            if enables && is_excused {
+                ports().for_each(|port| cx.ports.note_crossed(port as u8));
+            } else if started {
                 self.check_start(cx, at);
             }
         }
@@ -186,7 +228,7 @@ impl Function {
     ) -> bool {
         let node = &self.nodes[terminal];
         let wrong_clock = self.rate(terminal).filter(|&set| set != rate);
-        if !self.is_settled(cx) {
+        if self.is_excused() || self.is_crossed(cx, bus, terminal) {
             return wrong_clock.is_none();
         }
         let label = &node.label;

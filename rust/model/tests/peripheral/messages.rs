@@ -3,7 +3,7 @@
 //! UMPs: HID reports and firmware download.
 
 use crate::rig::*;
-use model::peripheral::Response;
+use model::peripheral::{Board, Response};
 use sdca::address::FunctionNumber;
 
 pub(crate) const HIDE: &str = "HIDE 101";
@@ -135,11 +135,49 @@ fn request(rig: &mut Rig) -> Option<u32> {
     (rig.get(AMP, "XU 22", 0x10) == 0).then(|| rig.get(AMP, "XU 22", 0x14))
 }
 
-fn send_file(rig: &mut Rig, offset: u32) -> Option<u32> {
-    rig.device.write(rig.now, 0x4403_0000 + offset, b"firmware");
+/// Writes `bytes`, and announces a message of `length` with the host's bits of FDL_Status.
+fn send(rig: &mut Rig, offset: u32, bytes: &[u8], length: u32, bits: u32) -> Option<u32> {
+    rig.device.write(rig.now, 0x4403_0000 + offset, bytes);
     rig.write_wide(rig.at(AMP, "XU 22", 0x12), 4, offset);
-    rig.write_wide(rig.at(AMP, "XU 22", 0x13), 4, 8);
-    answer(rig, 0x06)
+    rig.write_wide(rig.at(AMP, "XU 22", 0x13), 4, length);
+    answer(rig, bits)
+}
+
+fn send_file(rig: &mut Rig, offset: u32) -> Option<u32> {
+    send(rig, offset, b"firmware", 8, 0x06)
+}
+
+/// The checksums are those that coreutils' `cksum` prints.
+#[test]
+fn the_bytes_of_each_file_are_kept_with_their_checksum() {
+    let mut rig = Rig::new("download");
+    let long = b"0123456789".repeat(30);
+    send(&mut rig, 0, &long[..200], 200, 0x05);
+    send(&mut rig, 0, &long[200..], 100, 0x06);
+    answer(&mut rig, 0x04);
+    send_file(&mut rig, 0x800);
+    let amp = FunctionNumber::masked(AMP.into());
+    let files: Vec<_> = rig.device.firmware_files(amp).collect();
+    assert_eq!(files, [&long[..], b"firmware"]);
+    rig.assert_blameless();
+
+    let mut board = Board::new(board("download")).unwrap();
+    board.devices_mut()[0] = rig.device;
+    let mut state = String::new();
+    board.write_state(&mut state).unwrap();
+    let lines = "p0.f3.firmware-file0 4263250750 300\np0.f3.firmware-file1 3472781188 8\n";
+    assert!(state.contains(lines), "{state}");
+}
+
+#[test]
+fn a_byte_left_over_from_the_last_message_is_reported() {
+    let mut rig = Rig::new("download");
+    send_file(&mut rig, 0);
+    answer(&mut rig, 0x04);
+    rig.assert_blameless();
+    send(&mut rig, 0, b"firmwar", 8, 0x06);
+    assert_eq!(rig.broken(), ["UMP-H3"]);
+    assert!(rig.device.violations()[0].detail.contains("+0x7"));
 }
 
 /// The status values are those that Linux's download code expects.

@@ -37,7 +37,22 @@ fn each_reset_sets_the_bits_that_the_standard_tables() {
     }
 }
 
-/// Rules: FS-D4, FS-D9
+/// Rules: FS-D4
+#[test]
+fn an_enabled_algorithm_that_stops_is_a_function_fault() {
+    for (enable, expected) in [(0, 0), (1, 1 << 3)] {
+        let mut rig = Rig::new("default");
+        rig.set(MICS, "MFPU 12", PREPARE, 1);
+        rig.settle();
+        rig.set(MICS, "MFPU 12", ENABLE, enable);
+        assert_eq!(rig.read(status(MICS)), 0);
+        rig.run("fault stuck algorithm");
+        assert_eq!(rig.get(MICS, "MFPU 12", READY), 0);
+        assert_eq!([MICS, AMP].map(|f| rig.read(status(f))), [expected, 0]);
+    }
+}
+
+/// Rules: FS-D9
 #[test]
 fn only_bits_two_to_six_interrupt_and_they_hold_the_interrupt() {
     for bit in 0..8 {
