@@ -111,10 +111,13 @@ impl Device {
             return Err(Response::Ignored); // ACC-D1
         }
         if !access.vendor {
+            use sdca::spec::EntityType::{Cru, Fu, It, Mu, Ot, Su, Udmpu};
+            let is_excused = match node.kind {
+                It | Ot | Fu | Mu | Su | Cru | Udmpu => function.excuses.covers_access(),
+                _ => function.is_excused(),
+            };
             let is_waived = access.write.is_some() || !function.answers_always(access.place);
-            cx.coverage
-                .control_accesses
-                .count(is_waived && function.is_excused());
+            cx.coverage.control_accesses.count(is_waived && is_excused);
             function.check_access(cx, access.place, access.write.is_some());
         }
         let off = node.off && !node.survives_ps4();
@@ -158,7 +161,7 @@ impl Device {
             _ => None,
         };
         if let Some((rule, why)) = broken.filter(|_| !access.vendor) {
-            function.report_at(cx, rule, place, why);
+            function.report_access(cx, rule, place, why);
         }
         match (access.write, access.queued) {
             (Some(byte), true) => {

@@ -122,6 +122,18 @@ impl Function {
         cx.report(rule, format_args!("function {number} {name} {detail}"));
     }
 
+    pub(super) fn report_access(
+        &self,
+        cx: &mut Context,
+        rule: &'static str,
+        place: Place,
+        detail: &str,
+    ) {
+        if !self.excuses.covers_access() {
+            self.report_always(cx, rule, place, format_args!("{detail}"));
+        }
+    }
+
     /// Reports a rule about a control, unless the host is excused.
     pub(super) fn report_at(
         &self,

@@ -103,6 +103,13 @@ impl Excuses {
         self.covers_stop() || self.is_held_up
     }
 
+    /// Whether the host may have broken a rule of access itself: the order of a value's bytes, or a
+    /// wait for Busy or a reset. Once it has read Function_Status, it knows enough for those.
+    pub(super) fn covers_access(&self) -> bool {
+        let has_read = matches!(self.recovery, Recovery::Done | Recovery::Uncleared);
+        !has_read || self.refusal.is_some() || self.is_held_up
+    }
+
     /// Whether the host may have been unable to mute an output before its stream stops.
     pub(super) fn covers_stop(&self) -> bool {
         self.recovery != Recovery::Done || self.refusal.is_some()

@@ -41,13 +41,13 @@ impl Function {
         let (node, register, _) = self.at(place);
         let selector = register.spec.selector;
         if self.resetting.is_running() {
-            self.report_at(cx, "FS-H3", place, "used before Reset_Function_Now cleared");
+            self.report_access(cx, "FS-H3", place, "used before Reset_Function_Now cleared");
         }
         if self.is_busy() && self.watch.knows_busy {
-            self.report_at(cx, "BUSY-H1", place, "used while the function is Busy");
+            self.report_access(cx, "BUSY-H1", place, "used while the function is Busy");
         }
         if write && self.has_status() && !self.watch.has_read_status {
-            self.report_at(
+            self.report_access(
                 cx,
                 "LOAD-H1",
                 place,
@@ -59,7 +59,7 @@ impl Function {
             .filter(|d| !d.is_for_extensions(&self.nodes))
             .peekable();
         if write && domains.peek().is_some() && domains.all(|d| d.actual == PowerState::Ps4) {
-            self.report_at(
+            self.report_access(
                 cx,
                 "PDE-H6",
                 place,

@@ -99,6 +99,18 @@ fn a_crossed_sequence_is_excused_until_the_status_is_cleared() {
 }
 
 #[test]
+fn a_crossed_sequence_is_no_excuse_for_bytes_out_of_order() {
+    let mut rig = Rig::new("default");
+    let volume = rig.at_cn(AMP, "FU 21", VOLUME, 1);
+    rig.run("fault reset");
+    rig.write(volume, 0);
+    rig.assert_blameless();
+    rig.read(status(AMP));
+    rig.write(volume, 0);
+    assert_eq!(rig.broken(), ["MBQ-H1"]);
+}
+
+#[test]
 fn a_refused_command_is_an_excuse_until_it_is_repeated() {
     for (repeats, expected) in [(false, &[][..]), (true, &["POP"])] {
         let mut rig = Rig::playing();
