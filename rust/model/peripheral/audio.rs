@@ -3,13 +3,10 @@
 //! Samples, between the data ports and the transducers.
 
 use super::{
-    context::Context,
-    function::Function,
     gain::Gain,
     interface::{Channels, Interface, Port},
     node::{Node, NodeSet},
-    routing::{Routing, MAX_CHANNELS},
-    Device, Transport,
+    routing::Routing,
 };
 use fallible::{AllocError, Vec};
 use sdca::{
@@ -64,14 +61,29 @@ struct Backlog {
     samples: Vec<i32>,
 }
 
+/// The signal paths of a function.
 pub(super) struct Audio {
-    /// Taken out while it is being brought up to date.
-    routing: Option<Routing>,
+    routing: Routing,
     /// The enabled channels for which the routing holds, if it does.
     routed_for: Option<Channels>,
+    mixer: Mixer,
+}
+
+/// The samples that are on their way through a function.
+struct Mixer {
     backlogs: Vec<Backlog>,
     input: Vec<i32>,
     output: Vec<i32>,
+}
+
+/// A block at a streaming terminal, and the hardware that it passes through.
+pub(super) struct Flow<'a> {
+    pub(super) nodes: &'a [Node],
+    pub(super) bus: &'a Interface,
+    pub(super) block: &'a Block,
+    /// The node of the block's terminal.
+    pub(super) terminal: usize,
+    pub(super) frames: usize,
 }
 
 impl Audio {
@@ -80,25 +92,75 @@ impl Audio {
         let sinks =
             (0..nodes.len()).filter(|&at| nodes[at].direction() == Some(PortDirection::Sink));
         Ok(Self {
-            routing: Some(Routing::new(function)?),
+            routing: Routing::new(function)?,
             routed_for: None,
-            backlogs: Vec::collect(sinks.map(|node| Backlog {
-                node,
-                channels: 1,
-                samples: Vec::new(),
-            }))?,
-            input: Vec::new(),
-            output: Vec::new(),
+            mixer: Mixer {
+                backlogs: Vec::collect(sinks.map(|node| Backlog {
+                    node,
+                    channels: 1,
+                    samples: Vec::new(),
+                }))?,
+                input: Vec::new(),
+                output: Vec::new(),
+            },
         })
     }
 
     pub(super) fn invalidate(&mut self) {
         self.routed_for = None;
     }
+
+    /// Brings the routing up to date, if a control or a port has changed.
+    pub(super) fn route(
+        &mut self,
+        nodes: &[Node],
+        bus: &Interface,
+        is_operational: bool,
+    ) -> Result<(), AllocError> {
+        if self.routed_for != Some(bus.channels()) {
+            self.routed_for = None;
+            self.routing.update(nodes, bus, is_operational)?;
+            self.routed_for = Some(bus.channels());
+        }
+        Ok(())
+    }
+
+    pub(super) fn routing(&self) -> &Routing {
+        &self.routing
+    }
+
+    /// Plays a block. It is heard only if it is `in_tune`, at the rate of its terminal's clock.
+    pub(super) fn play(
+        &mut self,
+        flow: &Flow<'_>,
+        samples: &[i32],
+        in_tune: bool,
+        air: &mut dyn Transducers,
+    ) -> Result<(), AllocError> {
+        let mut pass = Pass::new(flow, &self.routing, air);
+        pass.played = Some((flow.terminal, &samples[..flow.frames * flow.block.channels]));
+        self.mixer.play(&mut pass, flow.terminal, in_tune)
+    }
+
+    /// Adds what reaches the enabled channels of a streaming OT to `samples`.
+    pub(super) fn capture(
+        &mut self,
+        flow: &Flow<'_>,
+        samples: &mut [i32],
+        air: &mut dyn Transducers,
+    ) -> Result<(), AllocError> {
+        let mut pass = Pass::new(flow, &self.routing, air);
+        let samples = &mut samples[..flow.frames * flow.block.channels];
+        let live = flow.bus.enabled_channels(&flow.nodes[flow.terminal]);
+        self.mixer.render(&mut pass, flow.terminal, samples, live)?;
+        self.mixer.drain_backlogs(&pass);
+        Ok(())
+    }
 }
 
 /// One call to play or capture.
 struct Pass<'a> {
+    nodes: &'a [Node],
     bus: &'a Interface,
     routing: &'a Routing,
     block: &'a Block,
@@ -110,64 +172,58 @@ struct Pass<'a> {
     air: &'a mut dyn Transducers,
 }
 
+impl<'a> Pass<'a> {
+    fn new(flow: &Flow<'a>, routing: &'a Routing, air: &'a mut dyn Transducers) -> Self {
+        Self {
+            nodes: flow.nodes,
+            bus: flow.bus,
+            routing,
+            block: flow.block,
+            frames: flow.frames,
+            played: None,
+            drawn: NodeSet::default(),
+            air,
+        }
+    }
+
+    /// The bits of a sample that survive a terminal's port and its power state.
+    fn word_mask(&self, terminal: usize) -> i32 {
+        let node = &self.nodes[terminal];
+        let mask = self.bus.ports_of(node).next().map_or(-1, Port::word_mask);
+        if node.power == Some(PowerState::Ps1) {
+            mask & PS1_BITS
+        } else {
+            mask
+        }
+    }
+
+    /// The block as it is at a transducer.
+    fn block_at(&self, node: usize, channels: usize) -> Block {
+        let terminal = TerminalId {
+            entity: self.nodes[node].id,
+            ..self.block.terminal
+        };
+        Block {
+            terminal,
+            channels,
+            ..*self.block
+        }
+    }
+}
+
 fn silence(samples: &mut Vec<i32>, length: usize) -> Result<(), AllocError> {
     samples.truncate(length);
     samples.fill(0);
     samples.resize(length, 0)
 }
 
-impl Function {
-    /// The ports that serve a streaming terminal.
-    pub(super) fn ports<'a>(
-        &'a self,
-        bus: &'a Interface,
-        at: usize,
-    ) -> impl Iterator<Item = &'a Port> {
-        let node = &self.nodes[at];
-        node.direction().into_iter().flat_map(move |direction| {
-            let ports = node.ports().filter_map(|number| bus.port(number));
-            ports.filter(move |port| port.serves(direction))
-        })
-    }
-
-    /// How many channels of a streaming terminal are prepared and enabled.
-    pub(super) fn enabled_channels(&self, bus: &Interface, at: usize) -> usize {
-        let masks = self
-            .ports(bus, at)
-            .filter(|port| port.has_lane(bus.bank))
-            .map(|port| bus.enabled(port) & port.prepared());
-        masks.map(|mask| mask.count_ones() as usize).sum()
-    }
-
-    fn word_mask(&self, bus: &Interface, at: usize) -> i32 {
-        let low_fidelity = self.nodes[at].power == Some(PowerState::Ps1);
-        let mask = self.ports(bus, at).next().map_or(-1, Port::word_mask);
-        mask & if low_fidelity { PS1_BITS } else { -1 }
-    }
-
-    /// Runs `work` with routing that is up to date.
-    fn routed(
-        &mut self,
-        bus: &Interface,
-        work: &mut dyn FnMut(&mut Self, &Routing) -> Result<(), AllocError>,
-    ) -> Result<(), AllocError> {
-        let mut routing = self.audio.routing.take().ok_or(AllocError)?;
-        let mut result = Ok(());
-        if self.audio.routed_for != Some(bus.channels()) {
-            result = routing.update(self, &|at| self.enabled_channels(bus, at));
-            self.audio.routed_for = result.ok().map(|()| bus.channels());
-        }
-        let result = result.and_then(|()| work(self, &routing));
-        self.audio.routing = Some(routing);
-        result
-    }
-
-    /// Puts a source's samples in `self.audio.input`, and returns how many channels they have.
+impl Mixer {
+    /// Puts a source's samples in `self.input`, and returns how many channels they have.
     fn fetch(&mut self, pass: &mut Pass<'_>, source: usize) -> Result<usize, AllocError> {
-        let Audio {
+        let Self {
             backlogs, input, ..
-        } = &mut self.audio;
-        let node = &self.nodes[source];
+        } = self;
+        let node = &pass.nodes[source];
         let backlog = backlogs.iter().find(|backlog| backlog.node == source);
         let channels = backlog.map_or(pass.routing.channels(source), |b| b.channels);
         silence(input, pass.frames * channels)?;
@@ -182,21 +238,10 @@ impl Function {
                 frame.fill(if low { -TONE_LEVEL } else { TONE_LEVEL });
             }
         } else {
-            let block = self.block_at(pass, source, channels);
-            pass.air.listen(&block, &mut self.audio.input);
+            let block = pass.block_at(source, channels);
+            pass.air.listen(&block, &mut self.input);
         }
         Ok(channels)
-    }
-
-    fn block_at(&self, pass: &Pass<'_>, node: usize, channels: usize) -> Block {
-        Block {
-            terminal: TerminalId {
-                function: self.number,
-                entity: self.nodes[node].id,
-            },
-            channels,
-            ..*pass.block
-        }
     }
 
     /// Adds what reaches the first `live` channels of an OT to `out`.
@@ -215,12 +260,12 @@ impl Function {
                 continue;
             }
             done.insert(source);
-            let mask = self.word_mask(pass.bus, source);
+            let mask = pass.word_mask(source);
             let (samples, channels) = match pass.played {
                 Some((played, samples)) if played == source => (samples, pass.block.channels),
                 _ => {
                     let channels = self.fetch(pass, source)?;
-                    (&self.audio.input[..], channels)
+                    (&self.input[..], channels)
                 }
             };
             for tap in taps.iter().filter(|tap| tap.source == source) {
@@ -239,7 +284,7 @@ impl Function {
                 }
             }
         }
-        match self.word_mask(pass.bus, terminal) {
+        match pass.word_mask(terminal) {
             -1 => {}
             mask => out.iter_mut().for_each(|sample| *sample &= mask),
         }
@@ -247,23 +292,22 @@ impl Function {
     }
 
     fn drain_backlogs(&mut self, pass: &Pass<'_>) {
-        for backlog in self.audio.backlogs.iter_mut() {
+        for backlog in self.backlogs.iter_mut() {
             if pass.drawn.contains(backlog.node) {
                 backlog.drop_oldest(pass.frames * backlog.channels);
             }
         }
     }
 
-    fn play(&mut self, cx: &mut Context, pass: &mut Pass<'_>, at: usize) -> Result<(), AllocError> {
+    /// Sends a stream to each output that it is wired to. One at the wrong rate is not heard.
+    fn play(&mut self, pass: &mut Pass<'_>, at: usize, in_tune: bool) -> Result<(), AllocError> {
         let routing = pass.routing;
         let hears =
             |node: usize, source: usize| routing.taps(node).iter().any(|t| t.source == source);
-        let in_tune = routing.taps(at).is_empty()
-            || self.check_flow(cx, pass.bus, routing, at, pass.block.rate);
         let (mut reached, mut wanted_later) = (NodeSet::default(), false);
         reached.insert(at);
-        for node in at..self.nodes.len() {
-            if !self.nodes[node]
+        for node in at..pass.nodes.len() {
+            if !pass.nodes[node]
                 .pins
                 .iter()
                 .any(|pin| reached.contains(pin.source))
@@ -271,13 +315,13 @@ impl Function {
                 continue;
             }
             reached.insert(node);
-            if self.nodes[node].kind != EntityType::Ot {
+            if pass.nodes[node].kind != EntityType::Ot {
                 continue;
             }
             // Where streams mix, the first one sets the pace and the others wait for it.
-            let mut earlier = self.audio.backlogs.iter().take_while(|b| b.node < at);
-            if self.nodes[node].direction().is_some() {
-                wanted_later |= hears(node, at) && self.enabled_channels(pass.bus, node) > 0;
+            let mut earlier = self.backlogs.iter().take_while(|b| b.node < at);
+            if pass.nodes[node].direction().is_some() {
+                wanted_later |= hears(node, at) && pass.bus.enabled_channels(&pass.nodes[node]) > 0;
             } else if earlier.any(|backlog| hears(node, backlog.node)) {
                 wanted_later |= hears(node, at);
             } else {
@@ -285,7 +329,7 @@ impl Function {
             }
         }
         self.drain_backlogs(pass);
-        let backlog = self.audio.backlogs.iter_mut().find(|b| b.node == at);
+        let backlog = self.backlogs.iter_mut().find(|b| b.node == at);
         match (backlog, pass.played) {
             (Some(backlog), Some((_, samples))) if wanted_later && in_tune => {
                 backlog.append(samples, pass.block.channels)?
@@ -298,13 +342,13 @@ impl Function {
 
     fn emit(&mut self, pass: &mut Pass<'_>, node: usize, audible: bool) -> Result<(), AllocError> {
         let channels = pass.routing.channels(node).max(1);
-        let mut output = core::mem::take(&mut self.audio.output);
+        let mut output = core::mem::take(&mut self.output);
         silence(&mut output, pass.frames * channels)?;
         if audible {
             self.render(pass, node, &mut output, channels)?;
         }
-        pass.air.emit(&self.block_at(pass, node, channels), &output);
-        self.audio.output = output;
+        pass.air.emit(&pass.block_at(node, channels), &output);
+        self.output = output;
         Ok(())
     }
 }
@@ -324,126 +368,5 @@ impl Backlog {
         let count = count.min(self.samples.len());
         self.samples.copy_within(count.., 0);
         self.samples.truncate(self.samples.len() - count);
-    }
-}
-
-impl Device {
-    /// Finds the function and node of a block's terminal, and how many frames `samples` make.
-    fn locate(
-        &self,
-        block: &Block,
-        direction: PortDirection,
-        samples: usize,
-    ) -> Option<[usize; 3]> {
-        let function = (self.functions.iter()).position(|f| f.number == block.terminal.function)?;
-        let node = self.functions[function].node(block.terminal.entity)?;
-        let frames = samples
-            .checked_div(block.channels)
-            .filter(|&frames| frames > 0)?;
-        let fits = block.channels <= MAX_CHANNELS
-            && self.functions[function].nodes[node].direction() == Some(direction);
-        fits.then_some([function, node, frames])
-    }
-
-    /// Plays a block into a streaming IT, through the data ports that the terminal selects.
-    ///
-    /// Every transducer OT that it is wired to gets one [`Transducers::emit`], silent or not, but
-    /// for one in which it mixes with an earlier stream.
-    pub fn play(
-        &mut self,
-        block: &Block,
-        samples: &[i32],
-        air: &mut dyn Transducers,
-    ) -> Result<(), AllocError> {
-        let Some([function, node, frames]) = self.locate(block, PortDirection::Sink, samples.len())
-        else {
-            return Ok(());
-        };
-        let (bus, cx) = (&self.interface, &mut self.cx);
-        self.functions[function].routed(bus, &mut |function, routing| {
-            let mut pass = Pass {
-                bus,
-                routing,
-                block,
-                frames,
-                played: Some((node, &samples[..frames * block.channels])),
-                drawn: NodeSet::default(),
-                air: &mut *air,
-            };
-            function.play(cx, &mut pass, node)
-        })
-    }
-
-    /// Captures a block from a streaming OT, through the data ports that the terminal selects.
-    pub fn capture(
-        &mut self,
-        block: &Block,
-        samples: &mut [i32],
-        air: &mut dyn Transducers,
-    ) -> Result<(), AllocError> {
-        samples.fill(0);
-        let Some([function, node, frames]) =
-            self.locate(block, PortDirection::Source, samples.len())
-        else {
-            return Ok(());
-        };
-        let (bus, cx) = (&self.interface, &mut self.cx);
-        self.functions[function].routed(bus, &mut |function, routing| {
-            let live = function.enabled_channels(bus, node);
-            if live == 0
-                || routing.taps(node).is_empty()
-                || !function.check_flow(cx, bus, routing, node, block.rate)
-            {
-                return Ok(());
-            }
-            let mut pass = Pass {
-                bus,
-                routing,
-                block,
-                frames,
-                played: None,
-                drawn: NodeSet::default(),
-                air: &mut *air,
-            };
-            function.render(
-                &mut pass,
-                node,
-                &mut samples[..frames * block.channels],
-                live,
-            )?;
-            function.drain_backlogs(&pass);
-            Ok(())
-        })
-    }
-
-    /// The streaming terminal that exchanges samples with a port of the manager.
-    ///
-    /// `manager` has that port's settings in each bank, or `None` where it is disabled.
-    pub fn terminal_facing(
-        &self,
-        manager: &[Option<Transport>; 2],
-        direction: PortDirection,
-    ) -> Option<TerminalId> {
-        let bus = &self.interface;
-        let transport = manager[bus.bank].as_ref()?;
-        if !bus.attached || bus.clock_stopped {
-            return None;
-        }
-        self.terminal_on_port(bus.port_facing(transport, direction)?, direction)
-    }
-
-    /// The streaming terminal that a port now serves.
-    pub fn terminal_on_port(&self, port: u8, direction: PortDirection) -> Option<TerminalId> {
-        self.functions.iter().find_map(|function| {
-            let mut terminals = function
-                .nodes
-                .iter()
-                .filter(|n| n.direction() == Some(direction));
-            let node = terminals.find(|node| node.ports().any(|number| number == port))?;
-            Some(TerminalId {
-                function: function.number,
-                entity: node.id,
-            })
-        })
     }
 }

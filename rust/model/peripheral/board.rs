@@ -5,8 +5,10 @@
 use super::{
     action::ActionError,
     bus::{self, Command, Counters, Message, Reply, Response, Status, BROADCAST},
-    device::Reset,
-    interface, Coverage, Device, Time,
+    coverage::Coverage,
+    device::{state, Device},
+    interface,
+    time::Time,
 };
 use crate::scenario::{Action, Fault, Target};
 use core::fmt;
@@ -62,7 +64,7 @@ impl Board {
     fn deliver(&mut self, link: u8, command: Command) -> Reply {
         let (mut response, mut byte) = (Response::Ignored, 0);
         for device in self.on_link(link) {
-            if command.device == BROADCAST || command.device == device.interface.number {
+            if command.device == BROADCAST || command.device == device.number() {
                 let reply = device.command(command);
                 response = response.max(bus::response(reply));
                 byte |= reply.unwrap_or(0);
@@ -81,7 +83,7 @@ impl Board {
         let winner = winner.ok_or(Response::Ignored)?;
         if u32::from(command.address) == interface::DEV_ID {
             let new = self.devices.iter().enumerate().filter(|(_, d)| is_new(d));
-            *winner = new.max_by_key(|(_, d)| d.interface.id).map(|(at, _)| at);
+            *winner = new.max_by_key(|(_, d)| d.id()).map(|(at, _)| at);
         }
         match winner.and_then(|at| self.devices.get_mut(at)) {
             Some(device) if is_new(device) => device.command(command),
@@ -104,11 +106,7 @@ impl Board {
 
     /// Resets a link: a Severe Reset of each device, which attaches again as device 0.
     pub fn reset_link(&mut self, now: Time, link: u8) {
-        for device in self.on_link(link) {
-            device.advance(now);
-            device.interface.clock_stopped = false;
-            device.reset(Reset::Bus);
-        }
+        self.on_link(link).for_each(|d| d.reset_link(now));
     }
 
     /// Restarts a clock that a write of ClockStopNow stopped.
@@ -140,7 +138,7 @@ impl Board {
 
     /// Plugs, presses or breaks something.
     ///
-    /// A fault, or pulling a plug, goes to every device that it can; the rest to the first.
+    /// A fault, `slow` or pulling a plug goes to every device that it can; the rest to the first.
     pub fn apply(&mut self, now: Time, target: Target, action: &Action) -> Result<(), ActionError> {
         let is_named = |at| target.peripheral.is_none_or(|p| usize::from(p) == at);
         let mut result = Err(ActionError::NoPeripheral);
@@ -218,6 +216,6 @@ impl Board {
     /// Writes `key value` lines: attachment, jacks, LEDs, downloads and every control.
     pub fn write_state(&self, out: &mut dyn fmt::Write) -> fmt::Result {
         let mut devices = self.devices.iter().enumerate();
-        devices.try_for_each(|(at, device)| device.write_state(at, out))
+        devices.try_for_each(|(at, device)| state::write_device(device, at, out))
     }
 }

@@ -89,8 +89,8 @@ impl Builder<'_> {
     }
 
     fn needs_bias(&self, entity: &graph::Entity) -> bool {
-        let bias = entity.control(it::MIC_BIAS);
-        let Some(bias) = bias.filter(|_| entity.entity_type() == EntityType::It) else {
+        let (EntityType::It, Some(bias)) = (entity.entity_type(), entity.control(it::MIC_BIAS))
+        else {
             return false;
         };
         let mut by_modes = self.set_by_modes(entity.id, it::MIC_BIAS).peekable();
@@ -121,8 +121,10 @@ impl Builder<'_> {
             let default = host_default(control, number).map(|v| v & register.spec.mask());
             // What the host cannot write, the device must have by itself.
             let given = number.constant.or(number.fixed).or(number.default);
-            let reset = match given.filter(|_| default.is_none()) {
-                Some(value) if control.mode == AccessMode::Dc || !is_live(&register) => value,
+            let reset = match (given, default) {
+                (Some(value), None) if control.mode == AccessMode::Dc || !is_live(&register) => {
+                    value
+                }
                 _ => self.reset_value(entity, control, &register, number, default),
             } & register.spec.mask();
             register.slots.push(Slot {
@@ -202,10 +204,11 @@ fn host_default(control: &graph::Control, number: &graph::Number) -> Option<u32>
     let writable = matches!(control.mode, AccessMode::Rw | AccessMode::Dual);
     let hosted =
         control.layers.intersects(HOST_LAYERS) || !control.layers.intersects(Layers::DEVICE);
-    number
-        .fixed
-        .or(number.default)
-        .filter(|_| writable && hosted)
+    if writable && hosted {
+        number.fixed.or(number.default)
+    } else {
+        None
+    }
 }
 
 pub(super) fn is_cluster_index(kind: EntityType, selector: Selector) -> bool {

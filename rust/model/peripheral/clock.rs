@@ -4,11 +4,12 @@
 
 use super::{
     context::Context,
-    function::Function,
     node::{Node, NodeSet},
-    Timer,
+    stuck::StuckSet,
+    time::{Time, Timer},
 };
 use crate::scenario::Stuck;
+use fallible::{AllocError, Vec};
 use sdca::{
     graph,
     spec::{cs, EntityType},
@@ -21,7 +22,7 @@ pub(super) struct Clock {
     lock_limit: Option<Micros>,
     /// The transducers that it can clock, if it clocks nothing else. It stops when they all do.
     transducers: Option<NodeSet>,
-    pub(super) lock: Timer,
+    lock: Timer,
 }
 
 impl Clock {
@@ -50,35 +51,50 @@ impl Clock {
     }
 }
 
-impl Function {
-    /// A new rate takes time to lock (CS-D2).
-    pub(super) fn retune(&mut self, node: usize) {
-        self.nodes[node].set(cs::CLOCK_VALID, 0);
-        for clock in self.clocks.iter_mut().filter(|clock| clock.node == node) {
+/// The clock sources of a function.
+#[derive(Default)]
+pub(super) struct Clocks {
+    sources: Vec<Clock>,
+}
+
+impl Clocks {
+    pub(super) fn add(&mut self, clock: Clock) -> Result<(), AllocError> {
+        self.sources.push(clock)
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.sources.iter_mut().for_each(|clock| clock.lock.stop());
+    }
+
+    /// Takes a new rate. The clock is not valid until it has locked to that (CS-D2).
+    pub(super) fn change_rate(&mut self, nodes: &mut [Node], node: usize) {
+        nodes[node].set(cs::CLOCK_VALID, 0);
+        for clock in self.sources.iter_mut().filter(|clock| clock.node == node) {
             clock.lock.stop();
         }
     }
 
-    pub(super) fn tick_clocks(&mut self, cx: &mut Context) {
-        for clock in &mut self.clocks {
+    /// Sets Clock_Valid for each clock that has locked, which interrupts (CS-D3).
+    pub(super) fn tick(&mut self, nodes: &mut [Node], cx: &mut Context) {
+        for clock in &mut self.sources {
             if clock.lock.expire(cx.now) {
-                let node = &mut self.nodes[clock.node];
+                let node = &mut nodes[clock.node];
                 node.set(cs::CLOCK_VALID, 1);
-                cx.interrupts.status.raise(node.interrupt(cs::CLOCK_VALID)); // CS-D3
+                cx.interrupts.status.raise(node.interrupt(cs::CLOCK_VALID));
             }
         }
     }
 
-    /// CS-D4.
-    pub(super) fn settle_clocks(&mut self, cx: &Context) {
-        for clock in &mut self.clocks {
-            if !self.nodes[clock.node].can_set(cs::CLOCK_VALID) {
+    /// Stops the clocks that nothing needs, and lets the others lock within their limits (CS-D4).
+    pub(super) fn settle(&mut self, nodes: &mut [Node], cx: &Context, stuck: StuckSet) {
+        for clock in &mut self.sources {
+            if !nodes[clock.node].can_set(cs::CLOCK_VALID) {
                 continue;
             }
-            let awake = |node: usize| self.nodes[node].is_powered(PowerState::Ps2);
-            let runs = !self.stuck.contains(Stuck::Clock)
-                && clock.transducers.is_none_or(|set| set.iter().any(awake));
-            let node = &mut self.nodes[clock.node];
+            let is_awake = |node: usize| nodes[node].is_powered(PowerState::Ps2);
+            let runs = !stuck.contains(Stuck::Clock)
+                && clock.transducers.is_none_or(|set| set.iter().any(is_awake));
+            let node = &mut nodes[clock.node];
             if !runs {
                 node.set(cs::CLOCK_VALID, 0);
                 clock.lock.stop();
@@ -88,24 +104,33 @@ impl Function {
         }
     }
 
-    /// The selectors and the source that clock a terminal now, from the terminal back.
-    pub(super) fn clock_chain(&self, terminal: usize) -> impl Iterator<Item = usize> + '_ {
-        let first = self.nodes[terminal].terminal.as_ref().and_then(|t| t.clock);
-        core::iter::successors(first, |&node| self.nodes[node].selected_sources().next())
+    pub(super) fn next_event(&self) -> Option<Time> {
+        self.sources.iter().filter_map(|clock| clock.lock.0).min()
     }
+}
 
-    /// Whether a terminal has a valid clock, or needs none.
-    pub(super) fn is_clocked(&self, terminal: usize) -> bool {
-        self.clock_chain(terminal).last().is_none_or(|last| {
-            let source = &self.nodes[last];
-            source.kind == EntityType::Cs
-                && (!source.can_set(cs::CLOCK_VALID) || source.value(cs::CLOCK_VALID) != Some(0))
-        })
-    }
+/// The selectors and the source that clock a terminal now, from the terminal back.
+pub(super) fn chain(nodes: &[Node], terminal: usize) -> impl Iterator<Item = usize> + '_ {
+    let first = nodes[terminal].terminal.as_ref().and_then(|t| t.clock);
+    core::iter::successors(first, move |&node| nodes[node].selected_sources().next())
+}
 
-    /// The rate that a terminal's clock is set to, if the table shows it.
-    pub(super) fn rate(&self, terminal: usize) -> Option<u32> {
-        let source = &self.nodes[self.clock_chain(terminal).last()?];
-        Some(source.selected_row(cs::SAMPLE_RATE_INDEX, 2)?[1]).filter(|&rate| rate != 0)
-    }
+/// Whether a terminal has a valid clock, or needs none.
+pub(super) fn is_clocked(nodes: &[Node], terminal: usize) -> bool {
+    chain(nodes, terminal).last().is_none_or(|last| {
+        let source = &nodes[last];
+        source.kind == EntityType::Cs
+            && (!source.can_set(cs::CLOCK_VALID) || source.value(cs::CLOCK_VALID) != Some(0))
+    })
+}
+
+/// The rate that a terminal's clock is set to, if the table shows it.
+pub(super) fn rate(nodes: &[Node], terminal: usize) -> Option<u32> {
+    let source = &nodes[chain(nodes, terminal).last()?];
+    Some(source.selected_row(cs::SAMPLE_RATE_INDEX, 2)?[1]).filter(|&rate| rate != 0)
+}
+
+/// Whether a terminal's clock is set to `rate`, as far as the table shows.
+pub(super) fn runs_at(nodes: &[Node], terminal: usize, rate: u32) -> bool {
+    self::rate(nodes, terminal).is_none_or(|set| set == rate)
 }

@@ -3,13 +3,14 @@
 //! What the functions of a device share: the time, the interrupts and the records.
 
 use super::{
-    excuse::{Coverage, PortExcuses},
+    coverage::Coverage,
+    excuse::PortExcuses,
     interrupts::Interrupts,
+    time::{Pace, Time},
     trace::Trace,
-    Pace, Time,
 };
 use core::fmt;
-use fallible::{String, Vec};
+use fallible::{AllocError, String, Vec};
 
 /// How many different violations a device lists.
 const MAX_VIOLATIONS: usize = 64;
@@ -40,7 +41,7 @@ impl fmt::Display for Violation {
 pub(super) struct Context {
     pub(super) now: Time,
     pub(super) pace: Pace,
-    pub(super) ports: PortExcuses,
+    pub(super) port_excuses: PortExcuses,
     pub(super) coverage: Coverage,
     pub(super) interrupts: Interrupts,
     pub(super) trace: Trace,
@@ -48,6 +49,24 @@ pub(super) struct Context {
 }
 
 impl Context {
+    pub(super) fn new() -> Result<Self, AllocError> {
+        Ok(Self {
+            now: Time(0),
+            pace: Pace::Usual,
+            port_excuses: PortExcuses::default(),
+            coverage: Coverage::default(),
+            interrupts: Interrupts::default(),
+            trace: Trace::new()?,
+            violations: Vec::new(),
+        })
+    }
+
+    pub(super) fn clear_records(&mut self) {
+        self.trace.clear();
+        self.violations.clear();
+        self.coverage = Coverage::default();
+    }
+
     /// Notes that the host has broken a rule.
     pub(super) fn report(&mut self, rule: &'static str, detail: fmt::Arguments<'_>) {
         self.trace.violation(self.now, rule);

@@ -1,58 +1,55 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! One peripheral: attachment, resets and the passing of time.
+//! One peripheral: attachment, resets, time, and the way in for commands and samples.
+
+mod actions;
+mod host;
+mod names;
+pub(super) mod state;
 
 use super::{
-    access::Holding,
-    bus::{Counters, Response, Status},
-    context::Context,
-    function::Function,
-    interface::Interface,
-    interrupts::Interrupts,
-    trace::Trace,
-    Coverage, Pace, Time, Timer, Violation,
+    audio::{Block, Flow, TerminalId, Transducers},
+    bus::{Command, Counters, Reply, Response, Status, Transport},
+    check::{pops, streams::StreamCheck},
+    clock,
+    context::{Context, Violation},
+    coverage::Coverage,
+    decoder::{Decoder, Refusals},
+    function::{Function, Reset},
+    interface::{self, Interface, CTRL, FORCE_RESET},
+    mbq::Holding,
+    routing::MAX_CHANNELS,
+    time::{Pace, Time, Timer},
 };
 use crate::scenario::{Accessory, Action, Target};
+use core::fmt;
 use fallible::{AllocError, Vec};
 use sdca::{
     address::{ControlAddress, FunctionNumber},
-    graph::{self, Adr},
-    spec::FunctionStatus,
+    graph::{self, Adr, PortDirection},
     units::Micros,
 };
 
-/// The resets that reach the whole device, from the mildest.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Reset {
-    /// Only the bus interface starts again.
-    Soft,
-    /// An SDCA_Reset, which also loses what the initialisation table wrote.
-    Bus,
-    /// As that, and memory is lost.
-    PowerOn,
-}
-
 /// The faults of the device as a whole that wait for their moment.
 #[derive(Default)]
-pub(super) struct Faults {
-    /// How many more SDCA commands to refuse, how, and to which function.
-    pub(super) refusals: Option<(u32, Response, Option<FunctionNumber>)>,
-    pub(super) sleep_power_loss: Option<Micros>,
-    pub(super) sleep_unplug: bool,
-    pub(super) wake_reset: bool,
+struct Faults {
+    refusals: Option<Refusals>,
+    sleep_power_loss: Option<Micros>,
+    sleep_unplug: bool,
+    wake_reset: bool,
 }
 
 /// One peripheral.
 pub struct Device {
     adr: Adr,
     can_wake: bool,
-    pub(super) has_commit: bool,
-    pub(super) interface: Interface,
-    pub(super) functions: Vec<Function>,
-    pub(super) cx: Context,
-    pub(super) holding: Holding,
-    pub(super) counters: Counters,
-    pub(super) faults: Faults,
+    has_commit: bool,
+    interface: Interface,
+    functions: Vec<Function>,
+    cx: Context,
+    holding: Holding,
+    counters: Counters,
+    faults: Faults,
     /// While it is detached, when it comes back and what it will have lost.
     attach: Timer,
     lost: Reset,
@@ -67,17 +64,9 @@ impl Device {
             adr,
             can_wake: peripheral.can_wake,
             has_commit: peripheral.commit_register != Some(false),
-            interface: Interface::new(Self::id_in(adr), &peripheral.ports)?,
+            interface: Interface::new(interface::device_id(adr), &peripheral.ports)?,
             functions: Function::all(&peripheral.functions, adr)?,
-            cx: Context {
-                now: Time(0),
-                pace: Pace::Usual,
-                ports: Default::default(),
-                coverage: Coverage::default(),
-                interrupts: Interrupts::default(),
-                trace: Trace::new()?,
-                violations: Vec::new(),
-            },
+            cx: Context::new()?,
             holding: Holding::default(),
             counters: Counters::default(),
             faults: Faults::default(),
@@ -87,13 +76,9 @@ impl Device {
         };
         device.reset(Reset::PowerOn);
         for function in &mut device.functions {
-            function.excuses = Default::default();
+            function.watch = Default::default();
         }
         Ok(device)
-    }
-
-    pub(super) fn id_in(adr: Adr) -> u64 {
-        adr.0 & ((1 << 48) - 1)
     }
 
     /// The address that its table gives it.
@@ -103,6 +88,16 @@ impl Device {
 
     pub(super) fn is_on(&self, link: u8) -> bool {
         self.adr.link() == link
+    }
+
+    /// The 48-bit ID with which it answers enumeration.
+    pub(super) fn id(&self) -> u64 {
+        self.interface.id
+    }
+
+    /// The device number to which it answers.
+    pub(super) fn number(&self) -> u8 {
+        self.interface.number
     }
 
     /// Its device number, 0 until enumerated, and its Ping status.
@@ -143,7 +138,8 @@ impl Device {
         self.advance(now);
         if asleep {
             for function in &mut self.functions {
-                function.note_sleep(&mut self.cx, &self.interface);
+                function.note_crossed_streams(&mut self.cx, &self.interface);
+                function.watch.note_sleep(&function.nodes);
             }
         }
         if asleep && self.faults.sleep_power_loss.is_some() && self.interface.attached {
@@ -161,7 +157,7 @@ impl Device {
     }
 
     /// Drops off the bus, for the time given or until [`Self::reattach`].
-    pub(super) fn detach(&mut self, lost: Reset, time: Option<Micros>) {
+    fn detach(&mut self, lost: Reset, time: Option<Micros>) {
         self.cx.trace.event(self.cx.now, None, "detaches");
         self.reset(lost);
         self.interface.attached = false;
@@ -169,7 +165,7 @@ impl Device {
         self.attach = Timer(time.map(|time| self.cx.now.after(time)));
     }
 
-    pub(super) fn reattach(&mut self) {
+    fn reattach(&mut self) {
         if !self.interface.attached && !self.unpowered_in_sleep {
             self.cx.trace.event(self.cx.now, None, "attaches");
             self.attach.stop();
@@ -179,7 +175,7 @@ impl Device {
         }
     }
 
-    pub(super) fn reset(&mut self, reset: Reset) {
+    fn reset(&mut self, reset: Reset) {
         let cx = &mut self.cx;
         let event = match reset {
             Reset::Soft => "soft reset",
@@ -187,41 +183,69 @@ impl Device {
             Reset::PowerOn => "power-on reset",
         };
         cx.trace.event(cx.now, None, event);
-        let masks = core::mem::take(&mut cx.interrupts.mask); // INT-D2
+        // Every reset of the device clears the interrupt masks (INT-D2).
+        let masks = core::mem::take(&mut cx.interrupts.mask);
         if reset > Reset::Soft {
             cx.interrupts.status = Default::default();
         }
         for function in &mut self.functions {
-            let mut status = FunctionStatus::NEWLY_ATTACHED;
-            if reset == Reset::PowerOn || masks & function.sources != 0 {
-                status |= FunctionStatus::INTS_DISABLED;
-            }
-            if reset != Reset::PowerOn && function.is_streaming(&self.interface) {
-                status |= FunctionStatus::STREAMING_STOPPED;
-            }
-            function.cross_streams(cx, &self.interface);
-            match reset {
-                Reset::Soft => {}
-                Reset::Bus => function.lose_setup(cx),
-                Reset::PowerOn => function.lose_power(cx),
-            }
-            function.raise(cx, status);
-            function.disturb(cx.now);
-            function.must_reattach = false;
-            function.settle(cx);
+            function.reset_with_device(cx, &self.interface, reset, masks);
         }
-        for port in (1..15).filter_map(|number| self.interface.port(number)) {
+        for port in self.interface.ports() {
             if port.needs_prepare && port.prepared() != 0 {
-                cx.ports.note_deprepared(port.number);
+                cx.port_excuses.note_deprepared(port.number);
             }
         }
         self.interface.reset();
         self.holding = Holding::default();
     }
 
+    /// Takes a Severe Reset of its link, which also restarts a stopped clock.
+    pub(super) fn reset_link(&mut self, now: Time) {
+        self.advance(now);
+        self.interface.clock_stopped = false;
+        self.reset(Reset::Bus);
+    }
+
+    /// Answers one command, and records it.
+    pub(super) fn command(&mut self, command: Command) -> Reply {
+        let address = self.interface.flatten(command.address);
+        if !self.interface.attached {
+            self.interface.follow_link(address, command.write);
+            return Err(Response::Ignored);
+        }
+        let reply = match self.interface.clock_stopped {
+            true => Err(Response::Ignored),
+            false => self.decoder().answer(command, address),
+        };
+        let forces_reset =
+            address == CTRL && command.write.is_some_and(|bits| bits & FORCE_RESET != 0);
+        if forces_reset && reply.is_ok() {
+            self.reset(Reset::Bus);
+        }
+        self.counters.count(command, reply);
+        self.cx
+            .trace
+            .command(self.cx.now, address, command.write, reply);
+        self.reattach_if_asked();
+        reply
+    }
+
+    fn decoder(&mut self) -> Decoder<'_> {
+        Decoder {
+            is_described: self.interface.id == interface::device_id(self.adr),
+            has_commit: self.has_commit,
+            bus: &mut self.interface,
+            functions: &mut self.functions,
+            cx: &mut self.cx,
+            holding: &mut self.holding,
+            refusals: self.faults.refusals.as_mut(),
+        }
+    }
+
     /// A function with no status interrupt gets attention by attaching again (FS-D11).
-    pub(super) fn reattach_if_asked(&mut self) {
-        if self.functions.iter().any(|f| f.must_reattach) {
+    fn reattach_if_asked(&mut self) {
+        if self.functions.iter().any(|f| f.status.wants_reattach) {
             self.reset(Reset::Soft);
         }
     }
@@ -231,6 +255,7 @@ impl Device {
         while let Some(due) = self.next_event().filter(|due| *due <= now) {
             self.cx.now = self.cx.now.max(due);
             for function in &mut self.functions {
+                pops::check_power_arrivals(function, &mut self.cx);
                 function.tick(&mut self.cx, &self.interface);
             }
             if self.attach.expire(self.cx.now) {
@@ -243,12 +268,128 @@ impl Device {
 
     /// When the next event is due.
     pub fn next_event(&self) -> Option<Time> {
-        let functions = self.functions.iter().filter_map(|f| f.next_event);
+        let functions = self.functions.iter().filter_map(Function::next_event);
         functions.chain(self.attach.0).min()
     }
 
-    pub(super) fn function(&self, number: FunctionNumber) -> Option<&Function> {
+    fn function(&self, number: FunctionNumber) -> Option<&Function> {
         self.functions.iter().find(|f| f.number == number)
+    }
+
+    /// Finds the function and node of a block's terminal, and how many frames `samples` make.
+    fn locate(
+        &self,
+        block: &Block,
+        direction: PortDirection,
+        samples: usize,
+    ) -> Option<[usize; 3]> {
+        let function = (self.functions.iter()).position(|f| f.number == block.terminal.function)?;
+        let node = self.functions[function].node(block.terminal.entity)?;
+        let frames = samples
+            .checked_div(block.channels)
+            .filter(|&frames| frames > 0)?;
+        let fits = block.channels <= MAX_CHANNELS
+            && self.functions[function].nodes[node].direction() == Some(direction);
+        fits.then_some([function, node, frames])
+    }
+
+    /// Plays a block into a streaming IT, through the data ports that the terminal selects.
+    ///
+    /// Every transducer OT that it is wired to gets one [`Transducers::emit`], silent or not, but
+    /// for one in which it mixes with an earlier stream.
+    pub fn play(
+        &mut self,
+        block: &Block,
+        samples: &[i32],
+        air: &mut dyn Transducers,
+    ) -> Result<(), AllocError> {
+        let Some([function, terminal, frames]) =
+            self.locate(block, PortDirection::Sink, samples.len())
+        else {
+            return Ok(());
+        };
+        let (function, bus) = (&mut self.functions[function], &self.interface);
+        function.route(bus)?;
+        let is_live = !function.audio.routing().taps(terminal).is_empty();
+        if is_live {
+            StreamCheck::new(function, &mut self.cx, bus).check_flow(terminal, block.rate);
+        }
+        let nodes = &function.nodes;
+        let in_tune = !is_live || clock::runs_at(nodes, terminal, block.rate);
+        let flow = Flow {
+            nodes,
+            bus,
+            block,
+            terminal,
+            frames,
+        };
+        function.audio.play(&flow, samples, in_tune, air)
+    }
+
+    /// Captures a block from a streaming OT, through the data ports that the terminal selects.
+    pub fn capture(
+        &mut self,
+        block: &Block,
+        samples: &mut [i32],
+        air: &mut dyn Transducers,
+    ) -> Result<(), AllocError> {
+        samples.fill(0);
+        let Some([function, terminal, frames]) =
+            self.locate(block, PortDirection::Source, samples.len())
+        else {
+            return Ok(());
+        };
+        let (function, bus) = (&mut self.functions[function], &self.interface);
+        function.route(bus)?;
+        let nodes = &function.nodes;
+        if bus.enabled_channels(&nodes[terminal]) == 0
+            || function.audio.routing().taps(terminal).is_empty()
+        {
+            return Ok(());
+        }
+        StreamCheck::new(function, &mut self.cx, bus).check_flow(terminal, block.rate);
+        if !clock::runs_at(nodes, terminal, block.rate) {
+            return Ok(());
+        }
+        let flow = Flow {
+            nodes,
+            bus,
+            block,
+            terminal,
+            frames,
+        };
+        function.audio.capture(&flow, samples, air)
+    }
+
+    /// The streaming terminal that exchanges samples with a port of the manager.
+    ///
+    /// `manager` has that port's settings in each bank, or `None` where it is disabled.
+    pub fn terminal_facing(
+        &self,
+        manager: &[Option<Transport>; 2],
+        direction: PortDirection,
+    ) -> Option<TerminalId> {
+        let bus = &self.interface;
+        let transport = manager[bus.bank].as_ref()?;
+        if !bus.attached || bus.clock_stopped {
+            return None;
+        }
+        self.terminal_on_port(bus.port_facing(transport, direction)?, direction)
+    }
+
+    /// The streaming terminal that a port now serves.
+    pub fn terminal_on_port(&self, port: u8, direction: PortDirection) -> Option<TerminalId> {
+        self.functions.iter().find_map(|function| {
+            let mut terminals = function
+                .nodes
+                .iter()
+                .filter(|n| n.direction() == Some(direction));
+            let node = terminals.find(|node| node.ports().any(|number| number == port))?;
+            Some(TerminalId {
+                function: function.number,
+                entity: node.id,
+            })
+        })
     }
 
     /// A control's current value, with no bus command and no side effect.
@@ -260,12 +401,13 @@ impl Device {
 
     /// The last output report (LEDs) that a function took.
     pub fn output_report(&self, function: FunctionNumber) -> &[u8] {
-        self.function(function).map_or(&[], |f| &f.hid.output)
+        self.function(function)
+            .map_or(&[], |f| &f.messages.hid.output)
     }
 
     /// The bytes of each file that a function has taken in its latest firmware download, in order.
     pub fn firmware_files(&self, function: FunctionNumber) -> impl Iterator<Item = &[u8]> {
-        let files = self.function(function).map(|f| &f.download.files);
+        let files = self.function(function).map(|f| &f.messages.download.files);
         files.into_iter().flatten().map(|file| &file.bytes[..])
     }
 
@@ -278,6 +420,13 @@ impl Device {
     /// How much of the host's work the checker has judged.
     pub fn coverage(&self) -> Coverage {
         self.cx.coverage
+    }
+
+    /// Writes the latest commands and events, one a line.
+    pub fn write_trace(&self, out: &mut dyn fmt::Write) -> fmt::Result {
+        self.cx.trace.write(out, &|out, address| {
+            names::write_address(&self.functions, out, address)
+        })
     }
 
     /// The host rules that were broken.
@@ -295,9 +444,7 @@ impl Device {
 
     /// Empties the trace, the violations, the counters and the coverage.
     pub fn clear_records(&mut self) {
-        self.cx.trace.clear();
-        self.cx.violations.clear();
-        self.cx.coverage = Coverage::default();
+        self.cx.clear_records();
         self.counters = Counters::default();
         self.interface.page_changes = 0;
     }

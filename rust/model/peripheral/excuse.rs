@@ -6,55 +6,7 @@
 //! excuse here begins with such a fault and ends with something that is seen on the bus or in the
 //! device. None ends because time has passed.
 
-use super::{node::NodeSet, Time};
-use core::ops::Add;
-
-/// How many events of one kind the checker has seen.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Tally {
-    /// Those to which it applied every rule.
-    pub checked: u64,
-    /// Those for which it waived a rule, whether or not the host broke it.
-    pub excused: u64,
-}
-
-impl Tally {
-    pub(super) fn count(&mut self, is_excused: bool) {
-        self.checked += u64::from(!is_excused);
-        self.excused += u64::from(is_excused);
-    }
-}
-
-impl Add for Tally {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self {
-            checked: self.checked.saturating_add(other.checked),
-            excused: self.excused.saturating_add(other.excused),
-        }
-    }
-}
-
-/// How much of the host's work the checker has judged since the records were last cleared.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Coverage {
-    /// Changes to the enabled channels of a streaming terminal.
-    pub channel_changes: Tally,
-    /// Bus commands that reached a control.
-    pub control_accesses: Tally,
-}
-
-impl Add for Coverage {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self {
-            channel_changes: self.channel_changes + other.channel_changes,
-            control_accesses: self.control_accesses + other.control_accesses,
-        }
-    }
-}
+use super::time::Time;
 
 /// How far the host has got with the latest fault of a function.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -89,9 +41,6 @@ pub(super) struct Excuses {
     refusal: Option<Refusal>,
     /// Whether something is stuck, or has been freed and has yet to settle.
     pub(super) is_held_up: bool,
-    /// The streaming terminals whose power or clock went away under a stream that may be about to
-    /// start. A card can enable their channels before the driver has a chance to bring them back.
-    pub(super) unready: NodeSet,
     /// The bits of Function_Status that the host has read and not written back.
     status_read: u32,
     was_deferred: bool,

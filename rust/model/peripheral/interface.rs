@@ -2,10 +2,13 @@
 
 //! The SoundWire side of a device: its control port and its data ports.
 
-use super::bus::{Reply, Response, Transport, ADDR_PAGE1, ADDR_PAGE2, PAGED};
+use super::{
+    bus::{Reply, Response, Transport, ADDR_PAGE1, ADDR_PAGE2, PAGED},
+    node::Node,
+};
 use core::fmt;
 use fallible::{AllocError, Vec};
-use sdca::graph::{self, PortDirection};
+use sdca::graph::{self, Adr, PortDirection};
 
 pub(super) const DP0_INT: u32 = 0x00;
 pub(super) const INT1: u32 = 0x40;
@@ -125,6 +128,11 @@ impl Port {
 /// The enabled channels of each port, by port number.
 pub(super) type Channels = [u8; 16];
 
+/// The 48-bit device ID within an address from the table.
+pub(super) fn device_id(adr: Adr) -> u64 {
+    adr.0 & ((1 << 48) - 1)
+}
+
 pub(super) struct Interface {
     /// The 48-bit device ID.
     pub(super) id: u64,
@@ -205,6 +213,37 @@ impl Interface {
 
     pub(super) fn port(&self, number: u8) -> Option<&Port> {
         self.ports.iter().find(|port| port.number == number)
+    }
+
+    pub(super) fn ports(&self) -> &[Port] {
+        &self.ports
+    }
+
+    /// The ports that serve a node, if it is a streaming terminal.
+    pub(super) fn ports_of<'a>(&'a self, node: &'a Node) -> impl Iterator<Item = &'a Port> {
+        node.direction().into_iter().flat_map(move |direction| {
+            let ports = node.ports().filter_map(|number| self.port(number));
+            ports.filter(move |port| port.serves(direction))
+        })
+    }
+
+    /// How many channels of a streaming terminal are prepared and enabled.
+    pub(super) fn enabled_channels(&self, node: &Node) -> usize {
+        let ports = self.ports_of(node).filter(|port| port.has_lane(self.bank));
+        let masks = ports.map(|port| self.enabled(port) & port.prepared());
+        masks.map(|mask| mask.count_ones() as usize).sum()
+    }
+
+    /// Follows a bank switch or a clock stop. Those belong to the link, so a device finds them done
+    /// even if it was detached at the time.
+    pub(super) fn follow_link(&mut self, address: u32, write: Option<u8>) {
+        let Some(value) = write else { return };
+        if let Some(bank) = FRAME_CTRL.iter().position(|&at| at == address) {
+            self.bank = bank;
+        }
+        if address == CTRL && value & CLOCK_STOP_NOW != 0 {
+            self.clock_stopped = true;
+        }
     }
 
     /// The channels that the current bank enables.

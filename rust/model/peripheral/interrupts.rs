@@ -50,7 +50,7 @@ pub(super) struct Interrupts {
 impl Interrupts {
     pub(super) const ALL: u32 = (1 << sdca::spec::INTERRUPT_SOURCES) - 1;
 
-    /// SDCA_Cascade (INT-D1).
+    /// Whether SDCA_Cascade is set, as it is while any unmasked source is (INT-D1).
     pub(super) fn cascade(&self) -> bool {
         self.status.get() & self.mask != 0
     }

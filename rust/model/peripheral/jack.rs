@@ -3,26 +3,26 @@
 //! Jacks: detection, and the modes of a GE.
 
 use super::{
+    action::ActionError,
     build,
     context::Context,
-    function::{Function, Place},
-    node::Node,
-    Timer,
+    node::{Node, Place},
+    time::{Time, Timer},
 };
-use crate::scenario::Accessory;
+use crate::scenario::{Accessory, Target};
 use fallible::{AllocError, Vec};
 use sdca::{
-    address::{Cn, Selector},
+    address::{Cn, FunctionNumber, Selector},
     graph::{self, TerminalType},
     spec::{ge, EntityType},
     units::Micros,
 };
 
-/// Detected_Mode.
+/// The values of Detected_Mode that are not accessories.
 pub(super) const UNPLUGGED: u32 = 0;
 const UNKNOWN: u32 = 1;
 pub(super) const IN_PROGRESS: u32 = 2;
-/// Selected_Mode.
+/// The values of Selected_Mode that are not accessories.
 pub(super) const SAFE: u32 = 0;
 pub(super) const UNDEFINED: u32 = 2;
 
@@ -56,7 +56,7 @@ pub(super) struct Jack {
     settings: Vec<Setting>,
     pub(super) plugged: Accessory,
     detour: Detour,
-    pub(super) timer: Timer,
+    timer: Timer,
     /// Whether the host has read Detected_Mode since it last changed.
     pub(super) known: bool,
 }
@@ -94,7 +94,7 @@ impl Jack {
     }
 
     /// The Detected_Mode of an accessory, if the jack has one for it.
-    pub(super) fn mode_of(&self, accessory: Accessory) -> Option<u32> {
+    fn mode_of(&self, accessory: Accessory) -> Option<u32> {
         let types = match accessory {
             Accessory::None => return Some(UNPLUGGED),
             Accessory::Unknown => return Some(UNKNOWN),
@@ -114,11 +114,13 @@ impl Jack {
         mode == SAFE || self.accessories.iter().any(|(known, _)| *known == mode)
     }
 
-    fn steers(&self, node: usize, selector: Selector, cn: Cn) -> bool {
-        (self.settings.iter()).any(|s| (s.node, s.selector, s.cn) == (node, selector, cn))
+    fn affects(&self, nodes: &[Node], place: Place) -> bool {
+        let (_, register, slot) = place.get(nodes);
+        let control = (place.node, register.spec.selector, slot.cn);
+        (self.settings.iter()).any(|s| (s.node, s.selector, s.cn) == control)
     }
 
-    /// GE-D1.
+    /// Selects a mode, which sets all the controls that it lists at once (GE-D1).
     fn select(&self, nodes: &mut [Node], mode: u32) {
         nodes[self.node].set(ge::SELECTED_MODE, mode);
         // A table that leaves Safe_Mode out still means it to open every selector.
@@ -154,7 +156,7 @@ impl Jack {
         cx.interrupts.status.raise(source);
     }
 
-    /// GE-D2.
+    /// Starts detection, with the jack in Safe_Mode until that ends (GE-D2).
     fn detect(&mut self, nodes: &mut [Node], cx: &Context) {
         self.detour = Detour::None;
         self.select(nodes, SAFE);
@@ -167,7 +169,7 @@ impl Jack {
     }
 
     /// Changes what is in the socket. Detection may take it for `mistake` at first.
-    pub(super) fn plug(
+    fn plug(
         &mut self,
         nodes: &mut [Node],
         cx: &mut Context,
@@ -187,15 +189,11 @@ impl Jack {
         }
     }
 
-    pub(super) fn bounce(&mut self, cx: &Context, times: u32) {
-        self.detour = Detour::Bounce(times.saturating_mul(2));
-        self.timer.start(cx.now, Micros(0));
-    }
-
     fn tick(&mut self, nodes: &mut [Node], cx: &mut Context) {
         let result = self.mode_of(self.plugged).unwrap_or(UNKNOWN);
         let (detected, detour) = match self.detour {
-            Detour::None | Detour::Bounce(0) => return self.report(nodes, cx, result), // GE-D3
+            // Detection always ends with a result (GE-D3).
+            Detour::None | Detour::Bounce(0) => return self.report(nodes, cx, result),
             Detour::Mistake(mistake) => (mistake, Detour::Restart),
             Detour::Restart => (IN_PROGRESS, Detour::None),
             Detour::Bounce(left) if left % 2 == 0 => (UNPLUGGED, Detour::Bounce(left - 1)),
@@ -207,53 +205,123 @@ impl Jack {
     }
 }
 
-impl Function {
-    pub(super) fn jack(&self, node: usize) -> Option<&Jack> {
+/// The jacks of a function.
+#[derive(Default)]
+pub(super) struct Jacks {
+    jacks: Vec<Jack>,
+}
+
+impl Jacks {
+    pub(super) fn add(&mut self, jack: Jack) -> Result<(), AllocError> {
+        self.jacks.push(jack)
+    }
+
+    pub(super) fn all(&self) -> &[Jack] {
+        &self.jacks
+    }
+
+    /// The jack of a GE.
+    pub(super) fn get(&self, node: usize) -> Option<&Jack> {
         self.jacks.iter().find(|jack| jack.node == node)
     }
 
-    /// GE-D9.
-    pub(super) fn redetect(&mut self, cx: &Context) {
+    /// A reset runs detection again, which gives both modes their values (GE-D9).
+    pub(super) fn reset(&mut self, nodes: &mut [Node], cx: &Context) {
         for jack in &mut self.jacks {
-            jack.detect(&mut self.nodes, cx);
+            jack.detect(nodes, cx);
         }
     }
 
-    pub(super) fn tick_jacks(&mut self, cx: &mut Context) {
+    /// Takes the next step of each detection that is due.
+    pub(super) fn tick(&mut self, nodes: &mut [Node], cx: &mut Context, function: FunctionNumber) {
         for jack in &mut self.jacks {
             if jack.timer.expire(cx.now) {
-                cx.trace.event(cx.now, Some(self.number), "detects");
-                jack.tick(&mut self.nodes, cx);
+                cx.trace.event(cx.now, Some(function), "detects");
+                jack.tick(nodes, cx);
             }
         }
     }
 
-    pub(super) fn note_jack_read(&mut self, place: Place) {
-        let detected = self.at(place).1.spec.selector == ge::DETECTED_MODE;
+    pub(super) fn next_event(&self) -> Option<Time> {
+        self.jacks.iter().filter_map(|jack| jack.timer.0).min()
+    }
+
+    /// Puts an accessory in the first of the target's jacks that has a mode for it, or empties them
+    /// all. Detection may take it for `mistake` at first.
+    pub(super) fn plug(
+        &mut self,
+        nodes: &mut [Node],
+        cx: &mut Context,
+        target: Target,
+        accessory: Accessory,
+        mistake: Option<Accessory>,
+    ) -> Result<(), ActionError> {
+        let mut result = Err(ActionError::NoJack);
+        for jack in &mut self.jacks {
+            if !target.includes(nodes[jack.node].id) {
+                continue;
+            }
+            let mistake = mistake.map(|mistake| jack.mode_of(mistake));
+            if jack.mode_of(accessory).is_none() || mistake == Some(None) {
+                result = Err(ActionError::NoMode);
+                continue;
+            }
+            cx.trace.event(cx.now, target.function, "has a plug moved");
+            jack.plug(nodes, cx, accessory, mistake.flatten());
+            result = Ok(());
+            if accessory != Accessory::None {
+                break;
+            }
+        }
+        result
+    }
+
+    /// Breaks and makes the contact of each of the target's jacks.
+    pub(super) fn bounce(
+        &mut self,
+        nodes: &[Node],
+        now: Time,
+        target: Target,
+        times: u32,
+    ) -> Result<(), ActionError> {
+        let mut result = Err(ActionError::NoJack);
+        for jack in &mut self.jacks {
+            if target.includes(nodes[jack.node].id) {
+                jack.detour = Detour::Bounce(times.saturating_mul(2));
+                jack.timer.start(now, Micros(0));
+                result = Ok(());
+            }
+        }
+        result
+    }
+
+    /// Notes that the host has read a control, which may be a Detected_Mode.
+    pub(super) fn note_read(&mut self, nodes: &[Node], place: Place) {
+        let is_detected_mode = place.get(nodes).1.spec.selector == ge::DETECTED_MODE;
         for jack in self.jacks.iter_mut().filter(|jack| jack.node == place.node) {
-            jack.known |= detected;
+            jack.known |= is_detected_mode;
         }
     }
 
-    pub(super) fn select_mode(&mut self, node: usize) {
-        let mode = self.nodes[node].value(ge::SELECTED_MODE).unwrap_or(SAFE);
-        for jack in self.jacks.iter().filter(|jack| jack.node == node) {
-            jack.select(&mut self.nodes, mode);
+    /// Applies the Selected_Mode that the host has written.
+    pub(super) fn select_mode(&self, nodes: &mut [Node], node: usize) {
+        let mode = nodes[node].value(ge::SELECTED_MODE).unwrap_or(SAFE);
+        if let Some(jack) = self.get(node) {
+            jack.select(nodes, mode);
         }
     }
 
-    pub(super) fn is_steered(&self, place: Place) -> bool {
-        let (_, register, slot) = self.at(place);
-        (self.jacks.iter()).any(|jack| jack.steers(place.node, register.spec.selector, slot.cn))
+    /// Whether any mode of any jack sets a control.
+    pub(super) fn affect(&self, nodes: &[Node], place: Place) -> bool {
+        self.jacks.iter().any(|jack| jack.affects(nodes, place))
     }
 
-    /// The host has changed a control, which a mode may have set (GE-D8).
-    pub(super) fn note_steering(&mut self, place: Place) {
-        let (_, register, slot) = self.at(place);
-        let (selector, cn) = (register.spec.selector, slot.cn);
+    /// Notes that the host has changed a control. If a mode sets that control, the GE is no longer
+    /// in that mode, and shows Undefined_Mode (GE-D8).
+    pub(super) fn note_change(&self, nodes: &mut [Node], place: Place) {
         for jack in &self.jacks {
-            if jack.steers(place.node, selector, cn) {
-                self.nodes[jack.node].set(ge::SELECTED_MODE, UNDEFINED);
+            if jack.affects(nodes, place) {
+                nodes[jack.node].set(ge::SELECTED_MODE, UNDEFINED);
             }
         }
     }

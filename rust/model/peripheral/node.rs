@@ -5,7 +5,7 @@
 use core::fmt;
 use fallible::{String, Vec};
 use sdca::{
-    address::{Cn, EntityId, Selector},
+    address::{Cn, ControlAddress, EntityId, Selector},
     graph::{AccessMode, Layers, PortDirection, TerminalType},
     spec::{cx, fu, it, su, ControlSpec, EntityType},
     units::PowerState,
@@ -13,6 +13,9 @@ use sdca::{
 
 /// The layers that a class driver speaks for.
 pub(super) const HOST_LAYERS: Layers = Layers::USER.union(Layers::APPLICATION).union(Layers::CLASS);
+
+/// The node of Entity0.
+pub(super) const ENTITY0: usize = 0;
 
 /// The value of one control number.
 pub(super) struct Slot {
@@ -144,7 +147,17 @@ impl Node {
         self.register(selector).map_or(0, |r| r.interrupt)
     }
 
-    /// Restores the reset values (E0-D3).
+    /// Whether its controls keep their values, and answer, in PS4.
+    pub(super) fn survives_ps4(&self) -> bool {
+        matches!(self.kind, EntityType::Pde | EntityType::Spe)
+    }
+
+    /// Whether its effective state is `state` or a higher-powered one.
+    pub(super) fn is_powered(&self, state: PowerState) -> bool {
+        self.power.is_none_or(|power| power <= state)
+    }
+
+    /// Restores the reset values, as an SDCA_Reset does (E0-D3).
     pub(super) fn reset(&mut self) {
         for slot in self.registers.iter_mut().flat_map(|r| r.slots.iter_mut()) {
             (slot.current, slot.next, slot.known) = (slot.reset, slot.reset, false);
@@ -206,8 +219,7 @@ impl Node {
 
     /// Whether it is an FU that mutes every channel.
     pub(super) fn is_muted(&self) -> bool {
-        let mute = self.register(fu::MUTE);
-        let Some(mute) = mute.filter(|_| self.kind == EntityType::Fu) else {
+        let (EntityType::Fu, Some(mute)) = (self.kind, self.register(fu::MUTE)) else {
             return false;
         };
         let mut channels = mute.slots.iter().filter(|s| s.cn != Cn::MAIN).peekable();
@@ -222,6 +234,58 @@ impl Node {
             selector,
             cn,
         }
+    }
+}
+
+/// Where a function's nodes hold one control value.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Place {
+    pub(super) node: usize,
+    register: usize,
+    slot: usize,
+}
+
+impl Place {
+    /// Finds a control in the nodes of the function that it addresses.
+    pub(super) fn find(nodes: &[Node], control: ControlAddress) -> Option<Self> {
+        let node = nodes.iter().position(|node| node.id == control.entity)?;
+        let registers = &nodes[node].registers;
+        let register = (registers.iter()).position(|r| r.spec.selector == control.selector)?;
+        let slot = (registers[register].slots.iter()).position(|s| s.cn == control.cn)?;
+        Some(Self {
+            node,
+            register,
+            slot,
+        })
+    }
+
+    /// Finds the first value beyond `after` whose next rank differs from its current one.
+    pub(super) fn find_uncommitted(nodes: &[Node], after: Option<Self>) -> Option<Self> {
+        for (node, Node { registers, .. }) in nodes.iter().enumerate() {
+            for (register, Register { mode, slots, .. }) in registers.iter().enumerate() {
+                for (slot, Slot { current, next, .. }) in slots.iter().enumerate() {
+                    let place = Some(Self {
+                        node,
+                        register,
+                        slot,
+                    });
+                    if *mode == AccessMode::Dual && next != current && place > after {
+                        return place;
+                    }
+                }
+            }
+        }
+        None
+    }
+
+    pub(super) fn get(self, nodes: &[Node]) -> (&Node, &Register, &Slot) {
+        let node = &nodes[self.node];
+        let register = &node.registers[self.register];
+        (node, register, &register.slots[self.slot])
+    }
+
+    pub(super) fn slot_mut(self, nodes: &mut [Node]) -> &mut Slot {
+        &mut nodes[self.node].registers[self.register].slots[self.slot]
     }
 }
 

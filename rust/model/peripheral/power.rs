@@ -2,7 +2,13 @@
 
 //! Power domains.
 
-use super::{build, context::Context, function::Function, node::Node, Pace, Timer};
+use super::{
+    build,
+    context::Context,
+    node::Node,
+    stuck::StuckSet,
+    time::{Pace, Time, Timer},
+};
 use crate::scenario::Stuck;
 use fallible::{AllocError, Vec};
 use sdca::{
@@ -43,8 +49,8 @@ impl Domain {
         })
     }
 
-    /// PDE-D1.
-    pub(super) fn reset(&mut self) {
+    /// A reset leaves the domain in PS3 (PDE-D1).
+    fn reset(&mut self) {
         (self.actual, self.target) = (PowerState::Ps3, PowerState::Ps3);
         self.timer.stop();
     }
@@ -60,7 +66,7 @@ impl Domain {
         })
     }
 
-    /// PDE-D2.
+    /// How long Actual_PS takes to follow the request, which is within the maximum (PDE-D2).
     fn delay(&self, pace: Pace) -> Micros {
         let mut transitions = self.transitions.iter();
         match transitions.find(|t| t.from == self.actual && t.to == self.target) {
@@ -73,7 +79,7 @@ impl Domain {
     }
 
     /// Whether it manages nothing but XUs.
-    pub(super) fn is_for_extensions(&self, nodes: &[Node]) -> bool {
+    fn is_for_extensions(&self, nodes: &[Node]) -> bool {
         (self.managed.iter()).all(|&node| nodes[node].kind == EntityType::Xu)
     }
 }
@@ -83,53 +89,87 @@ fn higher(a: Option<PowerState>, b: Option<PowerState>) -> Option<PowerState> {
     a.into_iter().chain(b).min()
 }
 
-impl Function {
-    pub(super) fn request_power(&mut self, node: usize) {
-        let request = self.nodes[node]
-            .value(pde::REQUESTED_PS)
-            .unwrap_or(u32::MAX);
-        for domain in self.domains.iter_mut().filter(|domain| domain.node == node) {
-            // PDE-D3: any other request changes nothing.
-            if let Some(state) = domain.supported(request) {
-                (domain.target, domain.was_blocked) = (state, false);
-                domain.timer.stop();
-                if state < PowerState::Ps3 {
-                    self.download.ask_again();
-                }
-            }
-        }
+/// The power domains of a function.
+#[derive(Default)]
+pub(super) struct Power {
+    domains: Vec<Domain>,
+}
+
+impl Power {
+    pub(super) fn add(&mut self, domain: Domain) -> Result<(), AllocError> {
+        self.domains.push(domain)
     }
 
-    pub(super) fn tick_power(&mut self, cx: &mut Context) {
-        for at in 0..self.domains.len() {
-            if !self.domains[at].timer.expire(cx.now) {
+    pub(super) fn domains(&self) -> &[Domain] {
+        &self.domains
+    }
+
+    /// The domain of a PDE.
+    pub(super) fn domain(&self, node: usize) -> Option<&Domain> {
+        self.domains.iter().find(|domain| domain.node == node)
+    }
+
+    /// Whether every domain but those of XUs is in PS4, where the function is out of reach.
+    pub(super) fn is_off(&self, nodes: &[Node]) -> bool {
+        let mut domains = self
+            .domains
+            .iter()
+            .filter(|d| !d.is_for_extensions(nodes))
+            .peekable();
+        domains.peek().is_some() && domains.all(|domain| domain.actual == PowerState::Ps4)
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.domains.iter_mut().for_each(Domain::reset);
+    }
+
+    /// Takes a new Requested_PS, and returns the state that the domain now makes for. A request for
+    /// a state that it does not have changes nothing (PDE-D3).
+    pub(super) fn request(&mut self, node: usize, request: u32) -> Option<PowerState> {
+        let domain = self.domains.iter_mut().find(|domain| domain.node == node)?;
+        (domain.target, domain.was_blocked) = (domain.supported(request)?, false);
+        domain.timer.stop();
+        Some(domain.target)
+    }
+
+    /// Ends the transitions that are due, and returns whether a domain has come out of PS4.
+    pub(super) fn tick(&mut self, nodes: &mut [Node], now: Time) -> bool {
+        let mut has_left_ps4 = false;
+        for domain in &mut self.domains {
+            if !domain.timer.expire(now) {
                 continue;
             }
-            self.check_power_arrival(cx, at);
-            let domain = &mut self.domains[at];
             let left = core::mem::replace(&mut domain.actual, domain.target);
-            self.nodes[domain.node].set(pde::ACTUAL_PS, domain.actual.raw());
+            nodes[domain.node].set(pde::ACTUAL_PS, domain.actual.raw());
             if domain.actual == PowerState::Ps4 {
                 for &node in domain.managed.iter() {
-                    if !self.nodes[node].survives_ps4() {
-                        self.nodes[node].reset();
+                    if !nodes[node].survives_ps4() {
+                        nodes[node].reset();
                     }
                 }
-            } else if left == PowerState::Ps4 {
-                self.need_init(cx);
+            } else {
+                has_left_ps4 |= left == PowerState::Ps4;
             }
         }
+        has_left_ps4
     }
 
-    pub(super) fn settle_power(&mut self, cx: &Context) {
+    /// Starts the transitions that can start. No domain rises above PS3 without its firmware.
+    pub(super) fn settle(
+        &mut self,
+        nodes: &mut [Node],
+        cx: &Context,
+        stuck: StuckSet,
+        lacks_firmware: bool,
+    ) {
         for domain in &mut self.domains {
-            let blocked = self.stuck.contains(Stuck::Power)
-                || (domain.target < PowerState::Ps3 && self.download.is_missing());
-            if blocked || domain.actual == domain.target {
+            let is_blocked =
+                stuck.contains(Stuck::Power) || (domain.target < PowerState::Ps3 && lacks_firmware);
+            if is_blocked || domain.actual == domain.target {
                 domain.timer.stop();
                 domain.was_blocked = domain.actual != domain.target;
             } else if !domain.timer.is_running() {
-                // The limit includes the time that was spent waiting for firmware.
+                // The table's limit includes the time that was spent waiting for firmware.
                 let pace = if domain.was_blocked {
                     Pace::Usual
                 } else {
@@ -138,11 +178,19 @@ impl Function {
                 domain.timer.start(cx.now, domain.delay(pace));
             }
         }
-        self.spread_power();
+        self.spread(nodes);
     }
 
-    /// Works out each entity's effective state (PDE-D4, PDE-D5).
-    fn spread_power(&mut self) {
+    pub(super) fn next_event(&self) -> Option<Time> {
+        self.domains
+            .iter()
+            .filter_map(|domain| domain.timer.0)
+            .min()
+    }
+
+    /// Works out each entity's effective state: that of the domain which lists it, or else the
+    /// highest that spreads to it from a transducer (PDE-D4, PDE-D5).
+    fn spread(&self, nodes: &mut [Node]) {
         let mut listed = [None; EntityId::COUNT];
         for domain in &self.domains {
             for &node in &domain.managed {
@@ -152,7 +200,7 @@ impl Function {
         // A transducer that no domain lists is always on, and so is what it needs.
         let (mut downstream, mut upstream) = ([None; EntityId::COUNT], [None; EntityId::COUNT]);
         let mut always_on = [[false; 2]; EntityId::COUNT];
-        for (at, node) in self.nodes.iter().enumerate() {
+        for (at, node) in nodes.iter().enumerate() {
             if node.is_transducer(EntityType::It) {
                 (downstream[at], always_on[at][0]) = (listed[at], listed[at].is_none());
             }
@@ -161,7 +209,7 @@ impl Function {
                 always_on[at][0] |= always_on[pin.source][0];
             }
         }
-        for (at, node) in self.nodes.iter_mut().enumerate().rev() {
+        for (at, node) in nodes.iter_mut().enumerate().rev() {
             if node.is_transducer(EntityType::Ot) {
                 (upstream[at], always_on[at][1]) = (listed[at], listed[at].is_none());
             }
@@ -170,20 +218,12 @@ impl Function {
                 always_on[pin.source][1] |= always_on[at][1];
             }
             let spread = higher(downstream[at], upstream[at]);
-            node.power = listed[at].or(spread.filter(|_| always_on[at] == [false; 2]));
+            node.power = if always_on[at] == [false; 2] {
+                listed[at].or(spread)
+            } else {
+                listed[at]
+            };
             node.off = listed[at] == Some(PowerState::Ps4);
         }
-    }
-}
-
-impl Node {
-    /// Whether its controls keep their values, and answer, in PS4 (X9).
-    pub(super) fn survives_ps4(&self) -> bool {
-        matches!(self.kind, EntityType::Pde | EntityType::Spe)
-    }
-
-    /// Whether its effective state is `state` or a higher-powered one.
-    pub(super) fn is_powered(&self, state: PowerState) -> bool {
-        self.power.is_none_or(|power| power <= state)
     }
 }

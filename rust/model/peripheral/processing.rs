@@ -8,8 +8,15 @@
 //! Algorithm_Enable has their bit. A constant Algorithm_Ready makes them always ready, and an
 //! Algorithm_Enable that cannot be written makes them always ready and enabled.
 
-use super::{context::Context, function::Function, node::Node, Timer};
-use crate::scenario::Stuck;
+use super::{
+    action::ActionError,
+    context::Context,
+    node::Node,
+    stuck::StuckSet,
+    time::{Time, Timer},
+};
+use crate::scenario::{Stuck, Target};
+use fallible::{AllocError, Vec};
 use sdca::{
     address::Selector,
     spec::{mfpu, smpu, EntityType},
@@ -17,20 +24,10 @@ use sdca::{
 };
 
 /// One MFPU or SMPU.
-pub(super) struct Processor {
-    pub(super) node: usize,
+struct Processor {
+    node: usize,
     ready_limit: Option<Micros>,
-    pub(super) timer: Timer,
-}
-
-impl Processor {
-    pub(super) fn new(node: usize, limit: Option<Micros>) -> Self {
-        Self {
-            node,
-            ready_limit: limit,
-            timer: Timer::default(),
-        }
-    }
+    timer: Timer,
 }
 
 fn ready_selector(node: &Node) -> Selector {
@@ -66,13 +63,41 @@ fn due(node: &Node) -> u32 {
     (all.unwrap_or(0xff) & (prepared | by_itself)) | always_ready(node)
 }
 
-impl Function {
-    pub(super) fn tick_processors(&mut self, cx: &mut Context) {
-        for unit in &mut self.processors {
+/// The MFPUs and SMPUs of a function.
+#[derive(Default)]
+pub(super) struct Processors {
+    units: Vec<Processor>,
+}
+
+impl Processors {
+    /// Adds a unit that is ready within `ready_limit`.
+    pub(super) fn add(
+        &mut self,
+        node: usize,
+        ready_limit: Option<Micros>,
+    ) -> Result<(), AllocError> {
+        self.units.push(Processor {
+            node,
+            ready_limit,
+            timer: Timer::default(),
+        })
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.units.iter_mut().for_each(|unit| unit.timer.stop());
+    }
+
+    pub(super) fn next_event(&self) -> Option<Time> {
+        self.units.iter().filter_map(|unit| unit.timer.0).min()
+    }
+
+    /// Sets the Ready bits that are due, and enables the algorithms that enable themselves.
+    pub(super) fn tick(&mut self, nodes: &mut [Node], cx: &mut Context) {
+        for unit in &mut self.units {
             if !unit.timer.expire(cx.now) {
                 continue;
             }
-            let node = &mut self.nodes[unit.node];
+            let node = &mut nodes[unit.node];
             let (selector, ready) = (ready_selector(node), due(node));
             let rose = ready & !node.value(selector).unwrap_or(0);
             node.set(selector, ready);
@@ -85,14 +110,15 @@ impl Function {
         }
     }
 
-    pub(super) fn settle_processors(&mut self, cx: &Context) {
-        for unit in &mut self.processors {
-            let node = &mut self.nodes[unit.node];
+    /// Clears the Ready bits that no longer hold, and starts the wait for those that are to come.
+    pub(super) fn settle(&mut self, nodes: &mut [Node], cx: &Context, stuck: StuckSet) {
+        for unit in &mut self.units {
+            let node = &mut nodes[unit.node];
             let selector = ready_selector(node);
             if !node.can_set(selector) {
                 continue;
             }
-            let due = match self.stuck.contains(Stuck::Algorithm) {
+            let due = match stuck.contains(Stuck::Algorithm) {
                 true => always_ready(node),
                 false => due(node),
             };
@@ -107,8 +133,8 @@ impl Function {
     }
 
     /// Whether an enabled algorithm is running that a fault could stop.
-    pub(super) fn runs_algorithm(&self) -> bool {
-        let mut units = self.processors.iter().map(|unit| &self.nodes[unit.node]);
+    pub(super) fn has_running_algorithm(&self, nodes: &[Node]) -> bool {
+        let mut units = self.units.iter().map(|unit| &nodes[unit.node]);
         units.any(|node| {
             let bits = |selector| node.value(selector).unwrap_or(0);
             let running = bits(mfpu::ALGORITHM_ENABLE) & bits(mfpu::ALGORITHM_READY);
@@ -118,9 +144,9 @@ impl Function {
         })
     }
 
-    /// The interrupt sources of enabled triggers that have fired (SMPU-D1).
-    pub(super) fn triggered_sources(&self) -> u32 {
-        let units = self.processors.iter().map(|unit| &self.nodes[unit.node]);
+    /// The interrupt sources of enabled triggers that have fired, which stay set (SMPU-D1).
+    pub(super) fn held_sources(&self, nodes: &[Node]) -> u32 {
+        let units = self.units.iter().map(|unit| &nodes[unit.node]);
         let fired = |node: &&Node| {
             let both = node
                 .value(smpu::TRIGGER_ENABLE)
@@ -134,17 +160,22 @@ impl Function {
         sources.fold(0, |all, source| all | source)
     }
 
-    /// Fires the enabled triggers of the SMPUs that `wanted` picks, and says whether there is one.
-    pub(super) fn fire_triggers(&mut self, wanted: &dyn Fn(&Node) -> bool) -> bool {
-        let mut any = false;
-        for node in self.nodes.iter_mut() {
-            if node.kind == EntityType::Smpu && wanted(node) {
+    /// Fires the enabled triggers of each of the target's SMPUs.
+    pub(super) fn fire_triggers(
+        &self,
+        nodes: &mut [Node],
+        target: Target,
+    ) -> Result<(), ActionError> {
+        let mut result = Err(ActionError::NoTrigger);
+        for unit in &self.units {
+            let node = &mut nodes[unit.node];
+            if node.kind == EntityType::Smpu && target.includes(node.id) {
                 let value = |selector| node.value(selector).unwrap_or(0);
                 let status = value(smpu::TRIGGER_STATUS) | value(smpu::TRIGGER_ENABLE);
                 node.set(smpu::TRIGGER_STATUS, status);
-                any = true;
+                result = Ok(());
             }
         }
-        any
+        result
     }
 }

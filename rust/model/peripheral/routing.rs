@@ -7,8 +7,9 @@
 
 use super::{
     build::{is_cluster_index, LOWEST_BIAS},
-    function::Function,
+    clock,
     gain::Gain,
+    interface::Interface,
     node::Node,
 };
 use core::ops::Range;
@@ -101,22 +102,25 @@ impl Routing {
         Some(self.clusters[self.cluster(node)?].channel_ids.len())
     }
 
-    /// Walks the graph. `streamed` gives the enabled channels of a streaming terminal.
+    /// Walks the graph. A function that is not operational passes nothing.
     pub(super) fn update(
         &mut self,
-        function: &Function,
-        streamed: &dyn Fn(usize) -> usize,
+        nodes: &[Node],
+        bus: &Interface,
+        is_operational: bool,
     ) -> Result<(), AllocError> {
         self.outputs.clear();
         self.taps.clear();
-        for (at, node) in function.nodes.iter().enumerate() {
+        for (at, node) in nodes.iter().enumerate() {
             let start = self.taps.len();
             let mut output = match node.kind {
-                EntityType::It | EntityType::Tg => self.source(node, at, streamed(at))?,
+                EntityType::It | EntityType::Tg => {
+                    self.source(node, at, bus.enabled_channels(node))?
+                }
                 EntityType::Mu => self.mix(node)?,
                 _ => self.pass(node)?,
             };
-            if !passes_audio(function, at) {
+            if !is_operational || !passes_audio(nodes, at) {
                 self.taps.truncate(start);
             }
             output.taps = start..self.taps.len();
@@ -161,7 +165,7 @@ impl Routing {
         output.cloned().unwrap_or_default()
     }
 
-    /// Any entity that has one input at a time.
+    /// Passes the signal through an entity that has one input at a time.
     fn pass(&mut self, node: &Node) -> Result<Output, AllocError> {
         let Some(source) = node.selected_sources().next() else {
             return Ok(self.output(node.pins.first().map(|pin| pin.source)));
@@ -177,7 +181,7 @@ impl Routing {
             let from = self.remap(&input, cluster, to);
             for at in input.taps.clone() {
                 let tap = self.taps[at];
-                if let Some(gain) = gain.filter(|_| tap.to == from) {
+                if let (true, Some(gain)) = (tap.to == from, gain) {
                     let gain = tap.gain.then(gain);
                     self.taps.push(Tap { to, gain, ..tap })?;
                 }
@@ -200,12 +204,16 @@ impl Routing {
             );
             let picks = |id| old.iter().filter(|&other| other == id).count() == 1;
             let from = old.iter().position(|id| Some(id) == new.get(to));
-            from.filter(|_| new.iter().all(picks))
+            if new.iter().all(picks) {
+                from
+            } else {
+                None
+            }
         });
         by_id.unwrap_or(to % input.channels.max(1))
     }
 
-    /// MU-D1, MU-D2.
+    /// Each output of an MU is the sum of all its inputs, scaled by their crosspoints (MU-D2).
     fn mix(&mut self, node: &Node) -> Result<Output, AllocError> {
         let widths = node.pins.iter().map(|pin| self.channels(pin.source));
         let (inputs, widest) = (widths.clone().sum::<usize>(), widths.max().unwrap_or(0));
@@ -239,7 +247,11 @@ impl Routing {
         let first = self.output(node.pins.first().map(|pin| pin.source));
         Ok(Output {
             channels,
-            cluster: first.cluster.filter(|_| first.channels == channels),
+            cluster: if first.channels == channels {
+                first.cluster
+            } else {
+                None
+            },
             taps: 0..0,
         })
     }
@@ -273,17 +285,16 @@ fn feature_gain(node: &Node, channel: usize) -> Option<Gain> {
         .then(|| Gain::from_db(db))
 }
 
-fn passes_audio(function: &Function, at: usize) -> bool {
-    let node = &function.nodes[at];
+fn passes_audio(nodes: &[Node], at: usize) -> bool {
+    let node = &nodes[at];
     let needed = match node.direction() {
         Some(_) => PowerState::Ps1,
         None => PowerState::Ps2,
     };
     match node.kind {
-        _ if !function.init.is_done() || function.download.is_missing() => false,
         // An XU with no power is bypassed.
         EntityType::Xu => true,
         EntityType::Spe if node.value(spe::PRIVATE) == Some(1) => false,
-        _ => node.is_powered(needed) && function.is_clocked(at),
+        _ => node.is_powered(needed) && clock::is_clocked(nodes, at),
     }
 }

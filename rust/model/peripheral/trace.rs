@@ -4,7 +4,8 @@
 
 use super::{
     bus::{self, Reply, Response},
-    interface, Device, Time,
+    interface,
+    time::Time,
 };
 use core::fmt;
 use fallible::{AllocError, Vec};
@@ -102,16 +103,17 @@ impl Trace {
     pub(super) fn violation(&mut self, now: Time, rule: &'static str) {
         self.push(now, Entry::Violation(rule));
     }
-}
 
-impl Device {
-    /// Writes the latest commands and events, one a line.
-    pub fn write_trace(&self, out: &mut dyn fmt::Write) -> fmt::Result {
-        let trace = &self.cx.trace;
-        if trace.dropped > 0 {
-            writeln!(out, "({} earlier entries are gone)", trace.dropped)?;
+    /// Writes the entries, one a line, with each address as `write_address` names it.
+    pub(super) fn write(
+        &self,
+        out: &mut dyn fmt::Write,
+        write_address: &dyn Fn(&mut dyn fmt::Write, u32) -> fmt::Result,
+    ) -> fmt::Result {
+        if self.dropped > 0 {
+            writeln!(out, "({} earlier entries are gone)", self.dropped)?;
         }
-        let (newer, older) = trace.entries.split_at(trace.end.min(trace.entries.len()));
+        let (newer, older) = self.entries.split_at(self.end.min(self.entries.len()));
         for (time, entry) in older.iter().chain(newer) {
             write!(out, "{time} ")?;
             match *entry {
@@ -123,7 +125,7 @@ impl Device {
                     response,
                 } => {
                     out.write_str(if write { "write " } else { "read  " })?;
-                    self.write_address(out, address)?;
+                    write_address(out, address)?;
                     if run > 1 {
                         write!(out, ", {run} bytes")?;
                     } else if write || response == Response::Ok {
@@ -142,34 +144,5 @@ impl Device {
             out.write_char('\n')?;
         }
         Ok(())
-    }
-
-    fn write_address(&self, out: &mut dyn fmt::Write, address: u32) -> fmt::Result {
-        if address < interface::STANDARD_END {
-            return interface::write_name(out, address);
-        }
-        for function in &self.functions {
-            let number = function.number.get();
-            let control = ControlAddress::decode(address).filter(|c| c.function == function.number);
-            if let Some((c, node)) = control.and_then(|c| Some((c, function.node(c.entity)?))) {
-                let name = function.nodes[node].name(c.selector, c.cn);
-                write!(out, "function {number} {name}")?;
-                if address & ControlAddress::NEXT != 0 {
-                    out.write_str(" next")?;
-                }
-                if address & ControlAddress::MBQ != 0 {
-                    out.write_str(" MBQ")?;
-                }
-                return Ok(());
-            }
-            for buffer in &function.buffers {
-                if let Some(offset) = buffer.offset_of(address) {
-                    let label = &function.nodes[buffer.node].label;
-                    let way = if buffer.ump.to_host { "Tx" } else { "Rx" };
-                    return write!(out, "function {number} {label} {way} buffer +{offset:#x}");
-                }
-            }
-        }
-        write!(out, "vendor register {address:#010x}")
     }
 }

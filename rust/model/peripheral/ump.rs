@@ -1,15 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Message buffers, and whose turn it is to use them.
+//! One message buffer, and whose turn it is to use it.
 
-use super::{context::Context, function::Function, node::Node, Pace, Timer};
-use crate::scenario::Stuck;
-use fallible::{AllocError, Vec};
-use sdca::{
-    address::Selector,
-    spec::{EntityType, FunctionStatus, Ump},
-    units::Micros,
+use super::{
+    context::Context,
+    node::Node,
+    time::{Pace, Timer},
 };
+use fallible::{AllocError, Vec};
+use sdca::{spec::Ump, units::Micros};
 
 /// The most of a buffer that is backed by memory.
 const MAX_LENGTH: u32 = 16 << 20;
@@ -114,99 +113,25 @@ impl Buffer {
         self.ump.to_host && self.host_owns(nodes) && self.message(nodes).is_none()
     }
 
-    /// UMP-D1.
+    /// Notes that the host has set CurrentOwner, and so given the buffer to the device.
+    pub(super) fn receive(&mut self) {
+        self.received = !self.ump.to_host;
+        self.written.clear();
+    }
+
+    /// Starts the device's work on the buffer, if that has not begun.
+    pub(super) fn start_work(&mut self, cx: &Context) {
+        if !self.timer.is_running() {
+            // The table's limit is on the return of a buffer that the host has sent (UMP-D3).
+            let pace = if self.received { cx.pace } else { Pace::Usual };
+            self.timer.start(cx.now, pace.delay(self.limit));
+        }
+    }
+
+    /// Gives the buffer to the host by clearing CurrentOwner, which interrupts (UMP-D1).
     pub(super) fn hand_over(&self, nodes: &mut [Node], cx: &mut Context) {
         let node = &mut nodes[self.node];
         node.set(self.ump.owner, Ump::HOST);
         cx.interrupts.status.raise(node.interrupt(self.ump.owner));
-    }
-}
-
-impl Function {
-    /// The host has set CurrentOwner.
-    pub(super) fn take_buffer(&mut self, cx: &mut Context, node: usize, owner: Selector) {
-        let mut buffers = self.buffers.iter();
-        if let Some(at) = buffers.position(|b| b.node == node && b.ump.owner == owner) {
-            self.buffers[at].received = !self.buffers[at].ump.to_host;
-            self.check_message(cx, at);
-            self.buffers[at].written.clear();
-            self.note_fresh_start();
-        }
-    }
-
-    /// Whether a reset now would abort a flow (FS-D5).
-    pub(super) fn has_message_in_flight(&self) -> bool {
-        self.download.is_under_way() || self.buffers.iter().any(|buffer| buffer.received)
-    }
-
-    /// Drops every flow, and takes every buffer back (UMP-D4).
-    pub(super) fn reset_messages(&mut self) {
-        for buffer in &mut self.buffers {
-            self.nodes[buffer.node].set(buffer.ump.owner, Ump::DEVICE);
-            buffer.timer.stop();
-            buffer.received = false;
-        }
-        self.hid.reset();
-        self.download.restart();
-    }
-
-    /// Whether the device has something to do with a buffer that it owns.
-    fn has_work(&self, at: usize) -> bool {
-        let buffer = &self.buffers[at];
-        let node = &self.nodes[buffer.node];
-        match (node.kind, buffer.ump.to_host) {
-            _ if self.stuck.contains(Stuck::Ump) || buffer.host_owns(&self.nodes) => false,
-            // A constant owner never changes hands, so the work would never be over.
-            _ if node.off || !node.can_set(buffer.ump.owner) => false,
-            (EntityType::Xu, _) => {
-                buffer.received || (self.download.wants_to_ask(at) && self.init.is_done())
-            }
-            (EntityType::Hide, true) => self.hid.has_input(),
-            (_, true) => false,
-            // UMP-D4: an Rx buffer goes to the host once the function is initialised.
-            (_, false) => self.init.is_done(),
-        }
-    }
-
-    pub(super) fn settle_messages(&mut self, cx: &Context) {
-        for at in 0..self.buffers.len() {
-            let has_work = self.has_work(at);
-            let buffer = &mut self.buffers[at];
-            if !has_work {
-                buffer.timer.stop();
-            } else if !buffer.timer.is_running() {
-                // The table's limit is on the return of a buffer that the host has sent (UMP-D3).
-                let pace = if buffer.received {
-                    cx.pace
-                } else {
-                    Pace::Usual
-                };
-                buffer.timer.start(cx.now, pace.delay(buffer.limit));
-            }
-        }
-    }
-
-    pub(super) fn tick_messages(&mut self, cx: &mut Context) {
-        for at in 0..self.buffers.len() {
-            let buffer = &mut self.buffers[at];
-            if !buffer.timer.expire(cx.now) {
-                continue;
-            }
-            let received = core::mem::take(&mut buffer.received);
-            let nodes = &mut self.nodes[..];
-            let outcome = match (nodes[buffer.node].kind, buffer.ump.to_host) {
-                (EntityType::Xu, _) => self.download.step(nodes, buffer, received),
-                (EntityType::Hide, true) => self.hid.send(nodes, buffer).map(|()| true),
-                (EntityType::Hide, false) if received => {
-                    self.hid.receive(nodes, buffer).map(|()| true)
-                }
-                _ => Ok(true),
-            };
-            match outcome {
-                Ok(true) => buffer.hand_over(nodes, cx),
-                Ok(false) => {}
-                Err(AllocError) => self.raise(cx, FunctionStatus::UMP_FAULT),
-            }
-        }
     }
 }

@@ -21,6 +21,13 @@ pub struct Target {
     pub entity: Option<EntityId>,
 }
 
+impl Target {
+    /// Whether it names the entity, or names none.
+    pub(crate) fn includes(self, entity: EntityId) -> bool {
+        self.entity.is_none_or(|id| id == entity)
+    }
+}
+
 /// Something that happens to an SDCA peripheral.
 #[derive(Debug, PartialEq, Eq)]
 pub enum Action {

@@ -2,226 +2,262 @@
 
 //! Rules about single controls.
 
+use super::{messages, pops, ports};
 use crate::peripheral::{
     build::is_cluster_index,
     context::Context,
-    download::Download,
-    function::{Function, Place},
+    function::Function,
     interface::Interface,
     jack::{IN_PROGRESS, SAFE, UNDEFINED, UNPLUGGED},
-    node::{NodeSet, HOST_LAYERS},
+    node::{Node, NodeSet, Place, Register, Slot, HOST_LAYERS},
 };
+use core::fmt;
 use sdca::{
     graph::Layers,
-    spec::{cs, cx as selector, entity0, ge, it, mfpu, pde, smpu, EntityType, FunctionStatus},
+    spec::{cs, cx, entity0, ge, it, mfpu, pde, smpu, EntityType, FunctionStatus},
     units::PowerState,
 };
 
-impl Function {
-    /// The rule against writing a control that only the device may steer.
-    pub(in crate::peripheral) fn rule_against_steering(
-        &self,
+/// Judges what the host does to one control value.
+pub(in crate::peripheral) struct ControlCheck<'a> {
+    function: &'a Function,
+    cx: &'a mut Context,
+    place: Place,
+    node: &'a Node,
+    register: &'a Register,
+    slot: &'a Slot,
+}
+
+impl<'a> ControlCheck<'a> {
+    pub(in crate::peripheral) fn new(
+        function: &'a Function,
+        cx: &'a mut Context,
         place: Place,
-    ) -> Option<&'static str> {
-        let (node, register, _) = self.at(place);
-        if register.layers.intersects(HOST_LAYERS) || !self.is_steered(place) {
-            return None;
+    ) -> Self {
+        let (node, register, slot) = place.get(&function.nodes);
+        Self {
+            function,
+            cx,
+            place,
+            node,
+            register,
+            slot,
         }
-        Some(match node.kind {
+    }
+
+    /// Reports a rule whatever else has happened.
+    fn report_always(&mut self, rule: &'static str, detail: impl fmt::Display) {
+        let name = self.node.name(self.register.spec.selector, self.slot.cn);
+        super::report_always(
+            self.function,
+            self.cx,
+            rule,
+            format_args!("{name} {detail}"),
+        );
+    }
+
+    /// Reports a rule that depends on the function's state, unless the host cannot know that state.
+    fn report(&mut self, rule: &'static str, detail: &str) {
+        if !self.function.watch.excuses.covers_controls() {
+            self.report_always(rule, detail);
+        }
+    }
+
+    /// Reports a rule about when and in what order commands are sent, unless the host is excused.
+    pub(in crate::peripheral) fn report_access(&mut self, rule: &'static str, detail: &str) {
+        if !self.function.watch.excuses.covers_access() {
+            self.report_always(rule, detail);
+        }
+    }
+
+    /// Reports an access that the table rules out. If only a GE may set the control, the rule that
+    /// says so is named instead.
+    pub(in crate::peripheral) fn report_forbidden(&mut self, rule: &'static str, detail: &str) {
+        let is_affected = self.function.jacks.affect(&self.function.nodes, self.place);
+        let rule = match self.node.kind {
+            _ if self.register.layers.intersects(HOST_LAYERS) || !is_affected => rule,
             EntityType::Su => "SU-H1",
             _ => "GE-H8",
-        })
+        };
+        self.report_always(rule, detail);
     }
 
-    /// Any command to a control.
-    pub(in crate::peripheral) fn check_access(&self, cx: &mut Context, place: Place, write: bool) {
-        if self.answers_always(place) {
+    /// Whether any rule that could apply to an access is waived.
+    fn is_excused(&self, is_write: bool) -> bool {
+        use EntityType::{Cru, Fu, It, Mu, Ot, Su, Udmpu};
+        let excuses = &self.function.watch.excuses;
+        match self.node.kind {
+            // The host may read Function_Status and Function_Action at any time.
+            _ if !is_write && self.function.answers_always(self.place) => false,
+            // No rule for these entities depends on the function's state.
+            It | Ot | Fu | Mu | Su | Cru | Udmpu => excuses.covers_access(),
+            _ => excuses.covers_controls(),
+        }
+    }
+
+    /// Checks any command to the control, and counts it.
+    pub(in crate::peripheral) fn check_access(&mut self, is_write: bool) {
+        let is_excused = self.is_excused(is_write);
+        self.cx.coverage.control_accesses.count(is_excused);
+        let function = self.function;
+        if function.answers_always(self.place) {
             return;
         }
-        let (node, register, _) = self.at(place);
-        let selector = register.spec.selector;
-        if self.resetting.is_running() {
-            self.report_access(cx, "FS-H3", place, "used before Reset_Function_Now cleared");
+        if function.resetting.is_running() {
+            self.report_access("FS-H3", "used before Reset_Function_Now cleared");
         }
-        if self.is_busy() && self.watch.knows_busy {
-            self.report_access(cx, "BUSY-H1", place, "used while the function is Busy");
+        if function.is_busy() && function.watch.knows_busy {
+            self.report_access("BUSY-H1", "used while the function is Busy");
         }
-        if write && self.has_status() && !self.watch.has_read_status {
-            self.report_access(
-                cx,
-                "LOAD-H1",
-                place,
-                "written before Function_Status was read",
-            );
+        if is_write && function.has_status() && !function.watch.has_read_status {
+            self.report_access("LOAD-H1", "written before Function_Status was read");
         }
-        let domains = self.domains.iter();
-        let mut domains = domains
-            .filter(|d| !d.is_for_extensions(&self.nodes))
-            .peekable();
-        if write && domains.peek().is_some() && domains.all(|d| d.actual == PowerState::Ps4) {
-            self.report_access(
-                cx,
-                "PDE-H6",
-                place,
-                "written with the whole function in PS4",
-            );
+        if is_write && function.power.is_off(&function.nodes) {
+            self.report_access("PDE-H6", "written with the whole function in PS4");
         }
-        let mut buffers = self
-            .buffers
-            .iter()
-            .filter(|buffer| buffer.node == place.node);
+        let (node, selector) = (self.place.node, self.register.spec.selector);
+        let mut buffers = function.messages.buffers.iter().filter(|b| b.node == node);
         let buffer = buffers.find(|b| selector == b.ump.offset || selector == b.ump.length);
-        if buffer.is_some_and(|buffer| !buffer.host_owns(&self.nodes)) && !node.off {
-            self.report_at(cx, "UMP-H1", place, "used while the device owns the buffer");
+        if buffer.is_some_and(|buffer| !buffer.host_owns(&function.nodes)) && !self.node.off {
+            self.report("UMP-H1", "used while the device owns the buffer");
         }
     }
 
-    /// A whole value, for either rank.
-    pub(in crate::peripheral) fn check_write(&self, cx: &mut Context, place: Place, value: u32) {
-        self.check_layer(cx, place, value);
-        let (node, register, _) = self.at(place);
-        match (node.kind, register.spec.selector) {
-            (EntityType::Entity0, entity0::FUNCTION_STATUS) => self.check_status(cx, place, value),
-            (EntityType::Ge, ge::SELECTED_MODE) => self.check_mode(cx, place, value),
-            (EntityType::Cx, selector::CLOCK_SELECT) if !(1..=2).contains(&value) => {
-                self.report_always(cx, "CX-H1", place, format_args!("set to {value}"));
+    /// Checks a whole value that is written to either rank.
+    pub(in crate::peripheral) fn check_value(&mut self, value: u32) {
+        self.check_layer(value);
+        match (self.node.kind, self.register.spec.selector) {
+            (EntityType::Entity0, entity0::FUNCTION_STATUS) => self.check_status(value),
+            (EntityType::Ge, ge::SELECTED_MODE) => self.check_mode(value),
+            (EntityType::Cx, cx::CLOCK_SELECT) if !(1..=2).contains(&value) => {
+                self.report_always("CX-H1", format_args!("set to {value}"));
             }
             (EntityType::Pde, pde::REQUESTED_PS) => {
-                let mut domains = self.domains.iter().filter(|d| d.node == place.node);
-                if domains.any(|domain| domain.supported(value).is_none()) {
+                let domain = self.function.power.domain(self.place.node);
+                if domain.is_some_and(|domain| domain.supported(value).is_none()) {
                     self.report_always(
-                        cx,
                         "PDE-H1",
-                        place,
                         format_args!("set to {value}, which is in no delay list"),
                     );
                 }
             }
-            (EntityType::Cs, cs::SAMPLE_RATE_INDEX) => self.check_listed(cx, "CS-H2", place, value),
-            (EntityType::It | EntityType::Ot, it::USAGE) => {
-                self.check_listed(cx, "TERM-H1", place, value)
-            }
+            (EntityType::Cs, cs::SAMPLE_RATE_INDEX) => self.check_listed("CS-H2", value),
+            (EntityType::It | EntityType::Ot, it::USAGE) => self.check_listed("TERM-H1", value),
             (kind, selector) if is_cluster_index(kind, selector) && value != 0 => {
-                self.check_listed(cx, "CLU-H1", place, value)
+                self.check_listed("CLU-H1", value)
             }
             _ => {}
         }
     }
 
-    fn check_listed(&self, cx: &mut Context, rule: &'static str, place: Place, value: u32) {
-        let (_, register, slot) = self.at(place);
-        let mut rows = register.rows(2).peekable();
-        if slot.default != Some(value) && rows.peek().is_some() && rows.all(|row| row[0] != value) {
+    fn check_listed(&mut self, rule: &'static str, value: u32) {
+        let mut rows = self.register.rows(2).peekable();
+        if self.slot.default != Some(value)
+            && rows.peek().is_some()
+            && rows.all(|row| row[0] != value)
+        {
             self.report_always(
-                cx,
                 rule,
-                place,
                 format_args!("set to {value}, which is not in its range"),
             );
         }
     }
 
-    fn check_layer(&self, cx: &mut Context, place: Place, value: u32) {
-        let (node, register, slot) = self.at(place);
-        let selector = register.spec.selector;
+    fn check_layer(&mut self, value: u32) {
+        let (kind, selector, layers) = (
+            self.node.kind,
+            self.register.spec.selector,
+            self.register.layers,
+        );
         // The load and stream sequences write these, whichever layer a table gives them.
-        let in_a_sequence = match node.kind {
+        let in_a_sequence = match kind {
             EntityType::Entity0 | EntityType::Xu | EntityType::Hide => true,
             EntityType::Cs => selector == cs::SAMPLE_RATE_INDEX,
-            kind => {
+            _ => {
                 is_cluster_index(kind, selector)
                     || (kind, selector) == (EntityType::It, it::MIC_BIAS)
             }
         };
-        if register.layers.intersects(HOST_LAYERS)
-            || register.layers == Layers(0)
-            || slot.default == Some(value)
-            || ((in_a_sequence || value == slot.current) && register.layers != Layers::DEVICE)
+        if layers.intersects(HOST_LAYERS)
+            || layers == Layers(0)
+            || self.slot.default == Some(value)
+            || ((in_a_sequence || value == self.slot.current) && layers != Layers::DEVICE)
         {
             return;
         }
-        let platform_fu =
-            node.kind == EntityType::Fu && register.layers.intersects(Layers::PLATFORM);
-        let rule = if platform_fu { "FU-H2" } else { "ACC-H2" };
-        let rule = self.rule_against_steering(place).unwrap_or(rule);
-        self.report_always(cx, rule, place, format_args!("belongs to another layer"));
+        let is_platform_fu = kind == EntityType::Fu && layers.intersects(Layers::PLATFORM);
+        let rule = if is_platform_fu { "FU-H2" } else { "ACC-H2" };
+        self.report_forbidden(rule, "belongs to another layer");
     }
 
-    fn check_status(&self, cx: &mut Context, place: Place, value: u32) {
-        let cleared = FunctionStatus((value & self.status.get() & !self.status.unseen()) as u8);
-        if cleared.contains(FunctionStatus::NEEDS_INIT) && !self.init.is_done() {
-            let detail = "lost Function_Needs_Initialization before the table was written";
-            self.report_at(cx, "LOAD-H2", place, detail);
+    fn check_status(&mut self, value: u32) {
+        let (function, latch) = (self.function, self.function.status.latch);
+        let cleared = FunctionStatus((value & latch.get() & !latch.unseen()) as u8);
+        if cleared.contains(FunctionStatus::NEEDS_INIT) && !function.init.is_done() {
+            self.report(
+                "LOAD-H2",
+                "lost Function_Needs_Initialization before the table was written",
+            );
         }
-        // LOAD-H4 allows 0xFF.
-        if value != 0xff && !self.excuses.has_read(value & self.status.unseen()) {
-            self.report_at(cx, "FS-H4", place, "written with a bit that was not read");
+        // The load sequence may clear whatever is left by writing 0xFF (LOAD-H4).
+        if value != 0xff && !function.watch.excuses.has_read(value & latch.unseen()) {
+            self.report("FS-H4", "written with a bit that was not read");
         }
     }
 
-    fn check_mode(&self, cx: &mut Context, place: Place, mode: u32) {
-        let Some(jack) = self.jack(place.node) else {
+    fn check_mode(&mut self, mode: u32) {
+        let Some(jack) = self.function.jacks.get(self.place.node) else {
             return;
         };
         if (SAFE + 1..=UNDEFINED).contains(&mode) {
-            self.report_always(cx, "GE-H6", place, format_args!("set to {mode}"));
+            self.report_always("GE-H6", format_args!("set to {mode}"));
         } else if !jack.has_mode(mode) {
             self.report_always(
-                cx,
                 "GE-H2",
-                place,
                 format_args!("set to {mode}, which is not one of its modes"),
             );
         }
         // A plug may move between the host's read and its write.
-        match self.nodes[place.node]
-            .value(ge::DETECTED_MODE)
-            .filter(|_| jack.known)
-        {
-            Some(IN_PROGRESS) => self.report_at(cx, "GE-H5", place, "written during detection"),
-            Some(UNPLUGGED) if mode != SAFE => self.report_at(
-                cx,
-                "GE-H7",
-                place,
-                "set to an accessory with the jack empty",
-            ),
+        if !jack.known {
+            return;
+        }
+        match self.node.value(ge::DETECTED_MODE) {
+            Some(IN_PROGRESS) => self.report("GE-H5", "written during detection"),
+            Some(UNPLUGGED) if mode != SAFE => {
+                self.report("GE-H7", "set to an accessory with the jack empty")
+            }
             _ => {}
         }
     }
 
-    /// A control is about to take a new current value.
-    pub(in crate::peripheral) fn check_change(
-        &self,
-        cx: &mut Context,
-        bus: &Interface,
-        place: Place,
-        new: u32,
-    ) {
-        let (node, register, slot) = self.at(place);
-        let (rising, falling) = (new & !slot.current, slot.current & !new);
+    /// Checks the change, if any, that a write or a commit is about to make to the current rank.
+    pub(in crate::peripheral) fn check_change(&mut self, bus: &Interface, written: u32) {
+        let (function, node, old) = (self.function, self.node, self.slot.current);
+        let new = function.value_after(self.place, written);
+        if new == old {
+            return;
+        }
+        let (rising, falling) = (new & !old, old & !new);
         let lacks = |selector| node.value(selector).map_or(0, |bits| !bits);
-        match (node.kind, register.spec.selector) {
+        match (node.kind, self.register.spec.selector) {
             (EntityType::Pde, pde::REQUESTED_PS) => {
-                if self.has_status() && !self.watch.loaded {
-                    self.report_at(cx, "LOAD-H8", place, "changed during the load sequence");
+                if function.has_status() && !function.watch.is_loaded {
+                    self.report("LOAD-H8", "changed during the load sequence");
                 }
                 if new <= PowerState::Ps1.raw() && !bus.knows_clock() {
-                    let detail = "raised before BusClock_Base and BusClock_Scale were set";
-                    self.report_at(cx, "PDE-H3", place, detail);
+                    self.report(
+                        "PDE-H3",
+                        "raised before BusClock_Base and BusClock_Scale were set",
+                    );
                 }
-                self.check_pop_at(cx, place);
+                self.check_pop();
             }
-            (EntityType::Cs, cs::SAMPLE_RATE_INDEX) | (EntityType::Cx, selector::CLOCK_SELECT) => {
-                self.check_pop_at(cx, place)
+            (EntityType::Cs, cs::SAMPLE_RATE_INDEX) | (EntityType::Cx, cx::CLOCK_SELECT) => {
+                self.check_pop()
             }
             (EntityType::Mfpu, mfpu::ALGORITHM_ENABLE) => {
-                if rising & lacks(mfpu::ALGORITHM_READY) & !slot.default.unwrap_or(0) != 0 {
-                    self.report_at(
-                        cx,
-                        "MFPU-H2",
-                        place,
-                        "set for an algorithm that is not ready",
-                    );
+                if rising & lacks(mfpu::ALGORITHM_READY) & !self.slot.default.unwrap_or(0) != 0 {
+                    self.report("MFPU-H2", "set for an algorithm that is not ready");
                 }
             }
             (EntityType::Mfpu, mfpu::ALGORITHM_PREPARE) => {
@@ -229,52 +265,37 @@ impl Function {
                     .register(mfpu::ALGORITHM_ENABLE)
                     .filter(|r| r.is_writable());
                 if falling & enable.and(node.value(mfpu::ALGORITHM_ENABLE)).unwrap_or(0) != 0 {
-                    self.report_at(cx, "CLO-H2", place, "cleared for an enabled algorithm");
+                    self.report("CLO-H2", "cleared for an enabled algorithm");
                 }
             }
             (EntityType::Smpu, smpu::TRIGGER_ENABLE)
                 if rising & lacks(smpu::TRIGGER_READY) != 0 =>
             {
-                self.report_at(cx, "SMPU-H1", place, "set for a trigger that is not ready");
+                self.report("SMPU-H1", "set for a trigger that is not ready");
             }
-            (EntityType::Smpu, smpu::HIST_BUFFER_MODE) => {
-                let streams =
-                    |at: usize| self.enabled_channels(bus, at) > 0 && !self.is_crossed(cx, bus, at);
-                let path =
-                    NodeSet::between(&self.nodes, &|at| at == place.node, &streams, &|_| false);
-                if path.contains(place.node) {
-                    self.report_at(cx, "SMPU-H2", place, "changed with channels enabled");
+            (EntityType::Smpu, smpu::HIST_BUFFER_MODE) if self.feeds_stream(bus) => {
+                self.report("SMPU-H2", "changed with channels enabled");
+            }
+            (_, selector) => {
+                if let Some(buffer) = function.messages.owned_through(self.place.node, selector) {
+                    messages::check_message(function, self.cx, &function.messages.buffers[buffer]);
                 }
             }
-            _ => {}
         }
     }
 
-    /// The host has handed over a buffer.
-    pub(in crate::peripheral) fn check_message(&self, cx: &mut Context, at: usize) {
-        let buffer = &self.buffers[at];
-        let node = &self.nodes[buffer.node];
-        let has_message = match node.kind {
-            EntityType::Xu => Download::announces_data(node),
-            _ => !buffer.ump.to_host,
+    /// Whether the entity feeds a running stream that no fault has crossed.
+    fn feeds_stream(&self, bus: &Interface) -> bool {
+        let (nodes, node) = (&self.function.nodes, self.place.node);
+        let is_running = |at: usize| {
+            bus.enabled_channels(&nodes[at]) > 0 && !ports::is_crossed(self.cx, bus, &nodes[at])
         };
-        if !has_message {
-            return;
-        }
-        let label = &node.label;
-        let Some(mut message) = buffer.message(&self.nodes).filter(|m| !m.is_empty()) else {
-            return self.report(
-                cx,
-                "UMP-H3",
-                format_args!("{label}: the message is empty, or outside its buffer"),
-            );
-        };
-        if let Some(offset) = message.find(|&offset| !buffer.is_written(offset)) {
-            self.report(
-                cx,
-                "UMP-H3",
-                format_args!("{label}: the message's byte at +{offset:#x} was not written"),
-            );
+        NodeSet::between(nodes, &|at| at == node, &is_running, &|_| false).contains(node)
+    }
+
+    fn check_pop(&mut self) {
+        if pops::serves_audible(self.function, self.place.node) {
+            self.report("POP", "changed with the output unmuted");
         }
     }
 }

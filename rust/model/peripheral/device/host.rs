@@ -2,9 +2,11 @@
 
 //! What a manager and the SoundWire core do, for a host that has neither: a test of one device.
 
-use super::{
+use super::Device;
+use crate::peripheral::{
     bus::{Data, Message, Response, PAGED},
-    interface, Device, Time,
+    interface,
+    time::Time,
 };
 use core::ops::Range;
 
