@@ -2,9 +2,15 @@
 
 //! What the functions of a device share: the time, the interrupts and the records.
 
-use super::{interrupts::Interrupts, trace::Trace, Time};
+use super::{
+    coverage::Coverage,
+    excuse::PortExcuses,
+    interrupts::Interrupts,
+    time::{Pace, Time},
+    trace::Trace,
+};
 use core::fmt;
-use fallible::{String, Vec};
+use fallible::{AllocError, String, Vec};
 
 /// How many different violations a device lists.
 const MAX_VIOLATIONS: usize = 64;
@@ -34,12 +40,33 @@ impl fmt::Display for Violation {
 
 pub(super) struct Context {
     pub(super) now: Time,
+    pub(super) pace: Pace,
+    pub(super) port_excuses: PortExcuses,
+    pub(super) coverage: Coverage,
     pub(super) interrupts: Interrupts,
     pub(super) trace: Trace,
     pub(super) violations: Vec<Violation>,
 }
 
 impl Context {
+    pub(super) fn new() -> Result<Self, AllocError> {
+        Ok(Self {
+            now: Time(0),
+            pace: Pace::Usual,
+            port_excuses: PortExcuses::default(),
+            coverage: Coverage::default(),
+            interrupts: Interrupts::default(),
+            trace: Trace::new()?,
+            violations: Vec::new(),
+        })
+    }
+
+    pub(super) fn clear_records(&mut self) {
+        self.trace.clear();
+        self.violations.clear();
+        self.coverage = Coverage::default();
+    }
+
     /// Notes that the host has broken a rule.
     pub(super) fn report(&mut self, rule: &'static str, detail: fmt::Arguments<'_>) {
         self.trace.violation(self.now, rule);
