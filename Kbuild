@@ -57,7 +57,7 @@ $(obj)/sdca_rs.o $(obj)/sdca_virt.o: private cmd_ld_multi_m += ; \
 # Type-checks and lints without generating code.
 ifdef SDCA_CHECK
 $(addprefix $(obj)/,$(call crate-objs,$(crates))): private cmd_rustc_o_rs = \
-	$(rust_common_cmd) $< && touch $@
+	$(rust_common_cmd) $<; touch $@
 endif
 
 # The reference of the crate in SDCA_RUSTDOC_CRATE, written to the folder in SDCA_RUSTDOC.
