@@ -10,6 +10,7 @@
 #include <linux/pci.h>
 #include <linux/pm_runtime.h>
 #include <linux/soundwire/sdw.h>
+#include <linux/soundwire/sdw_intel.h>
 #include <linux/soundwire/sdw_registers.h>
 #include <linux/soundwire/sdw_type.h>
 #include <linux/workqueue.h>
@@ -21,6 +22,8 @@
 #include <sound/pcm.h>
 #include <sound/pcm_params.h>
 #include <sound/soc.h>
+#include <sound/soc-acpi.h>
 #include <sound/soc-dapm.h>
+#include <sound/soc_sdw_utils.h>
 #include <sound/tlv.h>
 #include <asm/fpu/api.h>

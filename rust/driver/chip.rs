@@ -8,6 +8,7 @@
 use crate::{
     component::jack_status,
     host::{Host, System},
+    ports::Ports,
 };
 use fallible::Vec;
 use kernel::{
@@ -32,7 +33,7 @@ use sound::{
 
 /// For how long after it leaves the bus requests wait for a peripheral to return.
 const ATTACH_WAIT: Delta = Delta::from_secs(5);
-/// After how long a peripheral that has never attached is taken not to be fitted.
+/// After how long a peripheral that is not on the bus is taken not to be fitted, or to be dead.
 const FITTED_WAIT: Delta = Delta::from_secs(30);
 /// How long a request waits for the system to resume. Time asleep does not count.
 const RESUME_WAIT_MS: u32 = 10_000;
@@ -74,6 +75,8 @@ pub(crate) struct Chip {
     pub(crate) findings: Vec<Finding>,
     #[pin]
     pub(crate) system: System,
+    #[pin]
+    pub(crate) ports: Ports,
     work: Work,
     #[pin]
     signals: SpinLock<Signals>,
@@ -115,6 +118,7 @@ impl Chip {
             components,
             cards,
             findings,
+            ports <- Ports::new(peripheral.clone()),
             system <- System::new(dev, peripheral),
             work: new_work!("sdca_rs")?,
             signals <- new_spinlock!(signals),
@@ -186,6 +190,18 @@ impl Chip {
         result.map_err(errno)
     }
 
+    /// Wakes the peripheral and, if it is only just away, waits until it has attached and loaded.
+    pub(crate) fn wait_until_awake(&self) -> Result {
+        let _awake = Awake::new(self.device())?;
+        // A peripheral that was reset while the clock was stopped is reported only some time after
+        // the clock runs again.
+        let present = self.signals.lock().present;
+        if present {
+            self.peripheral().wait_for_answer(ATTACH_WAIT);
+        }
+        self.call_awake(|_, _| Ok(()))
+    }
+
     fn host(&self) -> Host<'_> {
         Host::new(&self.system, &self.components)
     }
@@ -245,6 +261,12 @@ impl Chip {
             .then(|| Delta::from_micros(micros.try_into().unwrap_or(i64::MAX)))
     }
 
+    /// Whether the peripheral has left and may be back soon, which it can be only if the bus runs.
+    fn is_awaited(&self, state: &State) -> bool {
+        let signals = self.signals.lock();
+        state.seen && !signals.present && signals.expected.elapsed() < FITTED_WAIT
+    }
+
     /// Loads, resumes and polls, as far as any of that is due.
     fn serve(&self) -> Result {
         let poll_is_due = |state: &State| self.until_poll(state).is_some_and(Delta::is_zero);
@@ -252,7 +274,11 @@ impl Chip {
         let due = {
             let mut state = self.state.lock();
             let arrived = self.hear_of_leaving(&mut state) && !state.attached;
-            state.halted.is_none() && (woken || arrived || poll_is_due(&state))
+            if poll_is_due(&state) {
+                state.device.poll_firmware(&mut self.host());
+            }
+            let is_awaited = self.is_awaited(&state);
+            state.halted.is_none() && (woken || arrived || is_awaited || poll_is_due(&state))
         };
         if due {
             let _awake = Awake::new(self.device())?;
@@ -315,12 +341,17 @@ impl Chip {
 
 impl Job for Chip {
     fn run(&self) {
+        self.ports
+            .withdraw_if(&self.cards, || !self.signals.lock().present);
         let served = self.serve();
         self.report();
-        let next = match served {
-            Ok(()) if !self.explain_absence() => self.until_poll(&self.state.lock()),
-            _ => Some(RETRY),
+        let is_settled = served.is_ok() && !self.explain_absence();
+        let state = self.state.lock();
+        let next = match is_settled && !self.is_awaited(&state) {
+            true => self.until_poll(&state),
+            false => Some(RETRY),
         };
+        drop(state);
         if let Some(delay) = next {
             self.work.schedule_after(delay);
         }

@@ -5,6 +5,7 @@
 use crate::{
     chip::{errno, Chip},
     component,
+    ports::DaiId,
 };
 use core::fmt;
 use kernel::{
@@ -17,7 +18,7 @@ use sdca::class::{self, StreamParams};
 use sound::{
     pcm::{Direction, HwParams, Substream},
     soc::{self, Dai, Setting, Trigger, Value},
-    soundwire::{PortConfig, StreamConfig},
+    soundwire::{PortConfig, Stream, StreamConfig},
 };
 
 pub(crate) struct Function {
@@ -42,6 +43,78 @@ impl Function {
 
     fn component(&self) -> &class::Component {
         &self.chip.components[self.index]
+    }
+
+    fn id(&self, dai: &Dai) -> DaiId {
+        (self.index, dai.index())
+    }
+
+    /// Takes a step of a SoundWire stream, without the peripheral if that has just left the bus.
+    fn step(&self, stream: &Stream, step: fn(&Stream) -> Result) -> Result {
+        step(stream).or_else(|_| {
+            let chip = &self.chip;
+            chip.ports
+                .withdraw_if(&chip.cards, || !chip.peripheral().answers());
+            step(stream)
+        })
+    }
+
+    /// Readies the function for a stream whose ports the card has prepared. If they were withdrawn,
+    /// or `are_stale`, they are prepared again first.
+    fn start(&self, dai: &Dai, stream: &Stream, are_stale: bool) -> Result {
+        if are_stale || self.chip.ports.are_withdrawn(self.id(dai)) {
+            self.chip.wait_until_awake()?;
+            self.chip.ports.prepare_again(self.id(dai), stream)?;
+        }
+        self.chip
+            .call_awake(|device, host| device.start_stream(host, self.index, dai.index()))
+    }
+
+    /// Lets a stream be heard, once the card has enabled its ports.
+    fn run(&self, dai: &Dai, stream: &Stream) -> Result {
+        // A card may start a stream that has not been prepared since a fault or a sleep: AMD's
+        // resumes it, and DPCM passes over a back end that it takes to be prepared already.
+        let is_lost = |device: &mut class::Device| device.is_stream_lost(self.index, dai.index());
+        if self.chip.ports.are_withdrawn(self.id(dai))
+            || self.chip.call(|device, _| is_lost(device))
+        {
+            // If this fails, the stream is still lost, and unmuting it arranges an xrun.
+            let _ = self.start(dai, stream, true);
+            // Whatever came of that, the card expects to find the stream enabled.
+            self.step(stream, Stream::prepare)?;
+            self.step(stream, Stream::enable)?;
+        }
+        self.chip
+            .call(|device, host| device.unmute_stream(host, self.index, dai.index()))
+            .map_err(errno)
+    }
+
+    /// Silences a stream, and sees to it that the card can disable its ports.
+    fn stop(&self, dai: &Dai, stream: &Stream) {
+        self.chip
+            .call(|device, host| device.mute_stream(host, self.index, dai.index()));
+        // The card's own attempt comes next, and would have no second try. It also reports what
+        // cannot be mended here.
+        if dai.is_last() {
+            let _ = self.step(stream, Stream::disable);
+        }
+    }
+
+    /// Returns the ports of a stream as the SoundWire core takes them.
+    fn port_configs(&self, ports: &[class::Port]) -> Result<KVec<PortConfig>> {
+        let mut configs = KVec::with_capacity(ports.len(), GFP_KERNEL)?;
+        for port in ports {
+            if port.lane != 0 {
+                let (dev, number) = (self.chip.device(), port.number);
+                dev_err!(
+                    dev,
+                    "port {number} lacks lane 0, where Linux starts every stream\n"
+                );
+                return Err(EOPNOTSUPP);
+            }
+            configs.push(PortConfig::new(port.number, port.channel_mask), GFP_KERNEL)?;
+        }
+        Ok(configs)
     }
 
     /// Reads or writes a control. Only a volatile one is worth waking the bus for.
@@ -102,7 +175,7 @@ impl soc::Component for Function {
 
     fn startup(&self, _dai: &Dai, _substream: &Substream) -> Result {
         // The card prepares the data ports before it calls us again, so wait for the chip here.
-        self.chip.call_awake(|_, _| Ok(()))
+        self.chip.wait_until_awake()
     }
 
     fn settings(&self, dai: &Dai, _direction: Direction) -> Result<KVec<Setting>> {
@@ -131,31 +204,27 @@ impl soc::Component for Function {
             let created = self.chip.call_awake(|device, host| {
                 device.create_stream(host, self.index, dai.index(), shape)
             })?;
-            let mut ports = KVec::with_capacity(created.len(), GFP_KERNEL)?;
-            for port in &created {
-                ports.push(PortConfig::new(port.number, port.channel_mask), GFP_KERNEL)?;
-            }
-            self.chip.peripheral().join(stream, &config, &ports)
+            let ports = self.port_configs(&created)?;
+            self.chip.ports.add(self.id(dai), stream, config, ports)
         };
         // ASoC calls `hw_free` only for DAIs that succeeded.
         join().or_else(|error| self.hw_free(dai, substream).and(Err(error)))
     }
 
-    fn prepare(&self, dai: &Dai, _substream: &Substream) -> Result {
-        self.chip
-            .call_awake(|device, host| device.start_stream(host, self.index, dai.index()))
+    fn prepare(&self, dai: &Dai, substream: &Substream) -> Result {
+        let stream = dai.soundwire_stream(substream.direction()).ok_or(EINVAL)?;
+        self.start(dai, stream, false)
     }
 
-    fn trigger(&self, dai: &Dai, _substream: &Substream, trigger: Trigger) -> Result {
-        let result = self.chip.call(|device, host| {
-            if trigger.runs() {
-                return device.unmute_stream(host, self.index, dai.index());
-            }
-            device.mute_stream(host, self.index, dai.index());
-            Ok(())
-        });
+    fn trigger(&self, dai: &Dai, substream: &Substream, trigger: Trigger) -> Result {
+        let stream = dai.soundwire_stream(substream.direction()).ok_or(EINVAL)?;
+        let mut result = Ok(());
+        match trigger.runs() {
+            true => result = self.run(dai, stream),
+            false => self.stop(dai, stream),
+        }
         self.chip.refresh();
-        result.map_err(errno)
+        result
     }
 
     fn hw_free(&self, dai: &Dai, substream: &Substream) -> Result {
@@ -163,7 +232,7 @@ impl soc::Component for Function {
             .call(|device, host| device.close_stream(host, self.index, dai.index()));
         self.chip.refresh();
         match dai.soundwire_stream(substream.direction()) {
-            Some(stream) => self.chip.peripheral().leave(stream),
+            Some(stream) => self.chip.ports.remove(self.id(dai), stream),
             None => Ok(()),
         }
     }

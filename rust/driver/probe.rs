@@ -46,8 +46,8 @@ impl ClassDriver {
 /// What a peripheral offers. The fields are dropped in this order.
 pub(crate) struct Services {
     _debug: Dir,
-    _components: KVec<soc::Registration<Function>>,
-    _hid: hid::Devices,
+    components: KVec<soc::Registration<Function>>,
+    hid: Option<hid::Devices>,
     _worker: Runner,
 }
 
@@ -76,29 +76,41 @@ impl soundwire::Driver for ClassDriver {
     }
 
     fn start(&self, dev: &Device<Bound>, chip: &Arc<Chip>) -> Result<Services> {
-        let worker = Chip::start(chip)?;
-        let hid = hid::Devices::new(dev, chip);
-        let mut components = KVec::with_capacity(chip.components.len(), GFP_KERNEL)?;
-        for (index, component) in chip.components.iter().enumerate() {
-            match Function::register(dev, chip, index) {
-                Ok(registration) => components.push(registration, GFP_KERNEL)?,
-                Err(error) => {
-                    let number = component.number.get();
-                    dev_err!(dev, "function {number}: no ASoC component: {error:?}\n");
-                }
-            }
+        let lanes = chip.inspect(|device| device.peripheral().common_lanes());
+        if chip.peripheral().offer_lanes(lanes).is_err() {
+            dev_warn!(
+                dev,
+                "a mipi-sdw-lane-N-mapping does not end in a lane number\n"
+            );
         }
+        let numbers = chip.components.iter().map(|c| c.number.get());
+        chip.peripheral().keep_functions(
+            numbers.fold(0, |mask, number| mask | 1u8.wrapping_shl(number.into())),
+        )?;
         Ok(Services {
             _debug: debug::view(self.debug.clone(), chip)?,
-            _components: components,
-            _hid: hid,
-            _worker: worker,
+            components: KVec::with_capacity(chip.components.len(), GFP_KERNEL)?,
+            hid: None,
+            _worker: Chip::start(chip)?,
         })
+    }
+
+    /// Firmware lists parts that are not fitted, and a machine driver would pick their components.
+    fn attached(dev: &Device<Bound>, chip: &Arc<Chip>, services: &mut Services) {
+        services.hid = Some(hid::Devices::new(dev, chip));
+        for (index, component) in chip.components.iter().enumerate() {
+            let added = Function::register(dev, chip, index)
+                .and_then(|registration| Ok(services.components.push(registration, GFP_KERNEL)?));
+            if let Err(error) = added {
+                let number = component.number.get();
+                dev_err!(dev, "function {number}: no ASoC component: {error:?}\n");
+            }
+        }
     }
 }
 
-// Reading a table and binding a card both go deep, on top of the manager's own probe. So the steps
-// of ours are kept out of line, and their locals off the stack meanwhile.
+// Reading a table goes deep. So the other steps are kept out of line, and their locals off the
+// stack meanwhile.
 #[inline(never)]
 fn class_logic(graph: graph::Peripheral) -> Result<KBox<class::Device>> {
     Ok(KBox::new(class::Device::new(graph)?, GFP_KERNEL)?)
@@ -139,7 +151,7 @@ fn properties(peripheral: &graph::Peripheral) -> Result<Properties> {
         ports.push(port, GFP_KERNEL)?;
     }
     Ok(Properties {
-        can_wake: peripheral.can_wake,
+        can_wake: peripheral.needs_wake(),
         clock_stop_mode1: peripheral.clock_stop_mode1,
         commit_register: peripheral.commit_register.unwrap_or(false),
         ports,

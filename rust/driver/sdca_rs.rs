@@ -12,6 +12,7 @@ mod debug;
 mod function;
 mod hid;
 mod host;
+mod ports;
 mod probe;
 mod spdif;
 

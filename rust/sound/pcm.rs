@@ -137,12 +137,13 @@ impl HwParams {
 
 /// An open PCM substream, as its callbacks see it.
 ///
-/// What describes the stream is 0 until `hw_params` has succeeded.
+/// What describes the stream is 0 until `hw_params` has succeeded. It stays 0 behind a compressed
+/// front end, where there is no runtime, and on a link between two codecs, whose runtime is blank.
 ///
 /// # Invariants
 ///
-/// The inner `snd_pcm_substream` is valid and has a runtime. While a reference exists, the
-/// runtime's parameters do not change and its buffer, if it has one, is not freed.
+/// The inner `snd_pcm_substream` is valid, as is its runtime if it has one. While a reference
+/// exists, the runtime's parameters do not change and its buffer, if it has one, is not freed.
 #[repr(transparent)]
 pub struct Substream(Opaque<bindings::snd_pcm_substream>);
 
@@ -163,10 +164,18 @@ impl Substream {
         self.0.get()
     }
 
-    /// Returns the runtime, which is valid for as long as `self`.
+    /// Returns the runtime, which is null or valid for as long as `self`.
     pub fn runtime(&self) -> *mut bindings::snd_pcm_runtime {
         // SAFETY: The substream is valid by the type invariants.
         unsafe { (*self.as_raw()).runtime }
+    }
+
+    /// Reads from the runtime, or returns 0 if there is none.
+    fn field<T: Default>(&self, read: impl FnOnce(*mut bindings::snd_pcm_runtime) -> T) -> T {
+        match self.runtime() {
+            runtime if runtime.is_null() => T::default(),
+            runtime => read(runtime),
+        }
     }
 
     /// Returns the direction.
@@ -181,74 +190,87 @@ impl Substream {
     /// Returns the frames a second.
     pub fn rate(&self) -> u32 {
         // SAFETY: The runtime is valid by the type invariants.
-        unsafe { (*self.runtime()).rate }
+        self.field(|runtime| unsafe { (*runtime).rate })
     }
 
     /// Returns the samples in a frame.
     pub fn channels(&self) -> u32 {
         // SAFETY: The runtime is valid by the type invariants.
-        unsafe { (*self.runtime()).channels }
+        self.field(|runtime| unsafe { (*runtime).channels })
     }
 
     /// Returns the sample format.
     pub fn format(&self) -> Format {
         // SAFETY: The runtime is valid by the type invariants.
-        Format(unsafe { (*self.runtime()).format } as u32)
+        Format(self.field(|runtime| unsafe { (*runtime).format }) as u32)
     }
 
     /// Returns the subformat.
     pub fn subformat(&self) -> Subformat {
         // SAFETY: The runtime is valid by the type invariants.
-        Subformat::from_raw(unsafe { (*self.runtime()).subformat })
+        Subformat::from_raw(self.field(|runtime| unsafe { (*runtime).subformat }))
     }
 
     /// Returns the bytes in a frame.
     pub fn frame_bytes(&self) -> usize {
         // SAFETY: The runtime is valid by the type invariants.
-        unsafe { (*self.runtime()).frame_bits as usize / 8 }
+        self.field(|runtime| unsafe { (*runtime).frame_bits }) as usize / 8
     }
 
     /// Returns the frames in a period.
     pub fn period_size(&self) -> usize {
         // SAFETY: The runtime is valid by the type invariants.
-        unsafe { (*self.runtime()).period_size }
+        self.field(|runtime| unsafe { (*runtime).period_size })
     }
 
     /// Returns the frames in the buffer.
     pub fn buffer_size(&self) -> usize {
         // SAFETY: The runtime is valid by the type invariants.
-        unsafe { (*self.runtime()).buffer_size }
+        self.field(|runtime| unsafe { (*runtime).buffer_size })
     }
 
     /// Returns the multiple of the buffer size at which the two pointers wrap.
     pub fn boundary(&self) -> usize {
         // SAFETY: The runtime is valid by the type invariants.
-        unsafe { (*self.runtime()).boundary }
+        self.field(|runtime| unsafe { (*runtime).boundary })
     }
 
     /// Returns how far the application has got, in frames. User space can make this any value.
     pub fn appl_ptr(&self) -> usize {
-        // SAFETY: A runtime always has its control page. The read is volatile because user space
-        // may have that page mapped.
-        unsafe { ptr::read_volatile(&raw const (*(*self.runtime()).control).appl_ptr) }
+        // SAFETY: The runtime is valid, and so is its control page if it has one. The read is
+        // volatile because user space may have that page mapped.
+        self.field(|runtime| unsafe {
+            match (*runtime).control {
+                page if page.is_null() => 0,
+                page => ptr::read_volatile(&raw const (*page).appl_ptr),
+            }
+        })
     }
 
     /// Returns how far the hardware had got when ALSA last asked, in frames.
     pub fn hw_ptr(&self) -> usize {
-        // SAFETY: A runtime always has its status page.
-        unsafe { ptr::read_volatile(&raw const (*(*self.runtime()).status).hw_ptr) }
+        // SAFETY: The runtime is valid, and so is its status page if it has one.
+        self.field(|runtime| unsafe {
+            match (*runtime).status {
+                page if page.is_null() => 0,
+                page => ptr::read_volatile(&raw const (*page).hw_ptr),
+            }
+        })
     }
 
     /// Whether the application has asked that the stream never stop for an xrun.
     pub fn is_free_running(&self) -> bool {
         // SAFETY: The runtime is valid by the type invariants.
-        unsafe { (*self.runtime()).stop_threshold > self.buffer_size() }
+        self.field(|runtime| unsafe { (*runtime).stop_threshold }) > self.buffer_size()
     }
 
     /// Returns the address of `len` bytes at `offset` in the buffer, if they are all within it.
     fn span(&self, offset: usize, len: usize) -> Result<*mut u8> {
         // SAFETY: The runtime is valid by the type invariants.
-        let (area, size) = unsafe { ((*self.runtime()).dma_area, (*self.runtime()).dma_bytes) };
+        let buffer = |runtime: *mut bindings::snd_pcm_runtime| unsafe {
+            Some(((*runtime).dma_area, (*runtime).dma_bytes))
+        };
+        let (area, size) = self.field(buffer).ok_or(EINVAL)?;
         match offset.checked_add(len) {
             Some(end) if end <= size && !area.is_null() => Ok(area.wrapping_add(offset)),
             _ => Err(EINVAL),
@@ -277,7 +299,7 @@ impl Substream {
     ///
     /// # Safety
     ///
-    /// The caller must be within the `open` callback.
+    /// The caller must be within the `open` callback of a PCM that user space opens.
     pub unsafe fn limit_rates(&self, rates: &'static Rates) -> Result {
         let parameter = bindings::SNDRV_PCM_HW_PARAM_RATE as c_int;
         // SAFETY: Nothing else uses the runtime during `open`, and the list outlives it.

@@ -33,27 +33,40 @@ impl Drop for Awake<'_> {
 }
 
 /// Keeps runtime PM enabled for a device, which starts out and ends up suspended.
-pub(crate) struct Autosuspend(ARef<Device>);
+pub(crate) struct Autosuspend {
+    dev: ARef<Device>,
+    is_forbidden: bool,
+}
 
 impl Autosuspend {
-    pub(crate) fn enable(dev: &Device, delay_ms: u16) -> Self {
+    /// With `is_forbidden`, the device stays awake unless the user writes `auto` to `power/control`.
+    pub(crate) fn enable(dev: &Device, delay_ms: u16, is_forbidden: bool) -> Self {
         let raw = raw_device(dev);
         // SAFETY: The device is valid.
         unsafe {
             bindings::pm_runtime_set_autosuspend_delay(raw, delay_ms.into());
             bindings::__pm_runtime_use_autosuspend(raw, true);
             bindings::pm_runtime_enable(raw);
+            if is_forbidden {
+                bindings::pm_runtime_forbid(raw);
+            }
         }
-        Self(dev.into())
+        Self {
+            dev: dev.into(),
+            is_forbidden,
+        }
     }
 }
 
 impl Drop for Autosuspend {
     fn drop(&mut self) {
-        let raw = raw_device(&self.0);
+        let raw = raw_device(&self.dev);
         // SAFETY: The device is valid. Disabling waits for callbacks in progress.
         unsafe {
             bindings::__pm_runtime_disable(raw, true);
+            if self.is_forbidden {
+                bindings::pm_runtime_allow(raw);
+            }
             bindings::__pm_runtime_use_autosuspend(raw, false);
             bindings::__pm_runtime_set_status(raw, bindings::rpm_status_RPM_SUSPENDED as c_uint);
         }

@@ -14,10 +14,13 @@ mod dai;
 mod dapm;
 mod jack;
 mod settings;
+mod xrun;
 
 pub use binding::Card;
 pub use component::{Component, Registration, Spec};
 pub use control::{ControlSpec, Interface, Kind, Led, Scale, Value};
+#[doc(hidden)]
+pub use dai::{get_stream, set_stream};
 pub use dai::{ChannelMap, Dai, DaiSpec, StreamSpec, Trigger};
 pub use dapm::{Route, Widget, WidgetKind};
 pub use jack::{JackSpec, JackStatus};

@@ -8,11 +8,15 @@
 //! C header: [`include/linux/soundwire/sdw.h`](srctree/include/linux/soundwire/sdw.h)
 
 mod adapter;
+mod handler;
 mod peripheral;
 mod properties;
 mod registration;
+mod stream;
 
-pub use adapter::{Driver, Handler, Power};
-pub use peripheral::{Peripheral, PortConfig, Stream, StreamConfig};
+pub use adapter::Driver;
+pub use handler::{Handler, Power};
+pub use peripheral::Peripheral;
 pub use properties::{PortProperties, Properties};
 pub use registration::Registration;
+pub use stream::{PortConfig, Stream, StreamConfig};

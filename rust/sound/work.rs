@@ -210,3 +210,19 @@ impl Drop for Runner {
         drop(job);
     }
 }
+
+/// Runs `task` on the stack of a worker thread, and waits for it.
+pub(crate) fn on_own_stack<F: FnOnce() -> c_int + Send>(task: F) -> c_int {
+    /// # Safety
+    ///
+    /// `task` must point to an `Option<F>` that nothing else uses meanwhile.
+    unsafe extern "C" fn run<F: FnOnce() -> c_int>(task: *mut c_void) -> c_long {
+        // SAFETY: Guaranteed by the caller.
+        let task = unsafe { &mut *task.cast::<Option<F>>() }.take();
+        task.map_or(0, |task| task() as c_long)
+    }
+
+    let mut task = Some(task);
+    // SAFETY: The call returns only once `run` has, so `task` is valid and unshared for it.
+    unsafe { bindings::work_on_any_cpu(Some(run::<F>), (&raw mut task).cast()) as c_int }
+}

@@ -11,3 +11,8 @@ int sdca_helper_pm_runtime_put_autosuspend(struct device *dev)
 {
 	return pm_runtime_put_autosuspend(dev);
 }
+
+void sdca_helper_device_enable_async_suspend(struct device *dev)
+{
+	device_enable_async_suspend(dev);
+}

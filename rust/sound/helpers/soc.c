@@ -19,3 +19,13 @@ int sdca_helper_snd_mask_refine(struct snd_mask *mask, const struct snd_mask *al
 {
 	return snd_mask_refine(mask, allowed);
 }
+
+void sdca_helper_snd_soc_dpcm_mutex_lock(struct snd_soc_card *card)
+{
+	snd_soc_dpcm_mutex_lock(card);
+}
+
+void sdca_helper_snd_soc_dpcm_mutex_unlock(struct snd_soc_card *card)
+{
+	snd_soc_dpcm_mutex_unlock(card);
+}

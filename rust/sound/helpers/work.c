@@ -18,3 +18,8 @@ bool sdca_helper_mod_delayed_work(struct workqueue_struct *wq, struct delayed_wo
 {
 	return mod_delayed_work(wq, work, delay);
 }
+
+long sdca_helper_work_on_any_cpu(long (*function)(void *), void *data)
+{
+	return work_on_cpu(WORK_CPU_UNBOUND, function, data);
+}

@@ -2,8 +2,8 @@
 
 //! The tie between a component and the card that holds it.
 
-use super::{jack::Jacks, settings::Settings, JackSpec, JackStatus, Route};
-use crate::bindings;
+use super::{jack::Jacks, settings::Settings, xrun, JackSpec, JackStatus, Route};
+use crate::{bindings, soundwire::Stream};
 use core::ptr;
 use kernel::{
     new_mutex,
@@ -25,6 +25,20 @@ struct Open {
 
 // SAFETY: A substream may be stopped from any thread.
 unsafe impl Send for Open {}
+
+/// The SoundWire stream of an open substream.
+///
+/// # Invariants
+///
+/// The stream is valid.
+struct Carried {
+    dai: usize,
+    substream: *mut bindings::snd_pcm_substream,
+    stream: *mut bindings::sdw_stream_runtime,
+}
+
+// SAFETY: The SoundWire core changes a stream only under the lock of its bus, from any thread.
+unsafe impl Send for Carried {}
 
 /// # Invariants
 ///
@@ -49,6 +63,9 @@ struct Inner {
     /// inside those that a report needs.
     #[pin]
     open: Mutex<KVec<Open>>,
+    /// So has this, because `trigger` may need it while an xrun holds `open`.
+    #[pin]
+    carried: Mutex<KVec<Carried>>,
 }
 
 /// A component's way to report events to its card.
@@ -73,6 +90,7 @@ impl Card {
         let inner = pin_init!(Inner {
             state <- new_mutex!(state),
             open <- new_mutex!(KVec::new()),
+            carried <- new_mutex!(KVec::new()),
         });
         Ok(Self(Arc::pin_init(inner, GFP_KERNEL)?))
     }
@@ -96,31 +114,31 @@ impl Card {
 
     /// Gives the streams of DAI number `dai` an xrun, from which they recover by preparing again.
     ///
-    /// Unlike `snd_pcm_stop_xrun()`, this also catches those that are paused or about to start. It
-    /// passes over DPCM back ends, which ALSA cannot stop.
+    /// If the DAI is part of a DPCM back end, it is the front ends that stop.
     pub fn xrun(&self, dai: usize) {
-        for open in self.0.open.lock().iter().filter(|open| open.dai == dai) {
-            // A back end shows the state of its front end, but has no `trigger` for ALSA to call.
-            // SAFETY: By the type invariant the substream is valid. Its operations never change.
-            if unsafe { (*open.substream).ops }.is_null() {
-                continue;
+        let state = self.0.state.lock();
+        if !state.live {
+            return;
+        }
+        // SAFETY: The card is live. Each substream is open by the invariant of `Open`, and belongs
+        // to the card whose PCM mutex is held.
+        unsafe {
+            let card = (*state.component).card;
+            bindings::snd_soc_dpcm_mutex_lock(card);
+            for open in self.0.open.lock().iter().filter(|open| open.dai == dai) {
+                xrun::stop_link(open.substream);
             }
-            // SAFETY: The substream is open, so it has a runtime, and it has operations. Its lock
-            // covers its state, as `snd_pcm_stop` requires.
-            unsafe {
-                bindings::snd_pcm_stream_lock_irq(open.substream);
-                match (*(*open.substream).runtime).state as u32 {
-                    bindings::SNDRV_PCM_STATE_PREPARED
-                    | bindings::SNDRV_PCM_STATE_RUNNING
-                    | bindings::SNDRV_PCM_STATE_PAUSED
-                    | bindings::SNDRV_PCM_STATE_DRAINING => {
-                        let xrun = bindings::SNDRV_PCM_STATE_XRUN as bindings::snd_pcm_state_t;
-                        bindings::snd_pcm_stop(open.substream, xrun);
-                    }
-                    _ => {}
-                }
-                bindings::snd_pcm_stream_unlock_irq(open.substream);
-            }
+            bindings::snd_soc_dpcm_mutex_unlock(card);
+        }
+    }
+
+    /// Calls `visit` with each open SoundWire stream, and the number of its DAI.
+    ///
+    /// Unlike the reports, this may be called from a callback.
+    pub fn for_each_soundwire_stream(&self, visit: &mut dyn FnMut(usize, &Stream)) {
+        for carried in self.0.carried.lock().iter() {
+            // SAFETY: The stream is valid by the invariant of `Carried`, and the lock keeps it so.
+            visit(carried.dai, unsafe { Stream::from_raw(carried.stream) });
         }
     }
 
@@ -156,7 +174,7 @@ impl Card {
             return Err(EBUSY);
         }
         state.routes = routes;
-        state.jacks.resize(jacks)
+        state.jacks.grow(jacks)
     }
 
     /// Adds the routes and jacks to a new card, and notes the card.
@@ -232,25 +250,39 @@ impl Card {
     ///
     /// # Safety
     ///
-    /// `substream` must stay open until [`closed`](Self::closed) is called.
+    /// `substream` must stay open, and `stream` valid, until [`closed`](Self::closed) is called.
     pub(super) unsafe fn opened(
         &self,
         dai: usize,
         substream: *mut bindings::snd_pcm_substream,
         settings: Option<Settings>,
+        stream: Option<&Stream>,
     ) -> Result {
+        if let Some(stream) = stream.map(Stream::as_raw) {
+            // INVARIANT: Guaranteed by the caller.
+            let carried = Carried {
+                dai,
+                substream,
+                stream,
+            };
+            self.0.carried.lock().push(carried, GFP_KERNEL)?;
+        }
         let open = Open {
             dai,
             substream,
             _settings: settings,
         };
         // INVARIANT: Guaranteed by the caller.
-        Ok(self.0.open.lock().push(open, GFP_KERNEL)?)
+        let pushed = self.0.open.lock().push(open, GFP_KERNEL);
+        Ok(pushed.inspect_err(|_| self.closed(dai, substream))?)
     }
 
     /// Forgets a stream.
     pub(super) fn closed(&self, dai: usize, substream: *mut bindings::snd_pcm_substream) {
         let mut streams = self.0.open.lock();
         streams.retain(|open| (open.dai, open.substream) != (dai, substream));
+        drop(streams);
+        let mut carried = self.0.carried.lock();
+        carried.retain(|open| (open.dai, open.substream) != (dai, substream));
     }
 }

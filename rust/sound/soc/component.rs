@@ -208,8 +208,11 @@ impl<T: Component> Shared<T> {
         if T::HAS_RESET {
             driver.ioctl = Some(Self::ioctl);
         }
-        // Otherwise the module could not be unloaded for as long as a card exists.
-        driver.set_module_get_upon_open(1);
+        if T::SOUNDWIRE {
+            // The ports are enabled before the codec unmutes, and that before the DMA starts.
+            let order = bindings::snd_soc_trigger_order_SND_SOC_TRIGGER_ORDER_LDC;
+            (driver.trigger_start, driver.trigger_stop) = (order, order);
+        }
         driver
     }
 
@@ -222,6 +225,8 @@ impl<T: Component> Shared<T> {
             let (this, card) = unsafe { (Self::of(component), (*(*component).card).snd_card) };
             let private = ptr::from_ref(this).cast_mut().cast();
 
+            // SAFETY: The component is joining its card.
+            unsafe { copy_name_for_card(component) }?;
             let mut controls = KVec::with_capacity(this.spec.controls.len(), GFP_KERNEL)?;
             for index in 0..this.spec.controls.len() {
                 // SAFETY: The component is joining its card, which `this` outlives.
@@ -375,10 +380,35 @@ impl<T: Component> Shared<T> {
     }
 }
 
+/// Gives a card a copy of a component's name, if the card points to the component's own.
+///
+/// Linux's SoundWire machine drivers do that for auxiliary devices. They would compare against the
+/// freed name whenever any component is registered after this one has gone.
+///
+/// # Safety
+///
+/// `component` must be joining a card.
+unsafe fn copy_name_for_card(component: *mut bindings::snd_soc_component) -> Result {
+    // SAFETY: Binding holds the card's mutex. The card has that many auxiliary devices, and its
+    // device owns memory for as long as it owns the card.
+    unsafe {
+        let (card, name) = ((*component).card, (*component).name);
+        for index in 0..usize::try_from((*card).num_aux_devs)? {
+            let held = &raw mut (*(*card).aux_dev.add(index)).dlc.name;
+            if *held == name {
+                let copy = bindings::devm_kstrdup((*card).dev, name, bindings::GFP_KERNEL);
+                *held = ptr::NonNull::new(copy).ok_or(ENOMEM)?.as_ptr();
+            }
+        }
+    }
+    Ok(())
+}
+
 /// A registered component.
 ///
 /// The component is unregistered when this is dropped or its device is unbound, whichever comes
-/// first. That removes its card, and waits until user space has closed the card's files.
+/// first. That removes its card, and waits until user space has closed the card's files. So a card
+/// keeps the module of the component's driver loaded.
 pub struct Registration<T: Component>(Arc<Shared<T>>);
 
 impl<T: Component> Registration<T> {

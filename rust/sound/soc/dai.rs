@@ -15,7 +15,6 @@ use kernel::{
     error::{from_result, to_result},
     prelude::*,
     str::CString,
-    types::Opaque,
 };
 
 /// The speaker positions of a stream with a certain number of channels.
@@ -137,27 +136,45 @@ impl Trigger {
     }
 }
 
-/// A DAI, for the length of a callback.
+/// A DAI, for the length of a callback for one of its substreams.
 ///
 /// # Invariants
 ///
-/// It belongs to a [`Registration`](super::Registration). The DMA data of each direction is null
-/// or a SoundWire stream that outlasts the callback.
-#[repr(transparent)]
-pub struct Dai(Opaque<bindings::snd_soc_dai>);
+/// `raw` belongs to a [`Registration`](super::Registration) and is part of `link`. Its DMA data for
+/// `direction` is null or a SoundWire stream that outlasts the callback.
+pub struct Dai {
+    raw: *mut bindings::snd_soc_dai,
+    link: *mut bindings::snd_soc_pcm_runtime,
+    direction: Direction,
+}
 
 impl Dai {
     /// Returns its position in [`Spec::dais`](super::Spec::dais).
     pub fn index(&self) -> usize {
         // SAFETY: The DAI is valid. ASoC numbers those without an ID as they are registered.
-        unsafe { (*self.0.get()).id as usize }
+        unsafe { (*self.raw).id as usize }
+    }
+
+    /// Whether ASoC calls it after every other DAI of its link.
+    pub fn is_last(&self) -> bool {
+        // SAFETY: The link is valid, and has an array of its CPU DAIs and then its codec DAIs.
+        unsafe {
+            let config = (*self.link).dai_link;
+            let count = ((*config).num_cpus as usize).saturating_add((*config).num_codecs as usize);
+            core::slice::from_raw_parts((*self.link).dais, count).last() == Some(&self.raw)
+        }
     }
 
     /// Returns the SoundWire stream that the card has given it, if any.
+    ///
+    /// There is none for the other direction than the callback's, as that may close at any time.
     pub fn soundwire_stream(&self, direction: Direction) -> Option<&Stream> {
+        if direction != self.direction {
+            return None;
+        }
         // SAFETY: By the type invariant the data is null or a stream that outlasts `self`.
         unsafe {
-            let stream = (*self.0.get()).stream[direction as usize].dma_data;
+            let stream = (*self.raw).stream[direction as usize].dma_data;
             (!stream.is_null()).then(|| Stream::from_raw(stream.cast()))
         }
     }
@@ -199,13 +216,19 @@ pub(super) fn operations<T: Component>() -> bindings::snd_soc_dai_ops {
 unsafe fn wrap<'a, T: Component>(
     substream: *mut bindings::snd_pcm_substream,
     dai: *mut bindings::snd_soc_dai,
-) -> (&'a Shared<T>, &'a Dai, &'a Substream) {
-    // SAFETY: The DAI's component is ours and the substream is open.
-    // INVARIANT: Only `set_stream` sets the DMA data, and a card takes its stream back before it
-    // frees it, under the lock that also covers these callbacks.
+) -> (&'a Shared<T>, Dai, &'a Substream) {
+    // SAFETY: The DAI's component is ours. The substream is open, and its private data is its link.
     unsafe {
-        let shared = Shared::of((*dai).component);
-        (shared, &*dai.cast(), Substream::from_raw(substream))
+        let link = (*substream).private_data.cast();
+        let (shared, substream) = (Shared::of((*dai).component), Substream::from_raw(substream));
+        // INVARIANT: Only `set_stream` sets the DMA data. A card makes the stream of a substream
+        // before the DAI's `startup`, and frees it after the DAI's `shutdown`.
+        let dai = Dai {
+            raw: dai,
+            link,
+            direction: substream.direction(),
+        };
+        (shared, dai, substream)
     }
 }
 
@@ -254,10 +277,12 @@ unsafe extern "C" fn pcm_new<T: Component>(
     })
 }
 
+/// Keeps the SoundWire stream of a DAI.
+///
 /// # Safety
 ///
 /// `dai` must be valid, `direction` a stream direction, and `stream` null or a SoundWire stream.
-unsafe extern "C" fn set_stream(
+pub unsafe extern "C" fn set_stream(
     dai: *mut bindings::snd_soc_dai,
     stream: *mut c_void,
     direction: c_int,
@@ -267,10 +292,15 @@ unsafe extern "C" fn set_stream(
     0
 }
 
+/// Returns what [`set_stream`] kept.
+///
 /// # Safety
 ///
 /// `dai` must be valid, and `direction` a stream direction.
-unsafe extern "C" fn get_stream(dai: *mut bindings::snd_soc_dai, direction: c_int) -> *mut c_void {
+pub unsafe extern "C" fn get_stream(
+    dai: *mut bindings::snd_soc_dai,
+    direction: c_int,
+) -> *mut c_void {
     // SAFETY: Guaranteed by the caller.
     let stream = unsafe { (*dai).stream[direction as usize].dma_data };
     // The SoundWire core looks for an error pointer, not for null.
@@ -322,14 +352,15 @@ unsafe extern "C" fn startup<T: Component>(
         if T::HAS_TRIGGER {
             require_nonatomic(substream)?;
         }
-        shared.data.startup(dai, substream)?;
-        // SAFETY: If this succeeds, ASoC calls `shutdown` before the stream closes, and the card
-        // handle keeps the settings until then.
+        shared.data.startup(&dai, substream)?;
+        let stream = dai.soundwire_stream(substream.direction());
+        // SAFETY: If this succeeds, ASoC calls `shutdown` before the substream closes and its
+        // SoundWire stream is freed. The card handle keeps the settings until then.
         let result = unsafe {
-            constrain(&*shared.data, dai, substream)
-                .and_then(|settings| shared.card.opened(dai.index(), raw, settings))
+            constrain(&*shared.data, &dai, substream)
+                .and_then(|settings| shared.card.opened(dai.index(), raw, settings, stream))
         };
-        result.inspect_err(|_| shared.data.shutdown(dai, substream))?;
+        result.inspect_err(|_| shared.data.shutdown(&dai, substream))?;
         Ok(0)
     })
 }
@@ -344,7 +375,7 @@ unsafe extern "C" fn shutdown<T: Component>(
     // SAFETY: Guaranteed by the caller.
     let (shared, dai, substream) = unsafe { wrap::<T>(raw, dai) };
     shared.card.closed(dai.index(), raw);
-    shared.data.shutdown(dai, substream);
+    shared.data.shutdown(&dai, substream);
 }
 
 /// # Safety
@@ -358,7 +389,7 @@ unsafe extern "C" fn hw_params<T: Component>(
     // SAFETY: Guaranteed by the caller.
     let ((shared, dai, substream), params) =
         unsafe { (wrap::<T>(substream, dai), HwParams::from_raw(params)) };
-    from_result(|| shared.data.hw_params(dai, substream, params).map(|()| 0))
+    from_result(|| shared.data.hw_params(&dai, substream, params).map(|()| 0))
 }
 
 /// # Safety
@@ -370,7 +401,7 @@ unsafe extern "C" fn hw_free<T: Component>(
 ) -> c_int {
     // SAFETY: Guaranteed by the caller.
     let (shared, dai, substream) = unsafe { wrap::<T>(substream, dai) };
-    from_result(|| shared.data.hw_free(dai, substream).map(|()| 0))
+    from_result(|| shared.data.hw_free(&dai, substream).map(|()| 0))
 }
 
 /// # Safety
@@ -382,7 +413,7 @@ unsafe extern "C" fn prepare<T: Component>(
 ) -> c_int {
     // SAFETY: Guaranteed by the caller.
     let (shared, dai, substream) = unsafe { wrap::<T>(substream, dai) };
-    from_result(|| shared.data.prepare(dai, substream).map(|()| 0))
+    from_result(|| shared.data.prepare(&dai, substream).map(|()| 0))
 }
 
 /// # Safety
@@ -397,6 +428,6 @@ unsafe extern "C" fn trigger<T: Component>(
     let (shared, dai, substream) = unsafe { wrap::<T>(substream, dai) };
     from_result(|| {
         let trigger = Trigger::from_raw(command)?;
-        shared.data.trigger(dai, substream, trigger).map(|()| 0)
+        shared.data.trigger(&dai, substream, trigger).map(|()| 0)
     })
 }

@@ -79,7 +79,9 @@ pub(super) struct Jacks {
 }
 
 impl Jacks {
-    pub(super) fn resize(&mut self, sockets: usize) -> Result {
+    /// Makes room for at least so many sockets.
+    pub(super) fn grow(&mut self, sockets: usize) -> Result {
+        let sockets = sockets.max(self.sockets.len());
         Ok(self
             .sockets
             .resize(sockets, JackStatus::default(), GFP_KERNEL)?)
@@ -87,6 +89,8 @@ impl Jacks {
 
     /// Stores the state of a socket, and returns whether it changed.
     pub(super) fn update(&mut self, index: usize, status: JackStatus) -> bool {
+        // A jack may be reported before its component is registered. Without memory, that is lost.
+        let _ = self.grow(index.saturating_add(1));
         let socket = self.sockets.get_mut(index);
         socket.is_some_and(|socket| core::mem::replace(socket, status) != status)
     }

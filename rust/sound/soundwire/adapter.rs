@@ -2,15 +2,31 @@
 
 //! The callbacks of a peripheral driver.
 
-use super::{Peripheral, Properties, Registration};
-use crate::{bindings, pm::Autosuspend, raw_device};
-use core::{marker::PhantomData, ptr};
-use kernel::{
-    device::{Bound, Device},
-    error::{from_result, to_result},
-    prelude::*,
-    sync::Arc,
+use super::{handler::Interrupt, Handler, Peripheral, Power, Properties, Registration};
+use crate::{
+    bindings, new_work,
+    pm::Autosuspend,
+    raw_device,
+    work::{self, Job, Runner, Work},
 };
+use core::{
+    marker::PhantomData,
+    ptr,
+    sync::atomic::{AtomicBool, Ordering},
+};
+use kernel::{
+    container_of,
+    device::{Bound, Device},
+    error::from_result,
+    faux, new_mutex,
+    prelude::*,
+    str::CString,
+    sync::{aref::ARef, Arc, Mutex},
+    time::Delta,
+};
+
+/// For how long system resume waits for a peripheral that was attached when the system went to sleep.
+const RESUME_TIMEOUT: Delta = Delta::from_secs(5);
 
 /// A driver for every peripheral of one class that no other driver lists.
 pub trait Driver: Send + Sync + Sized + 'static {
@@ -23,8 +39,8 @@ pub trait Driver: Send + Sync + Sized + 'static {
     /// What takes the events of one peripheral.
     type Handler: Handler;
 
-    /// What one peripheral offers to users. It is dropped first at unbind, while the bus works.
-    type Services: Send;
+    /// What one peripheral offers to users. It is dropped first at unbind.
+    type Services: Send + Unpin;
 
     /// Learns about a peripheral, without touching the bus.
     fn probe(
@@ -35,93 +51,44 @@ pub trait Driver: Send + Sync + Sized + 'static {
 
     /// Offers a peripheral to users, now that its events and power management work.
     fn start(&self, dev: &Device<Bound>, handler: &Arc<Self::Handler>) -> Result<Self::Services>;
-}
 
-/// A change in the power of a peripheral or of the system.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Power {
-    /// The peripheral is idle, and its bus may stop once the callback returns.
-    RuntimeSuspend,
-    /// Its bus runs again, though the peripheral may have yet to attach.
-    RuntimeResume,
-    /// The system is going to sleep.
-    Suspend,
-    /// Every device has resumed, or the system has given up going to sleep.
-    Resume,
-    /// The system is shutting down.
-    Shutdown,
-    /// The driver is being unbound, and its services are gone.
-    Unbind,
-}
-
-/// Takes the events of one peripheral. Each method may sleep.
-pub trait Handler: Send + Sync + 'static {
-    /// The peripheral has attached to the bus or left it. The same state may be told again.
+    /// Adds the services that need the peripheral to be fitted, when it first attaches.
     ///
-    /// The core holds a lock that it also takes inside the bus lock. So this must neither use the
-    /// bus nor wait for anything that does.
-    fn attachment(&self, attached: bool);
-
-    /// The peripheral has raised its class interrupt, and the core calls again until it is cleared.
-    ///
-    /// The bus is awake. Nothing on it can attach until this returns.
-    fn interrupt(&self);
-
-    /// Power changes.
-    fn power(&self, change: Power);
+    /// Machine drivers that wait for a component are probed again afterwards.
+    fn attached(
+        _dev: &Device<Bound>,
+        _handler: &Arc<Self::Handler>,
+        _services: &mut Self::Services,
+    ) {
+    }
 }
 
-/// The nested interrupt of a peripheral.
-///
-/// Unlike `interrupt_callback`, it runs outside the peripheral's lock, and so may use the bus.
+/// The services of a peripheral, and the job that completes them.
 ///
 /// # Invariants
 ///
-/// Interrupt `number` has an action whose cookie is `handler`.
-struct Interrupt<H: Handler> {
-    number: c_uint,
-    handler: Arc<H>,
+/// `dev` is bound to `T` for as long as `services` holds some.
+#[pin_data]
+struct Offer<T: Driver> {
+    dev: ARef<Device>,
+    handler: Arc<T::Handler>,
+    #[pin]
+    services: Mutex<Option<T::Services>>,
 }
 
-impl<H: Handler> Interrupt<H> {
-    /// # Safety
-    ///
-    /// `slave` must be being probed, and the result must be dropped before it is unbound.
-    unsafe fn request(slave: *mut bindings::sdw_slave, handler: Arc<H>) -> Result<Self> {
-        // SAFETY: The core mapped the interrupt before the probe, for as long as we are bound. The
-        // result keeps the handler until it frees the action.
-        unsafe {
-            let number = (*slave).irq as c_uint;
-            to_result(bindings::request_threaded_irq(
-                number,
-                None,
-                Some(Self::run),
-                bindings::IRQF_ONESHOT as c_ulong,
-                (*(*slave).dev.driver).name,
-                Arc::as_ptr(&handler).cast_mut().cast(),
-            ))?;
-            // INVARIANT: The action was added.
-            Ok(Self { number, handler })
+impl<T: Driver> Job for Offer<T> {
+    fn run(&self) {
+        let mut services = self.services.lock();
+        let Some(services) = &mut *services else {
+            return;
+        };
+        // SAFETY: The device is bound by the type invariant, and the lock keeps it so.
+        T::attached(unsafe { self.dev.as_bound() }, &self.handler, services);
+        // Deferred probes are tried again only when some device binds, so let one do that.
+        let name = CString::try_from_fmt(fmt!("{}-attached", self.dev.name()));
+        if let Err(error) = name.and_then(|name| faux::Registration::new(&name, None)) {
+            dev_warn!(self.dev, "cannot probe waiting cards again: {error:?}\n");
         }
-    }
-
-    /// # Safety
-    ///
-    /// `handler` must be the cookie of an `Interrupt<H>`.
-    unsafe extern "C" fn run(
-        _number: c_int,
-        handler: *mut c_void,
-    ) -> kernel::bindings::irqreturn_t {
-        // SAFETY: The handler outlives the action.
-        unsafe { &*handler.cast::<H>() }.interrupt();
-        kernel::bindings::irqreturn::IRQ_HANDLED
-    }
-}
-
-impl<H: Handler> Drop for Interrupt<H> {
-    fn drop(&mut self) {
-        // SAFETY: By the type invariant the action exists. This waits until it has returned.
-        unsafe { bindings::free_irq(self.number, Arc::as_ptr(&self.handler).cast_mut().cast()) };
     }
 }
 
@@ -136,10 +103,13 @@ impl Drop for Access {
 
 /// What the driver data of a peripheral points to.
 ///
-/// Callbacks use only `handler`, so the other fields can change while they run.
+/// Callbacks use none of the optional fields, so those can change while they run.
 struct Binding<T: Driver> {
-    handler: Arc<T::Handler>,
-    services: Option<T::Services>,
+    offer: Arc<Offer<T>>,
+    first_attach: Work,
+    has_attached: AtomicBool,
+    was_attached_at_suspend: AtomicBool,
+    runner: Option<Runner>,
     interrupt: Option<Interrupt<T::Handler>>,
     pm: Option<Autosuspend>,
     access: Access,
@@ -161,6 +131,8 @@ impl<T: Driver> Adapter<T> {
         suspend: Some(Self::suspend),
         freeze: Some(Self::suspend),
         poweroff: Some(Self::suspend),
+        resume: Some(Self::resume),
+        restore: Some(Self::resume),
         // Later than `resume`, so that the handler can read firmware files again.
         complete: Some(Self::complete),
         // SAFETY: Every field is an optional callback.
@@ -190,39 +162,74 @@ impl<T: Driver> Adapter<T> {
         slave: *mut bindings::sdw_slave,
         _id: *const bindings::sdw_device_id,
     ) -> c_int {
-        from_result(|| {
-            // SAFETY: Our driver is probing the peripheral. `Access` revokes the handle if that
-            // fails, and otherwise in `remove`.
-            let (driver, dev, access) = unsafe {
-                let driver = Registration::<T>::claim(slave).ok_or(ENODEV)?;
-                let dev = Device::<Bound>::from_raw(&raw mut (*slave).dev);
-                (driver, dev, Access(Peripheral::new(slave)?))
-            };
-            let (handler, properties) = driver.probe(dev, access.0.clone())?;
-            // SAFETY: The peripheral is being probed.
-            unsafe { properties.install(slave) }?;
-
-            let binding = Binding::<T> {
-                handler: handler.clone(),
-                services: None,
-                interrupt: None,
-                pm: None,
-                access,
-            };
-            let binding = KBox::into_raw(KBox::new(binding, GFP_KERNEL)?);
-            // SAFETY: The driver data is ours to set, and `remove` frees it. Only this function and
-            // `remove` use the fields that are written here, and they never overlap.
-            unsafe {
-                bindings::dev_set_drvdata(raw_device(dev), binding.cast());
-                (*binding).pm = Some(Autosuspend::enable(dev, T::AUTOSUSPEND_MS));
-                let started = Interrupt::request(slave, handler.clone()).and_then(|interrupt| {
-                    (*binding).interrupt = Some(interrupt);
-                    (*binding).services = Some(driver.start(dev, &handler)?);
-                    Ok(0)
-                });
-                started.inspect_err(|_| Self::remove(slave))
-            }
+        // SAFETY: The core passes a valid peripheral.
+        let dev: &Device = unsafe { Device::from_raw(&raw mut (*slave).dev) };
+        // If the driver is loaded first, this is called deep within the manager's own probe.
+        work::on_own_stack(|| {
+            // SAFETY: The device lies within the peripheral that our driver is probing.
+            let bound =
+                unsafe { Self::bind(container_of!(raw_device(dev), bindings::sdw_slave, dev)) };
+            from_result(|| bound.map(|()| 0))
         })
+    }
+
+    /// # Safety
+    ///
+    /// The driver of a [`Registration<T>`] must be probing `slave`.
+    #[inline(never)]
+    unsafe fn bind(slave: *mut bindings::sdw_slave) -> Result {
+        // SAFETY: Our driver is probing the peripheral. `Access` revokes the handle if that
+        // fails, and otherwise in `remove`.
+        let (driver, dev, access) = unsafe {
+            let driver = Registration::<T>::claim(slave).ok_or(ENODEV)?;
+            let dev = Device::<Bound>::from_raw(&raw mut (*slave).dev);
+            (driver, dev, Access(Peripheral::new(slave)?))
+        };
+        let (handler, properties) = driver.probe(dev, access.0.clone())?;
+        // SAFETY: The peripheral is being probed.
+        let lacks_wake = unsafe { properties.install(slave) }?;
+        if lacks_wake {
+            dev_warn!(
+                dev,
+                "cannot wake the bus, which now stays on; load this driver before the controller's\n"
+            );
+        }
+
+        // INVARIANT: There are no services yet.
+        let offer = pin_init!(Offer::<T> {
+            dev: ARef::from(&**dev),
+            handler,
+            services <- new_mutex!(None),
+        });
+        let offer = Arc::pin_init(offer, GFP_KERNEL)?;
+        let binding = Binding::<T> {
+            offer: offer.clone(),
+            first_attach: new_work!("sdw-attach", freezable)?,
+            has_attached: AtomicBool::new(false),
+            was_attached_at_suspend: AtomicBool::new(false),
+            runner: None,
+            interrupt: None,
+            pm: None,
+            access,
+        };
+        let binding = KBox::into_raw(KBox::new(binding, GFP_KERNEL)?);
+        // SAFETY: The driver data is ours to set, and `remove` frees it. Only this function and
+        // `remove` use the fields that are written here, and they never overlap.
+        unsafe {
+            bindings::dev_set_drvdata(raw_device(dev), binding.cast());
+            // Peripherals that are late after a sleep are then waited for side by side.
+            bindings::device_enable_async_suspend(raw_device(dev));
+            (*binding).pm = Some(Autosuspend::enable(dev, T::AUTOSUSPEND_MS, lacks_wake));
+            let started = Interrupt::request(slave, offer.handler.clone()).and_then(|interrupt| {
+                (*binding).interrupt = Some(interrupt);
+                let services = driver.start(dev, &offer.handler)?;
+                // INVARIANT: `remove` takes them.
+                *offer.services.lock() = Some(services);
+                (*binding).runner = Some((*binding).first_attach.start(offer.clone())?);
+                Ok(())
+            });
+            started.inspect_err(|_| Self::remove(slave))
+        }
     }
 
     /// # Safety
@@ -234,8 +241,10 @@ impl<T: Driver> Adapter<T> {
         // runtime PM is disabled, the callbacks that remain need the device lock, which we hold.
         unsafe {
             let dev = &raw mut (*slave).dev;
-            let binding = bindings::dev_get_drvdata(dev).cast::<Binding<T>>();
-            (*binding).services = None;
+            let binding = Self::binding(dev);
+            (*binding).runner = None;
+            let services = (*binding).offer.services.lock().take();
+            drop(services);
             Self::handler(dev).power(Power::Unbind);
             (*binding).interrupt = None;
             (*binding).pm = None;
@@ -247,10 +256,18 @@ impl<T: Driver> Adapter<T> {
 
     /// # Safety
     ///
+    /// `dev` must be valid.
+    unsafe fn binding(dev: *mut bindings::device) -> *mut Binding<T> {
+        // SAFETY: Guaranteed by the caller.
+        unsafe { bindings::dev_get_drvdata(dev) }.cast()
+    }
+
+    /// # Safety
+    ///
     /// `dev` must have the driver data that `probe` sets, for `'a`.
     unsafe fn handler<'a>(dev: *mut bindings::device) -> &'a T::Handler {
         // SAFETY: The driver data is a `Binding`, whose handler never changes.
-        unsafe { &(*bindings::dev_get_drvdata(dev).cast::<Binding<T>>()).handler }
+        unsafe { &(*Self::binding(dev)).offer.handler }
     }
 
     /// # Safety
@@ -260,9 +277,16 @@ impl<T: Driver> Adapter<T> {
         slave: *mut bindings::sdw_slave,
         status: bindings::sdw_slave_status,
     ) -> c_int {
+        let is_attached = status != bindings::sdw_slave_status_SDW_SLAVE_UNATTACHED;
         // SAFETY: The core calls this only between `probe` and `remove`.
-        let handler = unsafe { Self::handler(&raw mut (*slave).dev) };
-        handler.attachment(status != bindings::sdw_slave_status_SDW_SLAVE_UNATTACHED);
+        unsafe {
+            let dev = &raw mut (*slave).dev;
+            Self::handler(dev).attachment(is_attached);
+            let binding = Self::binding(dev);
+            if is_attached && !(*binding).has_attached.swap(true, Ordering::Relaxed) {
+                (*binding).first_attach.schedule();
+            }
+        }
         0
     }
 
@@ -297,7 +321,29 @@ impl<T: Driver> Adapter<T> {
     /// As for [`power`](Self::power).
     unsafe extern "C" fn suspend(dev: *mut bindings::device) -> c_int {
         // SAFETY: Guaranteed by the caller.
-        unsafe { Self::power(dev, Power::Suspend) }
+        unsafe {
+            let binding = Self::binding(dev);
+            let was_attached = &(*binding).was_attached_at_suspend;
+            was_attached.store((*binding).access.0.is_attached(), Ordering::Relaxed);
+            Self::power(dev, Power::Suspend)
+        }
+    }
+
+    /// Holds up the resume until the peripheral is back. A card programs the data ports of an open
+    /// stream before it calls any codec driver, and the application gives up if that fails.
+    ///
+    /// # Safety
+    ///
+    /// As for [`power`](Self::power).
+    unsafe extern "C" fn resume(dev: *mut bindings::device) -> c_int {
+        // SAFETY: The driver data is set, and the device lock keeps it so.
+        unsafe {
+            let binding = Self::binding(dev);
+            if (*binding).was_attached_at_suspend.load(Ordering::Relaxed) {
+                (*binding).access.0.wait_for_answer(RESUME_TIMEOUT);
+            }
+        }
+        0
     }
 
     /// # Safety

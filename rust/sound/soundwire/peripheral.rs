@@ -2,6 +2,7 @@
 
 //! The registers and data ports of a peripheral.
 
+use super::{PortConfig, Stream, StreamConfig};
 use crate::{bindings, list, pcm::Direction, raw_device};
 use kernel::{
     container_of,
@@ -10,56 +11,19 @@ use kernel::{
     new_mutex,
     prelude::*,
     sync::{aref::ARef, Arc, Mutex},
-    time::{msecs_to_jiffies, Delta},
-    types::Opaque,
+    time::{delay::fsleep, msecs_to_jiffies, Delta, Instant, Monotonic},
 };
 
-/// A stream on one or more SoundWire buses.
-///
-/// # Invariants
-///
-/// The inner `sdw_stream_runtime` is valid, and belongs to an open PCM.
-#[repr(transparent)]
-pub struct Stream(Opaque<bindings::sdw_stream_runtime>);
+/// How often to look whether a peripheral has come back.
+const LOOK_PERIOD: Delta = Delta::from_millis(10);
 
-impl Stream {
-    /// # Safety
-    ///
-    /// `raw` must meet the type's invariants for `'a`.
-    pub(crate) unsafe fn from_raw<'a>(raw: *mut bindings::sdw_stream_runtime) -> &'a Self {
-        // SAFETY: `Self` is a transparent wrapper, and the caller upholds the invariants.
-        unsafe { &*raw.cast() }
-    }
-
-    pub(crate) fn as_raw(&self) -> *mut bindings::sdw_stream_runtime {
-        self.0.get()
-    }
-}
-
-/// The part that a peripheral takes in a stream.
-pub struct StreamConfig {
-    /// Whether the peripheral plays the stream or captures it.
-    pub direction: Direction,
-    /// The frames a second.
-    pub rate: u32,
-    /// The samples in a frame.
-    pub channels: u32,
-    /// The bits in a sample.
-    pub width: u32,
-}
-
-/// The channels of a stream that one data port carries.
-#[repr(transparent)]
-pub struct PortConfig(bindings::sdw_port_config);
-
-impl PortConfig {
-    /// Uses the channels in `channel_mask` of port `number`.
-    pub fn new(number: u8, channel_mask: u32) -> Self {
-        Self(bindings::sdw_port_config {
-            num: number.into(),
-            ch_mask: channel_mask,
-        })
-    }
+/// What can be done through a handle.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Access {
+    Full,
+    /// The manager is being removed, and has stopped carrying commands.
+    NoRegisters,
+    Revoked,
 }
 
 /// A handle to a peripheral.
@@ -69,12 +33,12 @@ impl PortConfig {
 ///
 /// # Invariants
 ///
-/// `dev` lies within a `struct sdw_slave`, whose bus is valid while `bound` holds `true`.
+/// `dev` lies within a `struct sdw_slave`, whose bus is valid until `access` is revoked.
 #[pin_data]
 pub struct Peripheral {
     dev: ARef<Device>,
     #[pin]
-    bound: Mutex<bool>,
+    access: Mutex<Access>,
 }
 
 impl Peripheral {
@@ -86,14 +50,14 @@ impl Peripheral {
         let dev = unsafe { Device::get_device(&raw mut (*raw).dev) };
         // INVARIANT: Guaranteed by the caller.
         Arc::pin_init(
-            pin_init!(Self { dev, bound <- new_mutex!(true) }),
+            pin_init!(Self { dev, access <- new_mutex!(Access::Full) }),
             GFP_KERNEL,
         )
     }
 
     /// Waits for an access in progress, and refuses all others.
     pub(super) fn revoke(&self) {
-        *self.bound.lock() = false;
+        *self.access.lock() = Access::Revoked;
     }
 
     pub(super) fn as_raw(&self) -> *mut bindings::sdw_slave {
@@ -103,11 +67,31 @@ impl Peripheral {
 
     /// Calls `access` while the bus is sure to be valid.
     fn on_bus(&self, access: &mut dyn FnMut(*mut bindings::sdw_slave) -> c_int) -> Result {
-        let bound = self.bound.lock();
-        match *bound {
-            true => to_result(access(self.as_raw())),
-            false => Err(ENODEV),
+        match *self.access.lock() {
+            Access::Revoked => Err(ENODEV),
+            _ => to_result(access(self.as_raw())),
         }
+    }
+
+    /// Sends commands.
+    ///
+    /// Intel's manager turns its interrupts off before it removes its peripherals, and each transfer
+    /// then takes half a second to time out. So after one such, no more are tried.
+    fn transfer(&self, send: &mut dyn FnMut(*mut bindings::sdw_slave) -> c_int) -> Result {
+        let mut access = self.access.lock();
+        if *access != Access::Full {
+            return Err(ENODEV);
+        }
+        let result = to_result(send(self.as_raw()));
+        // SAFETY: The peripheral is valid. The core unlinks it just before it unbinds the driver.
+        let is_going = unsafe {
+            let node = &raw mut (*self.as_raw()).node;
+            (&raw const (*node).next).read_volatile() == node
+        };
+        if is_going && result == Err(ETIMEDOUT) {
+            *access = Access::NoRegisters;
+        }
+        result
     }
 
     /// Returns the device.
@@ -144,7 +128,7 @@ impl Peripheral {
     /// Reads consecutive registers. [`ENODATA`] means that the command was ignored.
     pub fn read(&self, address: u32, data: &mut [u8]) -> Result {
         // SAFETY: The peripheral and its bus are valid, and `data` is valid for writes.
-        self.on_bus(&mut |raw| unsafe {
+        self.transfer(&mut |raw| unsafe {
             bindings::sdw_nread_no_pm(raw, address, data.len(), data.as_mut_ptr())
         })
     }
@@ -152,7 +136,7 @@ impl Peripheral {
     /// Writes consecutive registers. [`ENODATA`] means that the command was ignored.
     pub fn write(&self, address: u32, data: &[u8]) -> Result {
         // SAFETY: The peripheral and its bus are valid, and `data` is valid for reads.
-        self.on_bus(&mut |raw| unsafe {
+        self.transfer(&mut |raw| unsafe {
             bindings::sdw_nwrite_no_pm(raw, address, data.len(), data.as_ptr())
         })
     }
@@ -172,6 +156,69 @@ impl Peripheral {
             let attached = &raw mut (*self.as_raw()).initialization_complete;
             bindings::wait_for_completion_timeout(attached, jiffies)
         };
+    }
+
+    /// Whether the core takes the peripheral to be attached, and has set it up.
+    pub(super) fn is_attached(&self) -> bool {
+        // SAFETY: The completion lives as long as the device.
+        unsafe { bindings::completion_done(&raw mut (*self.as_raw()).initialization_complete) }
+    }
+
+    /// Whether the peripheral is on the bus now. The manager may be late to report that it is not.
+    pub fn answers(&self) -> bool {
+        self.is_attached() && self.read(bindings::SDW_SCP_DEVNUMBER, &mut [0]).is_ok()
+    }
+
+    /// Waits until the peripheral answers, or for `timeout`.
+    pub fn wait_for_answer(&self, timeout: Delta) {
+        let start = Instant::<Monotonic>::now();
+        while !self.answers() && start.elapsed() < timeout {
+            fsleep(LOOK_PERIOD);
+        }
+    }
+
+    /// Lets the core move streams to those of `lanes`, a bit each, that the firmware says are wired.
+    ///
+    /// The core does so when lane 0 is full, and takes every port to have every lane.
+    pub fn offer_lanes(&self, lanes: u8) -> Result {
+        // SAFETY: The peripheral is valid, and its properties are its driver's to set.
+        self.on_bus(&mut |raw| unsafe {
+            let read = bindings::sdw_slave_read_lane_mapping(raw);
+            let mut maps = (*raw).prop.lane_maps;
+            for (lane, map) in (0..u8::BITS).zip(&mut maps) {
+                if lanes.wrapping_shr(lane) & 1 == 0 {
+                    *map = 0;
+                }
+            }
+            (*raw).prop.lane_maps = maps;
+            (*raw).prop.lane_control_support = maps.iter().any(|&map| map != 0);
+            read
+        })
+    }
+
+    /// Takes every SDCA function but those in `functions`, a bit each, off the core's list.
+    ///
+    /// The core lists even those that the firmware has switched off, and a machine driver waits for
+    /// a component for each. The list is put back when the driver is unbound.
+    pub fn keep_functions(&self, functions: u8) -> Result {
+        // SAFETY: The peripheral is valid. Others read the list without a lock, and find only whole
+        // entries within the count, whose names are static.
+        self.on_bus(&mut |raw| unsafe {
+            let data = &raw mut (*raw).sdca_data;
+            let listed = (*data).function;
+            let mut count = 0;
+            for function in listed.iter().take((*data).num_functions as usize) {
+                if functions
+                    .checked_shr(function.adr.into())
+                    .is_some_and(|bits| bits & 1 != 0)
+                {
+                    (*data).function[count] = *function;
+                    count += 1;
+                }
+            }
+            (*data).num_functions = count as c_int;
+            0
+        })
     }
 
     /// Adds data ports to a stream, in place of any that the peripheral had in it.

@@ -4,14 +4,14 @@
 
 use crate::{bindings, pcm::Direction};
 use core::ptr;
-use kernel::prelude::*;
+use kernel::{device::Device, devres, prelude::*};
 
 /// The numbers that a data port can have.
 const PORTS: core::ops::RangeInclusive<u8> = 1..=14;
 
 /// The properties of a peripheral with paged registers.
 pub struct Properties {
-    /// Whether it can wake a stopped bus.
+    /// Whether it should wake a stopped bus. Intel machines allow that to only six peripherals.
     pub can_wake: bool,
     /// Whether it supports clock stop mode 1.
     pub clock_stop_mode1: bool,
@@ -37,25 +37,88 @@ pub struct PortProperties {
     pub max_channels: u8,
 }
 
+/// Takes the properties of a peripheral back from the core when its driver goes.
+///
+/// The core keeps them, though it frees the interrupt and the port arrays. With `use_domain_irq`
+/// still set, the next alert would oops.
+///
+/// # Invariants
+///
+/// It is a device resource of the peripheral, so that is valid and no other driver is bound.
+struct Installed {
+    slave: *mut bindings::sdw_slave,
+    /// The core's list of SDCA functions, as it was before the driver came.
+    functions: bindings::sdca_device_data,
+}
+
+// SAFETY: Any thread may unbind a peripheral.
+unsafe impl Send for Installed {}
+
+impl Drop for Installed {
+    fn drop(&mut self) {
+        // SAFETY: The peripheral is valid. The sysfs files that read the arrays are later resources
+        // of the device, and so have gone. `wake_capable` stays, as the device number does.
+        unsafe {
+            (*self.slave).sdca_data = self.functions;
+            let properties = &raw mut (*self.slave).prop;
+            (*properties).use_domain_irq = false;
+            (*properties).sink_ports = 0;
+            (*properties).source_ports = 0;
+            (*properties).sink_dpn_prop = ptr::null_mut();
+            (*properties).src_dpn_prop = ptr::null_mut();
+            (*properties).lane_control_support = false;
+            (*properties).lane_maps = Default::default();
+        }
+    }
+}
+
+/// Whether it is too late to say that a peripheral can wake the bus.
+///
+/// Intel's manager gives those that can a device number from a range of their own, at the first
+/// enumeration. If the flag changes later, it logs an error at each attach and frees a number that
+/// it never allocated.
+///
+/// # Safety
+///
+/// `slave` must be being probed.
+unsafe fn is_numbered_without_wake(slave: *mut bindings::sdw_slave) -> bool {
+    // SAFETY: The peripheral, its bus and the bus's operations are valid.
+    unsafe {
+        let number = u32::from((*slave).dev_num_sticky);
+        (*(*(*slave).bus).ops).get_device_num.is_some()
+            && (1..bindings::SDW_INTEL_DEV_NUM_IDA_MIN).contains(&number)
+    }
+}
+
 impl Properties {
-    /// Hands the properties to the core.
+    /// Hands the properties to the core, until the driver is unbound.
+    ///
+    /// Returns whether the peripheral should be able to wake the bus, but cannot.
     ///
     /// # Safety
     ///
     /// `slave` must be being probed.
-    pub(super) unsafe fn install(&self, slave: *mut bindings::sdw_slave) -> Result {
+    pub(super) unsafe fn install(&self, slave: *mut bindings::sdw_slave) -> Result<bool> {
         // SAFETY: The device is being probed. Until that ends the core reads only plain values
         // here, and it is the driver that sets them.
         unsafe {
             let dev = &raw mut (*slave).dev;
             let (sink_ports, sink_dpn_prop) = self.ports(dev, Direction::Playback)?;
             let (source_ports, src_dpn_prop) = self.ports(dev, Direction::Capture)?;
+            // INVARIANT: It becomes a resource of the peripheral.
+            let functions = (*slave).sdca_data;
+            devres::register(
+                Device::from_raw(dev),
+                Installed { slave, functions },
+                GFP_KERNEL,
+            )?;
+            let lacks_wake = self.can_wake && is_numbered_without_wake(slave);
             (*slave).prop = bindings::sdw_slave_prop {
                 sink_ports,
                 sink_dpn_prop,
                 source_ports,
                 src_dpn_prop,
-                wake_capable: self.can_wake,
+                wake_capable: (*slave).prop.wake_capable || (self.can_wake && !lacks_wake),
                 clk_stop_mode1: self.clock_stop_mode1,
                 commit_register_supported: self.commit_register.into(),
                 paging_support: true,
@@ -63,8 +126,8 @@ impl Properties {
                 use_domain_irq: true,
                 ..Default::default()
             };
+            Ok(lacks_wake)
         }
-        Ok(())
     }
 
     /// Returns the mask of the ports in one direction, and an array with an item for each bit.

@@ -17,12 +17,26 @@ use kernel::{
     error::to_result,
     new_mutex,
     prelude::*,
+    str::CString,
     sync::Mutex,
     types::{Opaque, ScopeGuard},
 };
 
 /// How many different parts one driver can serve.
 const MAX_PARTS: usize = 63;
+
+/// Loads any module that lists a part, unless the user has blacklisted it.
+fn request_own_driver(id: bindings::sdw_slave_id) {
+    let (maker, part, class) = (id.mfg_id, id.part_id, id.class_id);
+    let version = id.sdw_version();
+    let alias = CString::try_from_fmt(fmt!(
+        "sdw:m{maker:04X}p{part:04X}v{version:02X}c{class:02X}"
+    ));
+    if let Ok(alias) = alias {
+        // SAFETY: `alias` is a C string. Most parts have no such module, so failure is usual.
+        unsafe { bindings::request_alias(alias.as_char_ptr()) };
+    }
+}
 
 /// A registered [`Driver`]. Dropping it unbinds every peripheral.
 ///
@@ -134,10 +148,13 @@ impl<T: Driver> Registration<T> {
 
     /// Adds a device's part to the table, if it is a peripheral of our class.
     ///
+    /// For a device that `is_new`, udev has yet to load the part's own driver, and would be too late
+    /// once we are bound. So that is loaded here.
+    ///
     /// # Safety
     ///
     /// `dev` must be a device on the SoundWire bus.
-    unsafe fn list(&self, dev: *mut bindings::device) {
+    unsafe fn list(&self, dev: *mut bindings::device, is_new: bool) {
         // SAFETY: The device is valid. Managers share the bus, but have another type.
         let id = unsafe {
             if (*dev).type_ != &raw const bindings::sdw_slave_type {
@@ -165,6 +182,9 @@ impl<T: Driver> Registration<T> {
             dev_warn!(dev, "not bound: more than {MAX_PARTS} different parts\n");
             return;
         }
+        if is_new {
+            request_own_driver(id);
+        }
         // SAFETY: The entry is within the table, and the lock keeps other writers out. Readers take
         // no lock, but stop at a manufacturer of 0, so that field is set last.
         unsafe {
@@ -182,7 +202,7 @@ impl<T: Driver> Registration<T> {
     /// `dev` must be a device on the SoundWire bus, and `this` a `Self`.
     unsafe extern "C" fn scan(dev: *mut bindings::device, this: *mut c_void) -> c_int {
         // SAFETY: Guaranteed by the caller.
-        unsafe { (*this.cast::<Self>()).list(dev) };
+        unsafe { (*this.cast::<Self>()).list(dev, false) };
         0
     }
 
@@ -198,7 +218,7 @@ impl<T: Driver> Registration<T> {
         if event == bindings::bus_notifier_event_BUS_NOTIFY_ADD_DEVICE as c_ulong {
             // SAFETY: The notifier lies within a `Self`, and bus events come with their device.
             unsafe {
-                (*container_of!(Opaque::cast_from(notifier), Self, notifier)).list(dev.cast())
+                (*container_of!(Opaque::cast_from(notifier), Self, notifier)).list(dev.cast(), true)
             };
         }
         bindings::NOTIFY_DONE as c_int
