@@ -52,6 +52,30 @@ fn refuse(reply: &mut dyn Write, reason: impl Display) -> Refused {
     Refused
 }
 
+/// Deals with what [`Hardware::command`] returns, on a machine that has no S/PDIF codec.
+pub fn without_codec(
+    command: Option<codec::Command>,
+    reply: &mut dyn Write,
+) -> Result<(), Refused> {
+    match command {
+        None | Some(codec::Command::Heal) => Ok(()),
+        Some(_) => Err(refuse(reply, "only PLATFORM=virt has an S/PDIF codec")),
+    }
+}
+
+/// Writes the line of the status that says whether a link's clock runs.
+pub fn write_clock(out: &mut dyn Write, link: u8, is_stopped: bool) -> fmt::Result {
+    let clock = if is_stopped { "stopped" } else { "running" };
+    writeln!(out, "link{link}.clock {clock}")
+}
+
+/// Describes the card of a machine that leaves making it to Linux. Only user space can see which of
+/// the table's PCMs that card has, and under which numbers and names.
+pub fn write_stock_card(out: &mut dyn Write, layout: &Layout) -> fmt::Result {
+    writeln!(out, "card stock")?;
+    layout.describe(out, &|_| false)
+}
+
 impl Hardware {
     /// Powers on the peripherals that `layout` was made from.
     #[inline(never)]
@@ -174,20 +198,7 @@ impl Hardware {
         done.map_err(|error| refuse(reply, error))
     }
 
-    /// Writes the state of each link's clock, given whether it is stopped, and of each peripheral.
-    pub fn write_status(
-        &self,
-        out: &mut dyn Write,
-        links: impl Iterator<Item = (usize, bool)>,
-    ) -> fmt::Result {
-        for (number, is_stopped) in links {
-            let clock = if is_stopped { "stopped" } else { "running" };
-            writeln!(out, "link{number}.clock {clock}")?;
-        }
-        self.board.write_state(out)
-    }
-
-    /// Writes how many bus commands were sent.
+    /// Writes how many bus commands were sent, and how much of them the checker has judged.
     pub fn write_counters(&self, out: &mut dyn Write) -> fmt::Result {
         let Counters {
             reads,
@@ -203,7 +214,19 @@ impl Hardware {
             out,
             "page-writes {page_writes}\npage-changes {page_changes}"
         )?;
-        writeln!(out, "ignored {ignored}\nfailed {failed}")
+        writeln!(out, "ignored {ignored}\nfailed {failed}")?;
+        let coverage = self.board.coverage();
+        let tallies = [
+            ("channel-changes", coverage.channel_changes),
+            ("control-accesses", coverage.control_accesses),
+        ];
+        tallies.iter().try_for_each(|(name, tally)| {
+            writeln!(
+                out,
+                "{name}-checked {}\n{name}-excused {}",
+                tally.checked, tally.excused
+            )
+        })
     }
 
     /// Lists the takes of the recording, one a line.

@@ -7,52 +7,24 @@
 //!
 //! C header: [`include/sound/soc.h`](srctree/include/sound/soc.h).
 
-mod engine;
 mod jack;
 mod platform;
 
+pub use crate::engine::Port;
 pub use jack::{Jack, Pin as JackPin};
 
-use crate::{bindings, child::Child, manager, raw_device};
+use crate::{
+    bindings,
+    child::Child,
+    manager, raw_device,
+    tables::{first, named, Array},
+};
 use core::ptr;
 use kernel::{
     device::Device, error::to_result, prelude::*, str::CString, sync::Arc, types::Opaque,
 };
 use platform::Platform;
-use sound::{
-    pcm::{Capabilities, Direction, Substream},
-    work::Work,
-};
-
-/// Where the samples of a PCM go, or come from. Every method may sleep.
-pub trait Port: Send + Sync {
-    /// Called when a substream is opened.
-    fn open(&self, _substream: &Substream) -> Result {
-        Ok(())
-    }
-
-    /// Called before each start, once the parameters are known.
-    fn prepare(&self, _substream: &Substream) -> Result {
-        Ok(())
-    }
-
-    /// Called when a substream stops or pauses, after its last frames.
-    fn stop(&self, _substream: &Substream) {}
-
-    /// Called when a substream is closed.
-    fn close(&self, _substream: &Substream) {}
-
-    /// Takes whole frames. `position` counts those before them, since `prepare`.
-    fn play(&self, substream: &Substream, position: u64, frames: &[u8]);
-
-    /// Returns how many frames can be captured now. The clock waits while there are none.
-    fn capturable(&self) -> usize {
-        usize::MAX
-    }
-
-    /// Fills in whole frames, which start as zeros.
-    fn capture(&self, substream: &Substream, position: u64, frames: &mut [u8]);
-}
+use sound::{pcm::Capabilities, work::Work};
 
 /// A codec component of a card.
 pub struct Component {
@@ -110,25 +82,6 @@ pub fn has_component(name: &CStr) -> bool {
 pub fn has_dai(component: &CStr, dai: &CStr) -> bool {
     // SAFETY: Both names are C strings. The result is only compared with null.
     !unsafe { bindings::snd_soc_find_dai_with_mutex(&named(component, Some(dai))) }.is_null()
-}
-
-fn named(component: &CStr, dai: Option<&CStr>) -> bindings::snd_soc_dai_link_component {
-    bindings::snd_soc_dai_link_component {
-        name: component.as_char_ptr(),
-        dai_name: dai.map_or(ptr::null(), |dai| dai.as_char_ptr()),
-        ..Default::default()
-    }
-}
-
-/// C structures that ASoC keeps pointers to, and may write.
-type Array<T> = KVec<Opaque<T>>;
-
-/// Returns the address of an array's first item, or null if it has none.
-fn first<T>(array: &Array<T>) -> *mut T {
-    match array.is_empty() {
-        true => ptr::null_mut(),
-        false => array.as_ptr().cast_mut().cast(),
-    }
 }
 
 /// What the callbacks of a card share. It is the card's driver data.
@@ -320,6 +273,3 @@ unsafe extern "C" fn remove(card: *mut bindings::snd_soc_card) -> c_int {
     unsafe { Shared::of(card) }.on_unbind.schedule();
     0
 }
-
-/// Both directions, playback first, so that a loop-back captures what was played in the same tick.
-const DIRECTIONS: [Direction; 2] = [Direction::Playback, Direction::Capture];

@@ -4,21 +4,29 @@
 //!
 //! A [`Link`] registers a bus with the SoundWire core, which finds the peripherals in ACPI,
 //! enumerates them and binds their drivers. The [`Hardware`] carries the commands. As on Intel and
-//! AMD machines, the clock stops when the link is idle, and system sleep resets the bus.
+//! AMD machines, the clock stops when the link is idle, and system sleep resets the bus. A link of
+//! [`Kind::Intel`] also has the habits of Intel's manager.
 //!
 //! C header: [`include/linux/soundwire/sdw.h`](srctree/include/linux/soundwire/sdw.h).
 
+mod numbers;
 mod peripheral;
+mod ports;
 mod power;
 mod status;
 mod stream;
 
+pub use numbers::WakeNumbers;
 pub use peripheral::Peripheral;
+pub use ports::Transport;
 pub(crate) use stream::Stream;
 pub use stream::RATES;
 
 use crate::{bindings, child::Child, list, raw_device};
-use core::{mem, ptr, slice};
+use core::{
+    mem, ptr, slice,
+    sync::atomic::{AtomicBool, AtomicU16, Ordering},
+};
 use kernel::{
     container_of,
     device::Device,
@@ -26,6 +34,7 @@ use kernel::{
     new_mutex,
     prelude::*,
     sync::{Arc, Mutex},
+    time::{delay::fsleep, Delta},
     types::{Opaque, ScopeGuard},
 };
 use sound::work::{Job, Runner, Work};
@@ -35,6 +44,19 @@ pub const SLOTS: usize = bindings::SDW_MAX_DEVICES as usize + 1;
 
 /// How long a link stays clocked after its last use, in milliseconds.
 const IDLE_DELAY_MS: c_int = 300;
+
+/// How long Intel's manager waits for the interrupt that ends a transfer.
+const TRANSFER_TIMEOUT: Delta = Delta::from_millis(500);
+
+/// Whose habits a manager has.
+#[derive(Clone)]
+pub enum Kind {
+    /// It holds back alerts while the system goes to sleep, and repeats those that nobody serves.
+    Patient,
+    /// It does neither. It resets the bus at each wake, can be woken only by the peripherals that
+    /// have one of these numbers, and carries no commands while it is being removed.
+    Intel(Arc<WakeNumbers>),
+}
 
 /// The answer to a command.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -113,10 +135,17 @@ struct Bus {
     #[pin]
     raw: Opaque<bindings::sdw_bus>,
     number: u8,
+    kind: Kind,
     hardware: Arc<dyn Hardware>,
     interrupt: Work,
     #[pin]
     state: Mutex<State>,
+    #[pin]
+    ports: Mutex<ports::Registers>,
+    /// The device numbers that can wake the stopped clock of an Intel link, a bit each.
+    wake_sources: AtomicU16,
+    /// Whether transfers time out.
+    is_stopped: AtomicBool,
 }
 
 // SAFETY: The core guards a bus with its own locks, and lets any thread use or delete it.
@@ -141,10 +170,11 @@ impl Link {
     pub fn new(
         parent: &Device,
         number: u8,
+        kind: Kind,
         hardware: Arc<dyn Hardware>,
         interrupt: Work,
     ) -> Result<Self> {
-        let bus = Bus::new(number, hardware, interrupt)?;
+        let bus = Bus::new(number, kind, hardware, interrupt)?;
         let data = Arc::as_ptr(&bus).cast();
         // SAFETY: The callbacks expect a `Bus`, which outlives the device. They use the C bus only
         // while it is registered: runtime PM is enabled no sooner, and the device is not probed.
@@ -171,6 +201,11 @@ impl Link {
         Ok(link)
     }
 
+    /// Returns its number.
+    pub fn number(&self) -> u8 {
+        self.bus.number
+    }
+
     /// Whether the clock is stopped.
     pub fn is_clock_stopped(&self) -> bool {
         self.bus.state().clock_stopped
@@ -186,6 +221,9 @@ impl Drop for Link {
             bindings::__pm_runtime_disable(self.device.as_raw(), true);
         }
         self.runner = None;
+        self.bus
+            .is_stopped
+            .store(self.bus.is_intel(), Ordering::Relaxed);
         // SAFETY: The bus is registered. The worker has stopped, runtime PM is off, and no stream
         // is left because each holds a reference to its link.
         unsafe { bindings::sdw_bus_master_delete(self.bus.as_raw()) };
@@ -195,19 +233,40 @@ impl Drop for Link {
 impl Bus {
     // Drivers probe below `Link::new`, so its frame must not hold the C bus.
     #[inline(never)]
-    fn new(number: u8, hardware: Arc<dyn Hardware>, interrupt: Work) -> Result<Arc<Self>> {
+    fn new(
+        number: u8,
+        kind: Kind,
+        hardware: Arc<dyn Hardware>,
+        interrupt: Work,
+    ) -> Result<Arc<Self>> {
         let bus = pin_init!(Self {
             raw: Opaque::zeroed(),
             number,
+            kind,
             hardware,
             interrupt,
             state <- new_mutex!(State::default()),
+            ports <- new_mutex!(ports::Registers::default()),
+            wake_sources: AtomicU16::new(0),
+            is_stopped: AtomicBool::new(false),
         });
         Arc::pin_init(bus, GFP_KERNEL)
     }
 
     fn as_raw(&self) -> *mut bindings::sdw_bus {
         self.raw.get()
+    }
+
+    /// # Safety
+    ///
+    /// `raw` must come from the core, for a bus that [`Bus::register`] added, and be valid for `'a`.
+    unsafe fn from_raw<'a>(raw: *mut bindings::sdw_bus) -> &'a Self {
+        // SAFETY: The C bus is the `raw` field of a `Bus`.
+        unsafe { &*container_of!(Opaque::cast_from(raw), Self, raw) }
+    }
+
+    fn is_intel(&self) -> bool {
+        matches!(self.kind, Kind::Intel(_))
     }
 
     fn state(&self) -> State {
@@ -265,8 +324,8 @@ impl Bus {
         let raw = this.as_raw();
         // SAFETY: Nothing else knows the bus yet. It is pinned, and the tables are static.
         let result = to_result(unsafe {
-            (*raw).ops = &OPS;
-            (*raw).port_ops = &PORT_OPS;
+            (*raw).ops = if this.is_intel() { &INTEL_OPS } else { &OPS };
+            (*raw).port_ops = &ports::OPS;
             (*raw).compute_params = Some(bindings::sdw_compute_params);
             (*raw).link_id = this.number.into();
             (*raw).clk_stop_timeout = 1;
@@ -320,7 +379,7 @@ unsafe extern "C" fn xfer_msg(
     bus: *mut bindings::sdw_bus,
     message: *mut bindings::sdw_msg,
 ) -> bindings::sdw_command_response {
-    // SAFETY: The C bus is the `raw` field of a `Bus`. The message is valid for the call, and its
+    // SAFETY: The bus is ours. The message is valid for the call, and its
     // buffer holds `len` bytes, which are ours to write if it is a read.
     let (bus, raw, data) = unsafe {
         let raw = &*message.cast::<RawMessage>();
@@ -332,9 +391,15 @@ unsafe extern "C" fn xfer_msg(
             }
             (len, _) => Data::Write(slice::from_raw_parts(raw.buf, len)),
         };
-        let bus = container_of!(Opaque::cast_from(bus), Bus, raw);
-        (&*bus, raw, data)
+        (Bus::from_raw(bus), raw, data)
     };
+    if bus.is_stopped.load(Ordering::Relaxed) {
+        fsleep(TRANSFER_TIMEOUT);
+        // SAFETY: The manager's device is valid while the core sends messages.
+        let dev: &Device = unsafe { Device::from_raw(bus.device()) };
+        dev_err!(dev, "IO transfer timed out\n");
+        return bindings::sdw_command_response_SDW_CMD_TIMEOUT;
+    }
     let message = Message {
         device: raw.dev_num,
         address: raw.addr,
@@ -354,14 +419,11 @@ static OPS: bindings::sdw_master_ops = bindings::sdw_master_ops {
     ..unsafe { mem::zeroed() }
 };
 
-/// The core insists on these, but the manager's ports have no registers: the card moves the audio.
-static PORT_OPS: bindings::sdw_master_port_ops = bindings::sdw_master_port_ops {
-    dpn_set_port_params: Some(accept),
-    dpn_set_port_transport_params: Some(accept),
-    dpn_port_prep: None,
-    dpn_port_enable_ch: Some(accept),
+static INTEL_OPS: bindings::sdw_master_ops = bindings::sdw_master_ops {
+    xfer_msg: Some(xfer_msg),
+    get_device_num: Some(numbers::get),
+    put_device_num: Some(numbers::put),
+    new_peripheral_assigned: Some(numbers::assigned),
+    // SAFETY: The other fields are optional function pointers, for which zero is `None`.
+    ..unsafe { mem::zeroed() }
 };
-
-extern "C" fn accept<T>(_: *mut bindings::sdw_bus, _: *mut T, _bank: c_uint) -> c_int {
-    0
-}

@@ -7,7 +7,12 @@
 
 use sound::raw::{bindings, list, raw_device};
 
+mod engine;
+mod tables;
+
 pub mod card;
 pub mod child;
 pub mod hdac;
 pub mod manager;
+#[cfg(CONFIG_SND_SOC_SDW_UTILS)]
+pub mod sof;

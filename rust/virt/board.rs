@@ -3,7 +3,7 @@
 //! The model of the peripherals, given a lock, a clock and interrupt lines.
 
 use crate::table::LINKS;
-use fallible::Vec;
+use fallible::{AllocError, Vec};
 use kernel::{
     new_mutex,
     prelude::*,
@@ -11,15 +11,20 @@ use kernel::{
     time::{Delta, Instant, Monotonic},
 };
 use model::{
-    card::{Air, Layout},
+    card::{Coding, Layout},
+    hardware::Hardware,
     peripheral::{self, Status, Time},
 };
 use sdca::graph::Peripheral;
 use sound::{
     new_work,
+    pcm::Substream,
     work::{Job, Runner, Work},
 };
 use sound_virt::manager::SLOTS;
+
+/// Moves a block of samples to or from the peripherals.
+type Mover<'a> = &'a dyn Fn(&mut Hardware, &mut [i32]) -> Result<(), AllocError>;
 
 /// The peripherals of the machine.
 #[pin_data]
@@ -34,26 +39,13 @@ pub(crate) struct Board {
 
 /// What the lock guards.
 pub(crate) struct State {
-    pub(crate) model: peripheral::Board,
-    pub(crate) air: Air,
+    pub(crate) hardware: Hardware,
     /// Room for a block of samples.
-    pub(crate) samples: Vec<i32>,
-    /// Whether the peripherals are kept from showing in a Ping.
-    pub(crate) held: bool,
+    samples: Vec<i32>,
     /// What each manager could see after the last change.
     seen: [([Status; SLOTS], bool); LINKS],
     /// The event that the timer is set for.
     alarm: Option<Time>,
-}
-
-impl State {
-    /// Returns the Ping of a link, and whether a peripheral wants its clock back.
-    pub(crate) fn lines(&self, link: u8) -> ([Status; SLOTS], bool) {
-        match self.held {
-            true => Default::default(),
-            false => (self.model.ping(link), self.model.wants_wake(link)),
-        }
-    }
 }
 
 impl Board {
@@ -65,10 +57,8 @@ impl Board {
         held: bool,
     ) -> Result<(Arc<Self>, Runner)> {
         let state = State {
-            model: peripheral::Board::new(peripherals)?,
-            air: Air::new(layout)?,
+            hardware: Hardware::new(peripherals, layout, held)?,
             samples: Vec::new(),
-            held,
             seen: Default::default(),
             alarm: None,
         };
@@ -89,7 +79,7 @@ impl Board {
     pub(crate) fn access<R>(&self, action: impl FnOnce(&mut State, Time) -> R) -> R {
         let mut state = self.state.lock();
         let now = Time(self.started.elapsed().as_micros_ceil().unsigned_abs());
-        state.model.advance(now);
+        state.hardware.board.advance(now);
         let result = action(&mut state, now);
         self.follow_up(&mut state);
         result
@@ -97,18 +87,54 @@ impl Board {
 
     /// Like [`Self::access`], for the model alone.
     pub(crate) fn with<R>(&self, action: impl FnOnce(&mut peripheral::Board, Time) -> R) -> R {
-        self.access(|state, now| action(&mut state.model, now))
+        self.access(|state, now| action(&mut state.hardware.board, now))
+    }
+
+    /// Decodes frames of a PCM's buffer, and gives the samples to `play`.
+    pub(crate) fn play(&self, substream: &Substream, frames: &[u8], play: Mover<'_>) {
+        self.with_samples(substream, frames.len(), |hardware, coding, samples| {
+            coding.decode(frames, samples);
+            play(hardware, samples)
+        });
+    }
+
+    /// Takes samples from `capture`, and encodes them as frames of a PCM's buffer.
+    pub(crate) fn capture(&self, substream: &Substream, frames: &mut [u8], capture: Mover<'_>) {
+        self.with_samples(substream, frames.len(), |hardware, coding, samples| {
+            capture(hardware, samples).map(|()| coding.encode(samples, frames))
+        });
+    }
+
+    /// Gives `action` a block of silence as long as `bytes` bytes of the stream.
+    fn with_samples(
+        &self,
+        substream: &Substream,
+        bytes: usize,
+        action: impl FnOnce(&mut Hardware, Coding, &mut [i32]) -> Result<(), AllocError>,
+    ) {
+        let format = substream.format();
+        let Some(coding) = Coding::new(format.bytes(), format.width()) else {
+            return;
+        };
+        let outcome = self.access(|state, _| {
+            state.samples.clear();
+            state.samples.resize(coding.count(bytes), 0)?;
+            action(&mut state.hardware, coding, &mut state.samples)
+        });
+        if outcome.is_err() {
+            pr_err!("out of memory, a block of samples is lost\n");
+        }
     }
 
     fn follow_up(&self, state: &mut State) {
         for (link, interrupt) in (0..).zip(&self.interrupts) {
-            let lines = state.lines(link);
+            let lines = state.hardware.lines(link);
             if core::mem::replace(&mut state.seen[usize::from(link)], lines) != lines {
                 interrupt.schedule();
             }
         }
         // The timer sets itself again each time that it runs.
-        let next = state.model.next_event();
+        let next = state.hardware.board.next_event();
         if next.is_some_and(|next| state.alarm.is_none_or(|alarm| next < alarm)) {
             state.alarm = next;
             self.timer.schedule();
@@ -119,7 +145,7 @@ impl Board {
 impl Job for Board {
     fn run(&self) {
         self.access(|state, now| {
-            state.alarm = state.model.next_event();
+            state.alarm = state.hardware.board.next_event();
             if let Some(alarm) = state.alarm {
                 let micros = i64::try_from(alarm.0.saturating_sub(now.0)).unwrap_or(i64::MAX);
                 self.timer.schedule_after(Delta::from_micros(micros));

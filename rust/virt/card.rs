@@ -21,10 +21,9 @@ use kernel::{
     time::Delta,
 };
 use model::{
-    card::{Part, SPDIF_DEVICE},
+    card::{Part, Pcm, SPDIF_DEVICE},
     peripheral::{Counters, TerminalId},
 };
-use sdca::class::{Direction, Role};
 use sound::{
     new_work,
     work::{Job, Runner, Work},
@@ -99,7 +98,7 @@ pub(crate) struct Supervisor {
     work: Work,
     module: &'static ThisModule,
     controller: ARef<Device>,
-    pub(crate) machine: Arc<Machine>,
+    machine: Arc<Machine>,
 }
 
 impl Supervisor {
@@ -134,31 +133,13 @@ impl Supervisor {
             (true, _) => "partial",
         };
         writeln!(out, "card {state}")?;
-        let presence = |present| if present { "present" } else { "missing" };
-        for (pcm, part, dai) in self.machine.table.layout.streams() {
-            let direction = match dai.direction {
-                Direction::Playback => "playback",
-                Direction::Capture => "capture",
-            };
-            let present = presence(matches!(watch.roster.parts.get(pcm.part), Some(Some(_))));
-            write!(
-                out,
-                "pcm {} {direction} {} {present} ",
-                pcm.device, pcm.role
-            )?;
-            writeln!(out, "{} {}", part.prefix, dai.name)?;
-            let controls = dai.controls.iter();
-            for control in controls.filter_map(|&index| part.component.controls.get(index)) {
-                let kind = match control.role {
-                    Role::Volume => "volume",
-                    Role::Mute => "mute",
-                    _ => continue,
-                };
-                let name = control.name_behind(&part.prefix).map_err(|_| fmt::Error)?;
-                writeln!(out, "{kind} {} {} {name}", pcm.device, part.prefix)?;
-            }
-        }
-        let present = presence(watch.roster.spdif);
+        let is_present = |pcm: &Pcm| matches!(watch.roster.parts.get(pcm.part), Some(Some(_)));
+        self.machine.table.layout.describe(out, &is_present)?;
+        let present = if watch.roster.spdif {
+            "present"
+        } else {
+            "missing"
+        };
         writeln!(out, "pcm {SPDIF_DEVICE} both spdif {present} IEC958")
     }
 
@@ -192,7 +173,7 @@ impl Supervisor {
         let (counters, held) = self
             .machine
             .board
-            .access(|s, _| (s.model.counters(), s.held));
+            .access(|s, _| (s.hardware.board.counters(), s.hardware.held));
         let mut watch = self.watch.lock();
         if held || !watch.roster.same_as(&roster) {
             *watch = Watch {
@@ -275,7 +256,7 @@ impl Supervisor {
             };
             spec.links.push(link, GFP_KERNEL)?;
         }
-        if roster.spdif {
+        if let (true, Some(spdif)) = (roster.spdif, &machine.spdif) {
             let link = Link {
                 name: c"S/PDIF".try_into()?,
                 device: SPDIF_DEVICE,
@@ -283,7 +264,7 @@ impl Supervisor {
                 dai: SPDIF_DAI.try_into()?,
                 bus: None,
                 capabilities: crate::hda::capabilities(),
-                port: Arc::new(Spdif(machine.spdif.clone()), GFP_KERNEL)?,
+                port: Arc::new(Spdif(spdif.clone()), GFP_KERNEL)?,
             };
             spec.links.push(link, GFP_KERNEL)?;
         }

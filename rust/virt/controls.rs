@@ -2,163 +2,98 @@
 
 //! The files in debugfs through which `sdcactl virt` works the hardware.
 
-use crate::card::Supervisor;
-use core::fmt::{self, Display, Write};
+use crate::{card::Supervisor, hda, Machine};
+use core::fmt::{self, Write};
 use kernel::{prelude::*, sync::Arc};
 use model::{
-    card::Air,
-    codec::{self, Track},
-    peripheral::{self, Counters},
-    scenario::{Action, Command, Fault, Target},
+    codec::Track,
+    hardware::{self, Hardware},
 };
 use sound::files::{Content, Dir};
 
+/// Creates the files. Without a `supervisor`, the card is Linux's own.
 #[inline(never)]
-pub(crate) fn create(supervisor: &Arc<Supervisor>) -> Result<Dir> {
-    let files = [
+pub(crate) fn create(machine: &Arc<Machine>, supervisor: Option<&Arc<Supervisor>>) -> Result<Dir> {
+    let files: [(_, Content<Machine>); 8] = [
         (c"control", Content::Command(control)),
         (c"feed", Content::Command(feed)),
-        (c"card", Content::Text(Supervisor::describe)),
         (c"status", Content::Text(status)),
-        (c"counters", Content::Text(counters)),
+        (
+            c"counters",
+            Content::Text(|m, out| look(m, |h| h.write_counters(out))),
+        ),
         (
             c"trace",
-            Content::Text(|s, out| show(s, out, peripheral::Board::write_trace)),
+            Content::Text(|m, out| look(m, |h| h.board.write_trace(out))),
         ),
         (
             c"violations",
-            Content::Text(|s, out| show(s, out, peripheral::Board::write_violations)),
-        ),
-        (c"takes", Content::Text(takes)),
-        (c"samples", Content::Binary(samples)),
-    ];
-    let spdif: [(_, Content<Supervisor>); 3] = [
-        (
-            c"status",
-            Content::Text(|s, out| s.machine.spdif.status(out)),
+            Content::Text(|m, out| look(m, |h| h.board.write_violations(out))),
         ),
         (
-            c"subframes",
-            Content::Binary(|s, at, out| spdif(s, Track::Subframes, at, out)),
+            c"takes",
+            Content::Text(|m, out| look(m, |h| h.write_takes(out))),
         ),
         (
-            c"line",
-            Content::Binary(|s, at, out| spdif(s, Track::Line, at, out)),
+            c"samples",
+            Content::Binary(|m, at, out| look(m, |h| h.read_samples(at, out)).ok_or(ENOENT)),
         ),
     ];
     let mut dir = Dir::new(c"sdca-virt");
-    dir.add(None, supervisor, files)?;
-    dir.add(Some(c"spdif"), supervisor, spdif)?;
+    dir.add(None, machine, files)?;
+    match supervisor {
+        Some(supervisor) => dir.add(
+            None,
+            supervisor,
+            [(c"card", Content::Text(Supervisor::describe))],
+        )?,
+        None => dir.add(None, machine, [(c"card", Content::Text(stock_card))])?,
+    }
+    if let Some(spdif) = &machine.spdif {
+        let files: [(_, Content<hda::Controller>); 3] = [
+            (c"status", Content::Text(hda::Controller::status)),
+            (
+                c"subframes",
+                Content::Binary(|c, at, out| Ok(c.read(Track::Subframes, at, out))),
+            ),
+            (
+                c"line",
+                Content::Binary(|c, at, out| Ok(c.read(Track::Line, at, out))),
+            ),
+        ];
+        dir.add(Some(c"spdif"), spdif, files)?;
+    }
     Ok(dir)
 }
 
-/// Fails a write, with the reason as its reply.
-fn refuse(reply: &mut dyn Write, reason: impl Display) -> Error {
-    match write!(reply, "{reason}") {
-        Ok(()) => EINVAL,
-        Err(_) => ENOMEM,
-    }
+fn look<R>(machine: &Machine, look: impl FnOnce(&Hardware) -> R) -> R {
+    machine.board.access(|state, _| look(&state.hardware))
 }
 
 /// Runs one command.
-fn control(supervisor: &Supervisor, data: &[u8], reply: &mut dyn Write) -> Result {
-    let machine = &supervisor.machine;
-    let line = core::str::from_utf8(data).map_err(|_| refuse(reply, "a command must be UTF-8"))?;
-    let line = line.trim();
-    if line == "start" {
-        machine.board.access(|state, _| state.held = false);
-        return Ok(());
-    }
-    if Air::takes_command(line) {
-        let done = machine.board.access(|state, _| state.air.command(line));
-        return done.map_err(|error| refuse(reply, error));
-    }
-    match Command::parse(line).map_err(|error| refuse(reply, error))? {
-        Command::Peripheral(target, action) => {
-            if action == Action::Fault(Fault::Clear) && target == Target::default() {
-                machine.spdif.command(codec::Command::Heal, reply)?;
-            }
-            let done = machine
-                .board
-                .with(|model, now| model.apply(now, target, &action));
-            done.map_err(|error| refuse(reply, error))
-        }
-        Command::Codec(command) => machine.spdif.command(command, reply),
-        Command::ClearRecords => {
-            machine.board.with(|model, _| model.clear_records());
-            Ok(())
-        }
+fn control(machine: &Machine, line: &[u8], reply: &mut dyn Write) -> Result {
+    let board = &machine.board;
+    let rest = board.access(|state, now| state.hardware.command(now, line, reply));
+    match (rest.map_err(|_| EINVAL)?, &machine.spdif) {
+        (Some(command), Some(spdif)) => spdif.command(command, reply),
+        (command, _) => hardware::without_codec(command, reply).map_err(|_| EINVAL),
     }
 }
 
-/// Appends samples to the feed that the last `feed` command began.
-fn feed(supervisor: &Supervisor, data: &[u8], reply: &mut dyn Write) -> Result {
-    let board = &supervisor.machine.board;
-    let done = board.access(|state, _| state.air.extend_feed(data));
-    done.map_err(|error| refuse(reply, error))
+fn feed(machine: &Machine, data: &[u8], reply: &mut dyn Write) -> Result {
+    let done = machine
+        .board
+        .access(|state, _| state.hardware.feed(data, reply));
+    done.map_err(|_| EINVAL)
 }
 
-fn show(
-    supervisor: &Supervisor,
-    out: &mut dyn Write,
-    write: fn(&peripheral::Board, &mut dyn Write) -> fmt::Result,
-) -> fmt::Result {
-    supervisor.machine.board.with(|model, _| write(model, out))
-}
-
-fn status(supervisor: &Supervisor, out: &mut dyn Write) -> fmt::Result {
-    for (number, link) in supervisor.machine.links.iter() {
-        let clock = if link.is_clock_stopped() {
-            "stopped"
-        } else {
-            "running"
-        };
-        writeln!(out, "link{number}.clock {clock}")?;
+fn status(machine: &Machine, out: &mut dyn Write) -> fmt::Result {
+    for link in machine.links.iter() {
+        hardware::write_clock(out, link.number(), link.is_clock_stopped())?;
     }
-    show(supervisor, out, peripheral::Board::write_state)
+    look(machine, |hardware| hardware.board.write_state(out))
 }
 
-fn counters(supervisor: &Supervisor, out: &mut dyn Write) -> fmt::Result {
-    let Counters {
-        reads,
-        writes,
-        page_writes,
-        page_changes,
-        ignored,
-        failed,
-    } = supervisor.machine.board.with(|model, _| model.counters());
-    writeln!(out, "commands {}", reads.saturating_add(writes))?;
-    writeln!(out, "reads {reads}\nwrites {writes}")?;
-    writeln!(
-        out,
-        "page-writes {page_writes}\npage-changes {page_changes}"
-    )?;
-    writeln!(out, "ignored {ignored}\nfailed {failed}")
-}
-
-/// Lists the takes of the recording, one a line.
-fn takes(supervisor: &Supervisor, out: &mut dyn Write) -> fmt::Result {
-    supervisor.machine.board.access(|state, _| {
-        state.air.takes().try_for_each(|(take, terminal)| {
-            let extent = if take.is_complete() { "whole" } else { "cut" };
-            write!(out, "{} {} {} ", take.device, take.rate, take.channels)?;
-            writeln!(out, "{} {} {extent} {terminal}", take.frames, take.peak)
-        })
-    })
-}
-
-/// Reads the samples of a take, whose place in the list is the upper half of the offset.
-fn samples(supervisor: &Supervisor, offset: u64, out: &mut [u8]) -> Result<usize> {
-    supervisor.machine.board.access(|state, _| {
-        let (take, _) = state
-            .air
-            .takes()
-            .nth((offset >> 32) as usize)
-            .ok_or(ENOENT)?;
-        Ok(take.read(offset as u32 as usize, out))
-    })
-}
-
-fn spdif(supervisor: &Supervisor, which: Track, offset: u64, out: &mut [u8]) -> Result<usize> {
-    Ok(supervisor.machine.spdif.read(which, offset, out))
+fn stock_card(machine: &Machine, out: &mut dyn Write) -> fmt::Result {
+    hardware::write_stock_card(out, &machine.table.layout)
 }

@@ -9,13 +9,18 @@ use crate::{
 use kernel::{device::Device, prelude::*, sync::Arc};
 use model::peripheral;
 use sdca::graph::Adr;
-use sound_virt::manager::{Data, Hardware, Link, Message, Response, Status, SLOTS};
+use sound_virt::manager::{Data, Hardware, Kind, Link, Message, Response, Status, SLOTS};
 
 /// The links, by number.
 pub(crate) struct Links([Option<Arc<Link>>; LINKS]);
 
 impl Links {
-    pub(crate) fn new(controller: &Device, table: &Table, board: &Arc<Board>) -> Result<Self> {
+    pub(crate) fn new(
+        controller: &Device,
+        table: &Table,
+        kind: &Kind,
+        board: &Arc<Board>,
+    ) -> Result<Self> {
         let mut links = Self(Default::default());
         for ((number, slot), interrupt) in (0..).zip(&mut links.0).zip(&board.interrupts) {
             // The core refuses the whole of such a link.
@@ -28,7 +33,13 @@ impl Links {
                 );
                 continue;
             }
-            let link = Link::new(controller, number, board.clone(), interrupt.clone())?;
+            let link = Link::new(
+                controller,
+                number,
+                kind.clone(),
+                board.clone(),
+                interrupt.clone(),
+            )?;
             *slot = Some(Arc::new(link, GFP_KERNEL)?);
         }
         Ok(links)
@@ -39,10 +50,9 @@ impl Links {
         self.0.get(usize::from(adr.link()))?.as_ref()
     }
 
-    /// Returns each link with its number.
-    pub(crate) fn iter(&self) -> impl Iterator<Item = (usize, &Link)> {
-        let numbered = self.0.iter().enumerate();
-        numbered.filter_map(|(number, link)| Some((number, link.as_deref()?)))
+    /// Returns each link.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Arc<Link>> {
+        self.0.iter().flatten()
     }
 }
 
@@ -65,7 +75,7 @@ impl Hardware for Board {
     }
 
     fn ping(&self, link: u8) -> [Status; SLOTS] {
-        let (ping, _) = self.access(|state, _| state.lines(link));
+        let (ping, _) = self.access(|state, _| state.hardware.lines(link));
         ping.map(|status| match status {
             peripheral::Status::Unattached => Status::Unattached,
             peripheral::Status::Attached => Status::Attached,
@@ -74,7 +84,7 @@ impl Hardware for Board {
     }
 
     fn wants_wake(&self, link: u8) -> bool {
-        let (ping, wake) = self.access(|state, _| state.lines(link));
+        let (ping, wake) = self.access(|state, _| state.hardware.lines(link));
         // Nobody has been able to enable the wake-up of a peripheral that is waiting for a number.
         wake || ping[0] != peripheral::Status::Unattached
     }

@@ -2,14 +2,12 @@
 
 //! What is behind each PCM of the card: a streaming terminal, or the S/PDIF converter.
 
-use crate::{
-    board::{Board, State},
-    hda,
-};
+use crate::{board::Board, hda};
 use fallible::AllocError;
 use kernel::{prelude::*, sync::Arc};
 use model::{
-    card::{Around, Coding},
+    card::Around,
+    hardware::Hardware,
     peripheral::{Block, Device, TerminalId},
 };
 use sound::pcm::{Capabilities, Format, Substream};
@@ -29,15 +27,6 @@ pub(crate) struct Terminal {
     pub(crate) device: u8,
 }
 
-/// What the model needs in order to run one block.
-struct Run<'a> {
-    device: &'a mut Device,
-    block: Block,
-    coding: Coding,
-    samples: &'a mut [i32],
-    air: Around<'a>,
-}
-
 impl Terminal {
     pub(crate) fn capabilities() -> Capabilities {
         Capabilities {
@@ -50,57 +39,40 @@ impl Terminal {
         }
     }
 
-    /// Gives `action` a block of silence as long as `bytes` bytes of the stream.
+    /// Calls `action` with the terminal's device, the block at `position` and the air around it.
     fn run(
         &self,
+        hardware: &mut Hardware,
         substream: &Substream,
         position: u64,
-        bytes: usize,
-        action: impl FnOnce(Run<'_>) -> Result<(), AllocError>,
-    ) {
-        let format = substream.format();
-        let Some(coding) = Coding::new(format.bytes(), format.width()) else {
-            return;
-        };
+        action: impl FnOnce(&mut Device, &Block, &mut Around<'_>) -> Result<(), AllocError>,
+    ) -> Result<(), AllocError> {
         let block = Block {
             terminal: self.id,
             rate: substream.rate(),
             channels: substream.channels() as usize,
             position,
         };
-        let outcome = self.board.access(|state: &mut State, _| {
-            state.samples.clear();
-            state.samples.resize(coding.count(bytes), 0)?;
-            match state.model.devices_mut().get_mut(self.peripheral) {
-                Some(device) => action(Run {
-                    device,
-                    block,
-                    coding,
-                    samples: &mut state.samples,
-                    air: state.air.around(self.peripheral, self.device),
-                }),
-                None => Ok(()),
-            }
-        });
-        if outcome.is_err() {
-            pr_err!("PCM {}: out of memory, a block is lost\n", self.device);
-        }
+        let air = &mut hardware.air.around(self.peripheral, self.device);
+        let device = hardware.board.devices_mut().get_mut(self.peripheral);
+        device.map_or(Ok(()), |device| action(device, &block, air))
     }
 }
 
 impl Port for Terminal {
     fn play(&self, substream: &Substream, position: u64, frames: &[u8]) {
-        self.run(substream, position, frames.len(), |mut run| {
-            run.coding.decode(frames, run.samples);
-            run.device.play(&run.block, run.samples, &mut run.air)
+        self.board.play(substream, frames, &|hardware, samples| {
+            self.run(hardware, substream, position, |device, block, air| {
+                device.play(block, samples, air)
+            })
         });
     }
 
     fn capture(&self, substream: &Substream, position: u64, frames: &mut [u8]) {
-        self.run(substream, position, frames.len(), |mut run| {
-            run.device.capture(&run.block, run.samples, &mut run.air)?;
-            run.coding.encode(run.samples, frames);
-            Ok(())
+        self.board.capture(substream, frames, &|hardware, samples| {
+            self.run(hardware, substream, position, |device, block, air| {
+                device.capture(block, samples, air)
+            })
         });
     }
 }

@@ -6,12 +6,17 @@
 //! kernel's own SoundWire core. The card also holds an HD Audio S/PDIF converter. Files in debugfs
 //! plug jacks, press buttons, inject faults, feed microphones, record speakers, and show the bus
 //! trace and the host rules that a driver broke; `sdcactl virt` is their front end.
+//!
+//! With `intel=1` there is neither card nor converter. The controller then behaves as Intel's does,
+//! and a stand-in for the DSP lets Linux's `sof_sdw` make the card.
 
 #![deny(unsafe_code)]
 
 mod board;
 mod card;
 mod controls;
+#[cfg(CONFIG_SND_SOC_SDW_UTILS)]
+mod dsp;
 mod hda;
 mod links;
 mod ports;
@@ -28,7 +33,10 @@ use kernel::{
 };
 use links::Links;
 use sound::{files::Dir, work::Runner};
-use sound_virt::child::{SleepHook, Sleeper};
+use sound_virt::{
+    child::{SleepHook, Sleeper},
+    manager::Kind,
+};
 use table::Table;
 
 kernel::module_platform_driver! {
@@ -36,10 +44,15 @@ kernel::module_platform_driver! {
     name: "sdca_virt",
     description: "Virtual SoundWire controller, SDCA peripherals and sound card",
     license: "GPL v2",
+    imports_ns: ["SND_SOC_SDW_UTILS"],
     params: {
         hold: u8 {
             default: 0,
             description: "1: keep the peripherals off the bus until the command 'start'",
+        },
+        intel: u8 {
+            default: 0,
+            description: "1: behave as Intel's controller does, and leave the card to sof_sdw",
         },
     },
 }
@@ -53,7 +66,7 @@ kernel::acpi_device_table!(
 /// All the hardware. Its parts are removed in this order.
 struct Machine {
     table: Table,
-    spdif: Arc<crate::hda::Controller>,
+    spdif: Option<Arc<crate::hda::Controller>>,
     links: Links,
     board: Arc<Board>,
 }
@@ -61,9 +74,10 @@ struct Machine {
 impl Sleeper for Machine {
     fn set_asleep(&self, asleep: bool) {
         self.board.with(|model, now| model.set_asleep(now, asleep));
-        match asleep {
-            true => self.spdif.suspend(),
-            false => self.spdif.resume(),
+        match (&self.spdif, asleep) {
+            (Some(spdif), true) => spdif.suspend(),
+            (Some(spdif), false) => spdif.resume(),
+            (None, _) => {}
         }
     }
 }
@@ -73,10 +87,34 @@ fn new_spdif(dev: &Device<Bound>) -> Result<Arc<crate::hda::Controller>> {
     Ok(Arc::new(crate::hda::Controller::new(dev)?, GFP_KERNEL)?)
 }
 
+/// What keeps the sound card in being.
+#[expect(dead_code, reason = "the values only have to be dropped")]
+enum Card {
+    Own(Runner),
+    #[cfg(CONFIG_SND_SOC_SDW_UTILS)]
+    Stock(dsp::Dsp),
+}
+
+impl Card {
+    #[cfg(CONFIG_SND_SOC_SDW_UTILS)]
+    fn stock(dev: &Device<Bound>, machine: &Machine) -> Result<Self> {
+        dsp::start(dev, machine).map(Self::Stock)
+    }
+
+    #[cfg(not(CONFIG_SND_SOC_SDW_UTILS))]
+    fn stock(dev: &Device<Bound>, _: &Machine) -> Result<Self> {
+        dev_err!(
+            dev,
+            "intel=1 needs a kernel with SND_SOC_INTEL_SOUNDWIRE_SOF_MACH\n"
+        );
+        Err(EOPNOTSUPP)
+    }
+}
+
 /// The bound controller. Its parts are removed in this order.
 struct Controller {
     _files: Dir,
-    _card: Runner,
+    _card: Card,
     _sleep: SleepHook<Machine>,
     _events: Runner,
 }
@@ -91,24 +129,34 @@ impl platform::Driver for Controller {
         pdev: &'bound platform::Device<Core<'_>>,
         _: Option<&'bound ()>,
     ) -> impl PinInit<Self, Error> + 'bound {
-        // Class drivers probe on this stack, below `Links::new`. So the other steps, whose frames
+        // Codec drivers probe on this stack, below `Links::new`. So the other steps, whose frames
         // are large, are never inlined.
         let dev = pdev.as_ref();
         let (table, peripherals) = Table::read(dev)?;
         let held = module_parameters::hold.value() != 0;
         let (board, events) = Board::new(&peripherals, &table.layout, held)?;
+        let is_intel = module_parameters::intel.value() != 0;
+        let kind = match is_intel {
+            true => Kind::Intel(Arc::new(Default::default(), GFP_KERNEL)?),
+            false => Kind::Patient,
+        };
         let machine = Machine {
-            links: Links::new(dev, &table, &board)?,
-            spdif: new_spdif(dev)?,
+            links: Links::new(dev, &table, &kind, &board)?,
+            spdif: (!is_intel).then(|| new_spdif(dev)).transpose()?,
             table,
             board,
         };
         let machine = Arc::new(machine, GFP_KERNEL)?;
         let sleep = SleepHook::new(dev, c"sdca-virt-sleep", machine.clone())?;
         let module = kernel::module::this_module::<LocalModule>();
-        let (supervisor, card) = Supervisor::start(dev, machine, module)?;
+        let (supervisor, card) = if is_intel {
+            (None, Card::stock(dev, &machine)?)
+        } else {
+            let (supervisor, runner) = Supervisor::start(dev, machine.clone(), module)?;
+            (Some(supervisor), Card::Own(runner))
+        };
         Ok(Self {
-            _files: controls::create(&supervisor)?,
+            _files: controls::create(&machine, supervisor.as_ref())?,
             _card: card,
             _sleep: sleep,
             _events: events,

@@ -2,8 +2,11 @@
 
 //! Jacks, which a card makes and its components report on.
 
-use super::{first, Array, Component};
-use crate::{bindings, list};
+use super::Component;
+use crate::{
+    bindings, list,
+    tables::{first, Array},
+};
 use core::ptr;
 use kernel::{container_of, error::to_result, prelude::*, str::CString, types::Opaque};
 

@@ -2,8 +2,14 @@
 
 //! The component that holds a card's CPU DAIs and buffers, and the callbacks of its PCMs.
 
-use super::{engine::Engine, first, Array, Link, Shared, DIRECTIONS};
-use crate::{bindings, manager::Stream, raw_device};
+use super::{Link, Shared};
+use crate::{
+    bindings,
+    engine::{self, Engine},
+    manager::Stream,
+    raw_device,
+    tables::{first, Array},
+};
 use core::{mem, ptr};
 use kernel::{
     device::{self, Device},
@@ -14,7 +20,7 @@ use kernel::{
     types::Opaque,
 };
 use sound::{
-    pcm::{HwParams, Subformat, Substream},
+    pcm::{Direction, HwParams, Subformat, Substream},
     soc::Trigger,
     work::{Job, Runner, Work},
 };
@@ -24,8 +30,8 @@ pub(super) const NAME: &CStr = c"sdca-virt-card";
 
 const BUFFER_BYTES_MAX: usize = 4 << 20;
 
-/// How long a blocked read or write waits for the engine, in milliseconds.
-const WAIT_TIME_MS: c_long = 60_000;
+/// Both directions, playback first, so that a loop-back captures what was played in the same tick.
+const DIRECTIONS: [Direction; 2] = [Direction::Playback, Direction::Capture];
 
 /// A PCM device.
 struct Pcm {
@@ -101,7 +107,7 @@ impl Platform {
             dais.push(Opaque::new(dai_driver(link)), GFP_KERNEL)?;
         }
         let driver = bindings::snd_soc_component_driver {
-            pcm_new: Some(pcm_new),
+            pcm_new: Some(engine::pcm_new),
             open: Some(open),
             close: Some(close),
             hw_params: Some(hw_params),
@@ -247,7 +253,6 @@ impl Call<'_> {
         }
         // SAFETY: Nothing else uses the substream during `open`.
         unsafe {
-            (*self.substream.as_raw()).wait_time = WAIT_TIME_MS;
             (*self.substream.runtime()).hw = bindings::snd_pcm_hardware {
                 info,
                 subformats: Subformat::mask(link.capabilities.subformats),
@@ -270,18 +275,6 @@ fn starts(command: c_int) -> bool {
 
 fn status(result: Result) -> c_int {
     from_result(|| result.map(|()| 0))
-}
-
-/// # Safety
-///
-/// Only ASoC may call this, for a link of a card.
-unsafe extern "C" fn pcm_new(
-    _: *mut bindings::snd_soc_component,
-    runtime: *mut bindings::snd_soc_pcm_runtime,
-) -> c_int {
-    let kind = bindings::SNDRV_DMA_TYPE_VMALLOC as c_int;
-    // SAFETY: The PCM was just created, and this kind of buffer needs no device.
-    unsafe { bindings::snd_pcm_set_managed_buffer_all((*runtime).pcm, kind, ptr::null_mut(), 0, 0) }
 }
 
 /// # Safety
@@ -404,12 +397,11 @@ unsafe extern "C" fn trigger(
 ) -> c_int {
     // SAFETY: By the function's requirements.
     let call = unsafe { Call::new(substream) };
-    if starts(command) {
-        call.engine.start();
+    if call
+        .engine
+        .trigger(call.substream, &*call.pcm.link.port, command)
+    {
         call.pcms.clock.schedule();
-    } else {
-        call.engine.stop(call.substream, &*call.pcm.link.port);
-        call.pcm.link.port.stop(call.substream);
     }
     0
 }

@@ -11,6 +11,20 @@ use kernel::{device::Device, prelude::*, str::CString, sync::aref::ARef};
 pub struct Peripheral(ARef<Device>);
 
 impl Link {
+    /// Returns the `_ADR` of each peripheral that ACPI lists on the link.
+    pub(crate) fn addresses(&self) -> Result<KVec<u64>> {
+        let (mut all, mut result) = (KVec::new(), Ok(()));
+        let visit = |peripheral: *mut bindings::sdw_slave| {
+            // SAFETY: Each peripheral is valid while the bus lock is held.
+            if let Some(adr) = unsafe { acpi_address(&raw mut (*peripheral).dev) } {
+                result = result.and(all.push(adr, GFP_KERNEL));
+            }
+        };
+        // SAFETY: The bus is registered by the type invariants.
+        unsafe { self.bus.for_each_peripheral(visit) };
+        Ok(result.map(|()| all)?)
+    }
+
     /// Returns the peripheral that ACPI lists with `adr`, if it has ever attached.
     pub fn peripheral(&self, adr: u64) -> Option<Peripheral> {
         let mut found = None;

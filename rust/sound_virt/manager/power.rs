@@ -115,6 +115,13 @@ unsafe extern "C" fn runtime_resume(device: *mut bindings::device) -> c_int {
     // SAFETY: By the function's requirements, so the bus is registered.
     let bus = unsafe { Bus::of(device) };
     bus.start_clock();
+    if bus.is_intel() {
+        // SAFETY: The bus is registered.
+        unsafe { bus.forget_peripherals() };
+        bus.hardware.reset(bus.number);
+        bus.interrupt.schedule();
+        return 0;
+    }
 
     // Drivers resume as soon as this returns, so the core must first learn who is gone.
     let ping = bus.hardware.ping(bus.number);
@@ -148,7 +155,7 @@ unsafe extern "C" fn prepare(device: *mut bindings::device) -> c_int {
     let bus = unsafe { Bus::of(device) };
     // SAFETY: The bus is registered. `complete` releases the clock.
     unsafe { bus.hold_clock() };
-    bus.state.lock().alerts_held = true;
+    bus.state.lock().alerts_held = !bus.is_intel();
     bus.interrupt.flush();
     0
 }
@@ -188,8 +195,10 @@ unsafe extern "C" fn resume(device: *mut bindings::device) -> c_int {
 unsafe extern "C" fn complete(device: *mut bindings::device) {
     // SAFETY: By the function's requirements, so the bus is registered.
     let bus = unsafe { Bus::of(device) };
-    bus.state.lock().alerts_held = false;
-    bus.interrupt.schedule();
+    if !bus.is_intel() {
+        bus.state.lock().alerts_held = false;
+        bus.interrupt.schedule();
+    }
     // SAFETY: The bus is registered.
     unsafe { bus.release_clock() };
 }

@@ -4,6 +4,7 @@
 
 use super::{Bus, Status, SLOTS};
 use crate::bindings;
+use core::sync::atomic::Ordering;
 use kernel::time::Delta;
 use sound::work::Job;
 
@@ -35,6 +36,17 @@ impl Bus {
         // SAFETY: The bus is registered.
         unsafe { self.for_each_peripheral(visit) };
         known
+    }
+
+    /// Whether a peripheral asks for the stopped clock to run, and the manager hears it.
+    fn is_woken(&self) -> bool {
+        if !self.hardware.wants_wake(self.number) {
+            return false;
+        }
+        let sources = self.wake_sources.load(Ordering::Relaxed);
+        let mut ping = (0..).zip(self.hardware.ping(self.number));
+        !self.is_intel()
+            || ping.any(|(slot, status)| status == Status::Alert && sources & (1u16 << slot) != 0)
     }
 
     /// Passes a status to the core, which sends commands and calls drivers.
@@ -86,14 +98,20 @@ impl Bus {
 impl Job for Bus {
     fn run(&self) {
         let state = self.state();
-        if state.asleep || (state.clock_stopped && !self.hardware.wants_wake(self.number)) {
+        if state.asleep || (state.clock_stopped && !self.is_woken()) {
             return;
         }
         // SAFETY: The job runs only while its link holds the runner, so the bus is registered. The
         // one other report is made by runtime resume, which the count keeps from overlapping.
         let done = unsafe {
             self.hold_clock();
-            let done = self.catch_up();
+            // Intel's manager reports each change once, whatever comes of it.
+            let done = if self.is_intel() {
+                self.report(self.hardware.ping(self.number));
+                true
+            } else {
+                self.catch_up()
+            };
             self.release_clock();
             done
         };

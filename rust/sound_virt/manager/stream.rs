@@ -59,6 +59,50 @@ impl Clock {
     }
 }
 
+impl Link {
+    /// Adds a port of the manager to a stream.
+    ///
+    /// # Safety
+    ///
+    /// `stream` must be valid, and the port must be removed from it before the link is dropped.
+    pub(crate) unsafe fn add_port(
+        &self,
+        stream: *mut bindings::sdw_stream_runtime,
+        port: u8,
+        direction: Direction,
+        params: &HwParams,
+    ) -> Result {
+        let mut config = bindings::sdw_stream_config {
+            frame_rate: params.rate(),
+            ch_count: params.channels(),
+            bps: params.width(),
+            direction: match direction {
+                Direction::Playback => bindings::sdw_data_direction_SDW_DATA_DIR_TX,
+                Direction::Capture => bindings::sdw_data_direction_SDW_DATA_DIR_RX,
+            },
+            type_: bindings::sdw_stream_type_SDW_STREAM_PCM,
+        };
+        let port = bindings::sdw_port_config {
+            num: port.into(),
+            ch_mask: u32::MAX >> (32 - params.channels().clamp(1, 32)),
+        };
+        // SAFETY: The bus is registered, the stream valid, and there is one port.
+        to_result(unsafe {
+            bindings::sdw_stream_add_master(self.bus.as_raw(), &mut config, &port, 1, stream)
+        })
+    }
+
+    /// Takes the manager, and with it every port on this link, out of a stream.
+    ///
+    /// # Safety
+    ///
+    /// `stream` must be valid.
+    pub(crate) unsafe fn remove_ports(&self, stream: *mut bindings::sdw_stream_runtime) {
+        // SAFETY: The bus is registered and the stream valid.
+        unsafe { bindings::sdw_stream_remove_master(self.bus.as_raw(), stream) };
+    }
+}
+
 /// A stream between the manager and a peripheral. It can be set up any number of times.
 ///
 /// The card calls its methods from PCM callbacks, so never two at once; and never `select_clock` or
@@ -147,25 +191,8 @@ impl Stream {
 
     /// Adds the manager's port. This comes after the codec has added its own.
     pub(crate) fn connect(&self, direction: Direction, params: &HwParams) -> Result {
-        let mut config = bindings::sdw_stream_config {
-            frame_rate: params.rate(),
-            ch_count: params.channels(),
-            bps: params.width(),
-            direction: match direction {
-                Direction::Playback => bindings::sdw_data_direction_SDW_DATA_DIR_TX,
-                Direction::Capture => bindings::sdw_data_direction_SDW_DATA_DIR_RX,
-            },
-            type_: bindings::sdw_stream_type_SDW_STREAM_PCM,
-        };
-        let port = bindings::sdw_port_config {
-            num: 1,
-            ch_mask: u32::MAX >> (32 - params.channels().clamp(1, 32)),
-        };
-        let bus = self.link.bus.as_raw();
-        // SAFETY: The bus is registered, the stream valid, and there is one port.
-        to_result(unsafe {
-            bindings::sdw_stream_add_master(bus, &mut config, &port, 1, self.as_raw())
-        })
+        // SAFETY: The stream is valid, holds the link, and is disconnected when it is dropped.
+        unsafe { self.link.add_port(self.as_raw(), 1, direction, params) }
     }
 
     /// Programs and prepares every port, afresh if the stream has run before.
@@ -203,7 +230,7 @@ impl Stream {
             if prepared {
                 bindings::sdw_deprepare_stream(raw);
             }
-            bindings::sdw_stream_remove_master(bus, raw);
+            self.link.remove_ports(raw);
             let _guard = self.link.bus.lock();
             // The core would hold the next set-up to the old rate and width.
             (*raw).params = Default::default();

@@ -6,7 +6,6 @@
 //! application where hardware would underrun, and catches up afterwards: no frame is ever lost or
 //! repeated. An application that has turned off the xrun stop gets a free-running clock.
 
-use super::Port;
 use crate::bindings;
 use kernel::{
     new_mutex,
@@ -14,13 +13,49 @@ use kernel::{
     sync::Mutex,
     time::{Delta, Instant, Monotonic},
 };
-use sound::pcm::{Direction, Substream};
+use sound::{
+    pcm::{Direction, Substream},
+    soc::Trigger,
+};
 
 /// The most bytes that a port gets at once.
 const CHUNK: usize = 16 * 1024;
 
 /// The shortest and the longest time between ticks, in microseconds.
 const TICK: (i64, i64) = (1_000, 10_000);
+
+/// How long a blocked read or write waits for the engine, in milliseconds.
+const WAIT_TIME_MS: c_long = 60_000;
+
+/// Where the samples of a PCM go, or come from. Every method may sleep.
+pub trait Port: Send + Sync {
+    /// Called when a substream is opened.
+    fn open(&self, _substream: &Substream) -> Result {
+        Ok(())
+    }
+
+    /// Called before each start, once the parameters are known.
+    fn prepare(&self, _substream: &Substream) -> Result {
+        Ok(())
+    }
+
+    /// Called when a substream stops or pauses, after its last frames.
+    fn stop(&self, _substream: &Substream) {}
+
+    /// Called when a substream is closed.
+    fn close(&self, _substream: &Substream) {}
+
+    /// Takes whole frames. `position` counts those before them, since `prepare`.
+    fn play(&self, substream: &Substream, position: u64, frames: &[u8]);
+
+    /// Returns how many frames can be captured now. The clock waits while there are none.
+    fn capturable(&self) -> usize {
+        usize::MAX
+    }
+
+    /// Fills in whole frames, which start as zeros.
+    fn capture(&self, substream: &Substream, position: u64, frames: &mut [u8]);
+}
 
 /// An open substream.
 struct Open(*mut bindings::snd_pcm_substream);
@@ -37,7 +72,7 @@ unsafe impl Send for Open {}
 /// `open` holds only an open substream of a nonatomic PCM. `progress.clock` is set only while that
 /// substream runs, and changes only under its stream lock.
 #[pin_data]
-pub(super) struct Engine {
+pub(crate) struct Engine {
     #[pin]
     open: Mutex<Option<Open>>,
     #[pin]
@@ -59,7 +94,7 @@ struct Clock {
 }
 
 impl Engine {
-    pub(super) fn new() -> impl PinInit<Self> {
+    pub(crate) fn new() -> impl PinInit<Self> {
         pin_init!(Self {
             open <- new_mutex!(None),
             progress <- new_mutex!(Progress::default()),
@@ -68,43 +103,55 @@ impl Engine {
 
     /// # Safety
     ///
-    /// The PCM must be nonatomic. The caller must call [`Self::close`] before the substream is
+    /// The PCM must be nonatomic, and opening. The caller must call [`Self::close`] before the substream is
     /// closed, and pass on each of its triggers, and only its.
-    pub(super) unsafe fn open(&self, substream: &Substream) -> Result {
+    pub(crate) unsafe fn open(&self, substream: &Substream) -> Result {
         self.progress.lock().chunk = KVec::from_elem(0, CHUNK, GFP_KERNEL)?;
+        // SAFETY: Nothing else uses the substream while it opens.
+        unsafe { (*substream.as_raw()).wait_time = WAIT_TIME_MS };
         // INVARIANT: By the function's requirements.
         *self.open.lock() = Some(Open(substream.as_raw()));
         Ok(())
     }
 
-    pub(super) fn close(&self) {
+    pub(crate) fn close(&self) {
         *self.open.lock() = None;
         *self.progress.lock() = Progress::default();
     }
 
-    pub(super) fn is_open(&self) -> bool {
+    pub(crate) fn is_open(&self) -> bool {
         self.open.lock().is_some()
     }
 
-    pub(super) fn prepare(&self) {
+    pub(crate) fn prepare(&self) {
         self.progress.lock().position = 0;
     }
 
     /// Returns the position in the buffer, in frames.
-    pub(super) fn pointer(&self, substream: &Substream) -> usize {
+    pub(crate) fn pointer(&self, substream: &Substream) -> usize {
         self.progress.lock().offset(substream)
     }
 
-    /// Acts on a trigger that starts or resumes the substream.
-    pub(super) fn start(&self) {
+    /// Acts on a trigger. Returns whether the engine now needs its ticks.
+    pub(crate) fn trigger(&self, substream: &Substream, port: &dyn Port, command: c_int) -> bool {
+        let runs = Trigger::from_raw(command).is_ok_and(Trigger::runs);
+        if runs {
+            self.start();
+        } else {
+            self.stop(substream, port);
+            port.stop(substream);
+        }
+        runs
+    }
+
+    fn start(&self) {
         self.progress.lock().clock = Some(Clock {
             started: Instant::now(),
             spent: 0,
         });
     }
 
-    /// Acts on a trigger that stops or pauses the substream.
-    pub(super) fn stop(&self, substream: &Substream, port: &dyn Port) {
+    fn stop(&self, substream: &Substream, port: &dyn Port) {
         let mut progress = self.progress.lock();
         // ALSA gives up on a drain after about one buffer time, which a stall can outlast.
         if progress.clock.take().is_some() && is_draining(substream) {
@@ -116,7 +163,7 @@ impl Engine {
     }
 
     /// Moves the frames that are due. Returns when to call again, if the substream still runs.
-    pub(super) fn tick(&self, port: &dyn Port) -> Option<Delta> {
+    pub(crate) fn tick(&self, port: &dyn Port) -> Option<Delta> {
         let open = self.open.lock();
         let raw = open.as_ref()?.0;
         let mut budget = None;
@@ -271,5 +318,21 @@ impl Progress {
         }
         self.position += frames as u64;
         frames
+    }
+}
+
+/// Gives a new PCM its buffers.
+///
+/// # Safety
+///
+/// Only ASoC may call this, as the `pcm_new` of a component.
+pub(crate) unsafe extern "C" fn pcm_new(
+    _: *mut bindings::snd_soc_component,
+    runtime: *mut bindings::snd_soc_pcm_runtime,
+) -> c_int {
+    let kind = bindings::SNDRV_DMA_TYPE_VMALLOC as c_int;
+    // SAFETY: The PCM was just created, and this kind of buffer needs no device.
+    unsafe {
+        bindings::snd_pcm_set_managed_buffer_all((*runtime).pcm, kind, core::ptr::null_mut(), 0, 0)
     }
 }

@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The device that the machine driver binds to, and the description of the parts that it carries.
+//!
+//! C header: [`include/sound/soc-acpi.h`](srctree/include/sound/soc-acpi.h).
+
+use super::MACHINE_DRIVER;
+use crate::{
+    bindings,
+    manager::Link,
+    raw_device,
+    tables::{first, Array},
+};
+use core::ptr::{self, NonNull};
+use kernel::{device::Device, error::from_err_ptr, prelude::*, sync::Arc, types::Opaque};
+
+/// An endpoint for each DAI that a part can have. The machine driver drops those that it lacks.
+static ENDPOINTS: [bindings::snd_soc_acpi_endpoint; bindings::SOC_SDW_MAX_DAI_NUM as usize] = {
+    let blank = bindings::snd_soc_acpi_endpoint {
+        num: 0,
+        aggregated: 0,
+        group_position: 0,
+        group_id: 0,
+    };
+    let mut all = [blank; bindings::SOC_SDW_MAX_DAI_NUM as usize];
+    let mut at = 0;
+    while at < all.len() {
+        all[at].num = at as u8;
+        at += 1;
+    }
+    all
+};
+
+/// The parts on each link.
+///
+/// # Invariants
+///
+/// `links` ends with an empty entry, and the others point into `_parts`.
+pub(super) struct Description {
+    links: Array<bindings::snd_soc_acpi_link_adr>,
+    _parts: KVec<Array<bindings::snd_soc_acpi_adr_device>>,
+    link_mask: u32,
+}
+
+impl Description {
+    /// Describes what ACPI lists, as SOF does from Lunar Lake on when no table of machines matches.
+    ///
+    /// Returns `None` if the machine driver does not know some part.
+    pub(super) fn new(dev: &Device, all: &[Arc<Link>]) -> Result<Option<Self>> {
+        let (mut links, mut parts, mut link_mask) = (Array::new(), KVec::new(), 0);
+        for link in all {
+            let mut on_link = Array::new();
+            for adr in link.addresses()? {
+                // SAFETY: The function only reads a table, whose entries last as long as its module.
+                let Some(info) = (unsafe { bindings::asoc_sdw_find_codec_info_part(adr).as_ref() })
+                else {
+                    dev_info!(
+                        dev,
+                        "sof_sdw does not know the part at {adr:#018x}, so there is no card\n"
+                    );
+                    return Ok(None);
+                };
+                let part = bindings::snd_soc_acpi_adr_device {
+                    adr,
+                    num_endpoints: info.dai_num.try_into()?,
+                    endpoints: ENDPOINTS.as_ptr(),
+                    name_prefix: info.name_prefix,
+                };
+                on_link.push(Opaque::new(part), GFP_KERNEL)?;
+            }
+            if !on_link.is_empty() {
+                let entry = bindings::snd_soc_acpi_link_adr {
+                    mask: 1 << link.number(),
+                    num_adr: on_link.len().try_into()?,
+                    adr_d: first(&on_link),
+                };
+                link_mask |= entry.mask;
+                links.push(Opaque::new(entry), GFP_KERNEL)?;
+                parts.push(on_link, GFP_KERNEL)?;
+            }
+        }
+        // INVARIANT: This is the empty entry.
+        links.push(Opaque::zeroed(), GFP_KERNEL)?;
+        Ok((link_mask != 0).then_some(Self {
+            links,
+            _parts: parts,
+            link_mask,
+        }))
+    }
+}
+
+/// The registered device.
+///
+/// # Invariants
+///
+/// `device` is registered, and its platform data points into `_description`.
+pub(super) struct Machine {
+    device: NonNull<bindings::platform_device>,
+    _description: Description,
+}
+
+// SAFETY: Any thread may unregister a device, and nothing in Rust reads the description again.
+unsafe impl Send for Machine {}
+
+impl Machine {
+    pub(super) fn new(parent: &Device, description: Description) -> Result<Self> {
+        let mut machine = bindings::snd_soc_acpi_mach::default();
+        machine.mach_params.links = first(&description.links);
+        machine.mach_params.link_mask = description.link_mask;
+        let info = kernel::bindings::platform_device_info {
+            parent: raw_device(parent),
+            name: MACHINE_DRIVER.as_char_ptr(),
+            id: bindings::PLATFORM_DEVID_NONE,
+            data: ptr::from_ref(&machine).cast(),
+            size_data: size_of_val(&machine),
+            ..Default::default()
+        };
+        // SAFETY: The function copies the name and the data. What that points to is kept below.
+        let device = unsafe { kernel::bindings::platform_device_register_full(&info) };
+        let device = from_err_ptr(device)?;
+        // INVARIANT: The device was just registered, with that data.
+        Ok(Self {
+            device: NonNull::new(device).ok_or(ENOMEM)?,
+            _description: description,
+        })
+    }
+}
+
+impl Drop for Machine {
+    fn drop(&mut self) {
+        // SAFETY: The device is registered by the type invariants.
+        unsafe { bindings::platform_device_unregister(self.device.as_ptr()) };
+    }
+}
