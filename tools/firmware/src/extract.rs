@@ -7,13 +7,16 @@
 
 mod address;
 mod copy;
+mod platform;
+
+pub use platform::Platform;
 
 use crate::{
     aml::{encode, Tree},
     runaway, Error, Found, Table,
 };
 
-/// An SSDT that holds SDCA descriptions under `\_SB.SDW0`, and no code.
+/// An SSDT that holds SDCA descriptions under the controller of a [`Platform`], and no code.
 pub struct Extract {
     /// The table.
     pub table: Table,
@@ -23,9 +26,9 @@ pub struct Extract {
     pub changes: Vec<String>,
 }
 
-pub(crate) fn extract(tree: &Tree, found: &[Found]) -> Result<Extract, Error> {
+pub(crate) fn extract(tree: &Tree, found: &[Found], platform: Platform) -> Result<Extract, Error> {
     let mut changes = Vec::new();
-    let addresses = address::assign(found, &mut changes)?;
+    let addresses = address::assign(found, platform, &mut changes)?;
     let mut names = Vec::<String>::new();
     let mut body = Vec::new();
     for (found, adr) in found.iter().zip(addresses) {
@@ -39,7 +42,7 @@ pub(crate) fn extract(tree: &Tree, found: &[Found]) -> Result<Extract, Error> {
         body.extend(copy::peripheral(
             tree,
             path,
-            &name,
+            &format!("{}.{name}", platform.manager()),
             adr,
             &runaways,
             &mut changes,
@@ -60,7 +63,7 @@ pub(crate) fn extract(tree: &Tree, found: &[Found]) -> Result<Extract, Error> {
     }
     tree.check_budget()?;
     Ok(Extract {
-        table: Table::ssdt(&encode::in_manager(&body)),
+        table: Table::ssdt(&encode::in_device(platform.manager(), &body)),
         peripherals: found.len(),
         changes,
     })

@@ -21,7 +21,7 @@ mod table;
 pub mod text;
 
 pub use error::Error;
-pub use extract::Extract;
+pub use extract::{Extract, Platform};
 pub use table::Table;
 
 use aml::Tree;
@@ -152,6 +152,11 @@ impl Firmware {
 
     /// Copies the SDCA descriptions, and nothing else, into an SSDT for the test machine.
     pub fn extract(&self) -> Result<Extract, Error> {
-        extract::extract(&self.tree, &self.find()?)
+        self.extract_for(Platform::Virt)
+    }
+
+    /// Like [`Self::extract`], for the controller and the links of one platform.
+    pub fn extract_for(&self, platform: Platform) -> Result<Extract, Error> {
+        extract::extract(&self.tree, &self.find()?, platform)
     }
 }

@@ -2,7 +2,10 @@
 
 //! `sdcactl extract`.
 
-use crate::io::{self, Tables, NOTHING_FOUND};
+use crate::{
+    io::{self, Tables, NOTHING_FOUND},
+    platform::Platform,
+};
 use anyhow::ensure;
 use std::{
     io::{stdout, IsTerminal},
@@ -17,6 +20,9 @@ pub(crate) struct Args {
     /// Write the table (binary AML) here instead of to standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// The test machine whose controller the peripherals go under
+    #[arg(long, default_value = "virt")]
+    platform: Platform,
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<ExitCode> {
@@ -25,7 +31,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<ExitCode> {
         "the table is binary; name a file for it, as in -o sdca.aml"
     );
     let firmware = args.tables.open()?;
-    let extract = firmware.extract()?;
+    let extract = firmware.extract_for(args.platform.into())?;
     ensure!(extract.peripherals > 0, NOTHING_FOUND);
     for change in &extract.changes {
         eprintln!("sdcactl: note: {change}");

@@ -9,6 +9,7 @@ mod help;
 mod io;
 mod lint;
 mod listing;
+mod platform;
 mod run;
 mod ucm;
 mod virt;

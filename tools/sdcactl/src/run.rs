@@ -2,6 +2,7 @@
 
 //! `sdcactl run`: hands over to the installed test machine.
 
+use crate::platform::Platform;
 use anyhow::{bail, Context};
 use std::{
     env,
@@ -21,6 +22,9 @@ pub(crate) struct Args {
     /// Leave the recordings and the kernel log here
     #[arg(short, long, value_name = "FOLDER", default_value = "out")]
     output: PathBuf,
+    /// The test machine to boot [default: $PLATFORM, or else virt]
+    #[arg(long)]
+    platform: Option<Platform>,
 }
 
 /// Finds the machine in `SDCA_MACHINE`, or installed under this program's prefix or the system's.
@@ -47,6 +51,9 @@ pub(crate) fn run(args: Args) -> anyhow::Result<ExitCode> {
     command.env("OUT", args.output);
     if let Some(table) = args.table {
         command.env("FIRMWARE", table);
+    }
+    if let Some(platform) = args.platform {
+        command.env("PLATFORM", platform.name());
     }
     bail!("cannot start {entry:?}: {}", command.exec())
 }

@@ -3,6 +3,7 @@
 //! `sdcactl virt`: works the virtual hardware, inside the guest.
 
 mod audio;
+mod card;
 mod hardware;
 mod mixer;
 mod scenario;
@@ -83,10 +84,10 @@ fn execute(command: Command) -> Result<()> {
         Command::Button(words) => send("button", words)?,
         Command::Fault(words) => send("fault", words)?,
         Command::Send(words) => send("", words)?,
-        Command::Start => hardware::send("start")?,
+        Command::Start => hardware::start()?,
         Command::Clear => hardware::send("clear")?,
         Command::Status => hardware::text("status")?,
-        Command::Card => hardware::text("card")?,
+        Command::Card => card::describe()?,
         Command::Trace => hardware::text("trace")?,
         Command::Violations => hardware::text("violations")?,
         Command::Counters => hardware::text("counters")?,

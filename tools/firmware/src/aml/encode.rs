@@ -108,11 +108,20 @@ pub const MANAGER: &str = "\\_SB_.SDW0";
 
 /// Encodes `External (\_SB.SDW0, DeviceObj)` and `Scope (\_SB.SDW0) { body }`.
 pub fn in_manager(body: &[u8]) -> Vec<u8> {
-    const PATH: &str = "\\._SB_SDW0";
+    in_device(MANAGER, body)
+}
+
+/// Like [`in_manager`], for the device at an absolute path of two or more full segments.
+pub(crate) fn in_device(path: &str, body: &[u8]) -> Vec<u8> {
+    let segments: Vec<_> = path.trim_start_matches('\\').split('.').collect();
+    let name = match segments.len() {
+        2 => format!("\\.{}", segments.concat()),
+        count => format!("\\/{}{}", char::from(count as u8), segments.concat()),
+    };
     // As iasl does, keep the External from interpreters older than it with `If (Zero)`.
     let external = package(
         &[0xa0],
-        &[&[0x00, 0x15], PATH.as_bytes(), &[0x06, 0x00]].concat(),
+        &[&[0x00, 0x15], name.as_bytes(), &[0x06, 0x00]].concat(),
     );
-    [external, scope(PATH, body)].concat()
+    [external, scope(&name, body)].concat()
 }

@@ -2,13 +2,13 @@
 
 //! Gives each peripheral an address that the test machine can use.
 
+use super::Platform;
 use crate::{Error, Found};
 use sdca::{
     graph::{Adr, Peripheral},
     spec::entity0,
 };
 
-const LINKS: u64 = 4;
 /// SoundWire has device numbers for this many peripherals on a link.
 const PER_LINK: usize = 11;
 const LINK_SHIFT: u32 = 48;
@@ -41,30 +41,47 @@ fn invent(peripheral: &Peripheral) -> Adr {
         | (u64::from(part.unwrap_or(1)) << 8))
 }
 
-fn is_free(adr: Adr, taken: &[Option<Adr>]) -> bool {
+fn is_free(adr: Adr, links: u8, taken: &[Option<Adr>]) -> bool {
     // The SoundWire core tells devices apart by all but their version.
     let identity = |adr: Adr| adr.0 & !(0xf << 44);
     let neighbours = taken
         .iter()
         .flatten()
         .filter(|other| other.link() == adr.link());
-    u64::from(adr.link()) < LINKS
+    adr.link() < links
         && neighbours.clone().count() < PER_LINK
         && neighbours
             .clone()
             .all(|&other| identity(other) != identity(adr))
 }
 
-pub(super) fn assign(found: &[Found], changes: &mut Vec<String>) -> Result<Vec<Adr>, Error> {
+pub(super) fn assign(
+    found: &[Found],
+    platform: Platform,
+    changes: &mut Vec<String>,
+) -> Result<Vec<Adr>, Error> {
     let peripherals = || found.iter().map(|found| &found.description.peripheral);
+    let links = platform.links();
+    let mut waking = found
+        .iter()
+        .filter(|f| !f.disabled && f.description.peripheral.needs_wake());
+    if let Some((limit, extra)) = platform
+        .wake_limit()
+        .and_then(|limit| Some((limit, waking.nth(limit)?)))
+    {
+        let what =
+            "peripherals that wake the bus, which is what Intel's controller has numbers for";
+        return Err(Error::limit(&extra.source, limit, what));
+    }
+    let link_for = |adr: Adr| platform.expected_link(adr).unwrap_or(adr.link());
     // Those that can keep their address choose first.
     let mut taken = Vec::new();
     for peripheral in peripherals() {
-        taken.push(
-            peripheral
-                .adr
-                .filter(|&adr| adr.class() == Adr::CLASS_SDCA && is_free(adr, &taken)),
-        );
+        taken.push(peripheral.adr.filter(|&adr| {
+            adr.class() == Adr::CLASS_SDCA
+                && link_for(adr) == adr.link()
+                && is_free(adr, links, &taken)
+        }));
     }
     for (index, peripheral) in peripherals().enumerate() {
         if taken[index].is_some() {
@@ -72,18 +89,21 @@ pub(super) fn assign(found: &[Found], changes: &mut Vec<String>) -> Result<Vec<A
         }
         let wanted = peripheral.adr.unwrap_or_else(|| invent(peripheral));
         let id = (wanted.0 & 0xf0ff_ffff_ff00) | u64::from(Adr::CLASS_SDCA);
-        let mut candidates = (0..LINKS).flat_map(|step| {
-            let link = (u64::from(wanted.link()) + step) % LINKS;
+        let mut candidates = (0..links).flat_map(|step| {
+            let link = u64::from((link_for(wanted) + step) % links);
             (0..16).map(move |step| {
                 let unique = ((wanted.0 >> UNIQUE_SHIFT) + step) & 0xf;
                 Adr(id | (link << LINK_SHIFT) | (unique << UNIQUE_SHIFT))
             })
         });
-        let Some(adr) = candidates.find(|&adr| is_free(adr, &taken)) else {
+        let Some(adr) = candidates.find(|&adr| is_free(adr, links, &taken)) else {
             return Err(Error::limit(
                 &found[index].source,
-                LINKS as usize * PER_LINK,
-                "peripherals, which is what four links carry",
+                usize::from(links) * PER_LINK,
+                match links {
+                    2 => "peripherals, which is what two links carry",
+                    _ => "peripherals, which is what four links carry",
+                },
             ));
         };
         let was = peripheral

@@ -88,11 +88,11 @@ struct Copier<'a> {
     runaways: HashSet<&'a str>,
 }
 
-/// Encodes the peripheral at `path` as a device called `name`.
+/// Encodes the peripheral at `path` as the device at `to`.
 pub(super) fn peripheral(
     tree: &Tree,
     path: &str,
-    name: &str,
+    to: &str,
     adr: Adr,
     runaways: &[Runaway],
     changes: &mut Vec<String>,
@@ -105,7 +105,7 @@ pub(super) fn peripheral(
     let mut copier = Copier {
         tree,
         from: path,
-        to: format!("{}.{name}", encode::MANAGER),
+        to: to.to_owned(),
         bodies: devices
             .iter()
             .map(|&device| (device.to_owned(), Vec::new()))
@@ -126,7 +126,7 @@ pub(super) fn peripheral(
         let terms = copier.bodies.remove(child.as_str()).unwrap_or_default();
         body.extend(encode::device(last_segment(child), &terms));
     }
-    Ok(encode::device(name, &body))
+    Ok(encode::device(last_segment(to), &body))
 }
 
 impl Copier<'_> {

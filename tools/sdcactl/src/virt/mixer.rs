@@ -2,12 +2,13 @@
 
 //! The card's controls, through `amixer`.
 
+use super::card;
 use anyhow::{bail, Context, Result};
 use std::process::Command;
 
 fn amixer(args: &[&str]) -> Result<String> {
     let output = Command::new("amixer")
-        .args(["-D", "hw:sdca", "--"])
+        .args(["-D", &format!("hw:{}", card::id()), "--"])
         .args(args)
         .output()
         .context("cannot run amixer, which is in the package alsa-utils")?;
@@ -15,6 +16,20 @@ fn amixer(args: &[&str]) -> Result<String> {
         bail!("{}", String::from_utf8_lossy(&output.stderr).trim_end());
     }
     Ok(String::from_utf8_lossy(&output.stdout).into())
+}
+
+/// Returns what `amixer controls` prints.
+pub(super) fn listing() -> Result<String> {
+    amixer(&["controls"])
+}
+
+/// Returns the identifier and the name of each control in a listing.
+pub(super) fn controls(listing: &str) -> impl Iterator<Item = (&str, &str)> {
+    listing.lines().filter_map(|line| {
+        let (_, identifier) = line.split_once(',')?;
+        let (_, rest) = identifier.split_once("name='")?;
+        Some((identifier, rest.rsplit_once('\'')?.0))
+    })
 }
 
 /// Finds controls by name, with or without the prefix.
@@ -28,7 +43,7 @@ impl Mixer {
     /// Returns the identifier of a control, without its number, which changes with the card.
     fn find(&mut self, name: &str) -> Result<String> {
         if identifier(&self.listing, name).is_none() {
-            self.listing = amixer(&["controls"])?;
+            self.listing = listing()?;
         }
         let found = identifier(&self.listing, name);
         Ok(found
@@ -47,16 +62,16 @@ impl Mixer {
 }
 
 fn identifier<'a>(listing: &'a str, name: &str) -> Option<&'a str> {
-    let controls = || {
-        listing.lines().filter_map(|line| {
-            let (_, identifier) = line.split_once(',')?;
-            let (_, rest) = identifier.split_once("name='")?;
-            Some((identifier, rest.rsplit_once('\'')?.0))
-        })
+    let behind_prefix = |name: &str| {
+        controls(listing)
+            .find(|(_, full)| full.split_once(' ').is_some_and(|(_, rest)| rest == name))
     };
-    let unprefixed = |full: &str| full.split_once(' ').is_some_and(|(_, rest)| rest == name);
-    let exact = controls().find(|&(_, full)| full == name);
-    let found = exact.or_else(|| controls().find(|&(_, full)| unprefixed(full)));
+    let exact = controls(listing).find(|&(_, full)| full == name);
+    // Linux's own cards have another prefix for the first peripheral.
+    let on_stock_card = || {
+        behind_prefix(name.strip_prefix("sdca0 ")?).filter(|(_, full)| !full.starts_with("sdca"))
+    };
+    let found = exact.or_else(|| behind_prefix(name)).or_else(on_stock_card);
     found.map(|(identifier, _)| identifier)
 }
 
@@ -91,6 +106,11 @@ mod tests {
             Some("iface=MIXER,name='sdca1 FU 41 Channel Switch'")
         );
         assert_eq!(find("Channel Switch"), None);
+        let stock = listing.replace("sdca0", "cs42l45");
+        assert_eq!(
+            identifier(&stock, "sdca0 FU 41 Channel Switch"),
+            Some("iface=MIXER,name='cs42l45 FU 41 Channel Switch'")
+        );
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 //! Streams that run in the background of a scenario, through `aplay` and `arecord`.
 
-use super::{audio, hardware};
+use super::{audio, card};
 use anyhow::{bail, Context, Result};
 use std::{
     f64::consts::TAU,
@@ -30,7 +30,7 @@ impl Stream {
     fn start(program: &str, device: u8, stdin: Stdio, stdout: Stdio) -> Result<Self> {
         let process = Command::new(program)
             .args(["-q", "-t", "raw", "-f", "dat", "-B", "200000", "-D"])
-            .arg(format!("plughw:sdca,{device}"))
+            .arg(format!("plughw:{},{device}", card::id()))
             .stdin(stdin)
             .stdout(stdout)
             .spawn()
@@ -86,7 +86,7 @@ impl Drop for Stream {
 
 /// Returns the first PCM that is present, of the first of `roles` that has one.
 pub(super) fn default_device(roles: &[&str]) -> Result<u8> {
-    let card = hardware::text("card")?;
+    let card = card::describe()?;
     for role in roles {
         for line in card.lines() {
             if let ["pcm", device, _, found, "present", ..] =
