@@ -12,6 +12,7 @@ build() { "$MACHINE/enter" cargo rustc --manifest-path "$TOP/Cargo.toml" --locke
 # The host's C library may be older than the tree's.
 build -p sdcactl --bin sdcactl -- -C target-feature=+crt-static
 build -p sdca-measure --bin sdca-measure
+build -p sdca-acp --bin sdca-acp
 rm -rf "$stage"
 DESTDIR=$stage "$MACHINE/enter" "$TOP/tools/package/install.sh" "$BUILD/cargo/$target/release"
 mkdir -p "${DESTDIR:-/}"
