@@ -5,17 +5,19 @@
 top := $(patsubst %/,%,$(dir $(abspath $(lastword $(MAKEFILE_LIST)))))
 machine := $(top)/tools/machine
 enter := $(machine)/enter
+soak_board := $(if $(filter amd intel,$(PLATFORM)),stock-soak,soak)
 
 .DEFAULT_GOAL := $(if $(KDIR),modules,help)
 .PHONY: help run shell guest test guest-test modules check lint conformance bench compare soak
-.PHONY: fuzz docs deb test-packages install clean
+.PHONY: test-platforms fuzz docs deb test-packages install clean
 
 help: ## Show this list
-	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' $(top)/Makefile | expand -t 14
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' $(top)/Makefile | expand -t 16
 	@echo
 	@echo 'For run, shell and guest:'
 	@echo '  FIRMWARE=table   the board: anything that sdcactl reads'
 	@echo '  DRIVER=c|none    the kernel'\''s C class driver, or none, in place of ours'
+	@echo '  PLATFORM=name    virt (the default), amd or intel; also for guest-test, soak and compare'
 	@echo '  KERNEL=name      debian (the stock kernel; the default for run), test or kasan'
 	@echo '  OUT=folder       where recordings and logs go (out)'
 
@@ -33,6 +35,9 @@ guest: ## Run SCRIPT=file in the guest
 
 test: ## Run the linters, the host tests and the guest tests
 	@$(machine)/test.sh
+
+test-platforms: ## Run every suite that applies to the amd and intel platforms
+	@$(machine)/test.sh platforms
 
 guest-test: ## Run one guest suite: SUITE=name [ONLY=pattern] [FIRMWARE=table]
 	@$(machine)/suite.sh $(top)/tools/guest/tests/$(SUITE).sh $(if $(FIRMWARE),"$(FIRMWARE)")
@@ -61,7 +66,7 @@ compare: ## Run the same scenarios under our driver and the C driver
 
 soak: ## Inject random faults under KASAN: [FAULTS=1000] [SEED=n]
 	@KERNEL=kasan $(machine)/build.sh
-	@KERNEL=kasan TIMEOUT=0 GUEST_ENV="SEED FAULTS FIRST" FIRMWARE="$(or $(FIRMWARE),$(top)/tools/boards/soak.asl)" \
+	@KERNEL=kasan TIMEOUT=0 GUEST_ENV="SEED FAULTS FIRST" FIRMWARE="$(or $(FIRMWARE),$(top)/tools/boards/$(soak_board).asl)" \
 		$(machine)/boot.sh script $(top)/tools/guest/soak.sh
 
 fuzz: ## Fuzz the parsers

@@ -7,8 +7,13 @@ shopt -s extglob
 
 # outcome FILE: prints "ok", or "FAILS: " and the reason, on one line.
 outcome() {
-	local error
-	if error=$(sdcactl virt run --timeout 10 "$1" 2>&1); then
+	local error file=$1
+	# Linux's own cards have no speaker PCM for this part, so there a headset stands in.
+	if [ "$PLATFORM" != virt ] && grep -q 'FU 21' "$1"; then
+		file=/tmp/headset.scenario
+		sed -e 's/FU 21/FU 41/' -e '/^sdca-scenario/a jack headset\nexpect control "OT 45 Headset Jack" on' "$1" >$file
+	fi
+	if error=$(sdcactl virt run --timeout 10 "$file" 2>&1); then
 		echo ok
 	else
 		error=${error##*line *([0-9]): }

@@ -53,6 +53,11 @@ table_outcome() {
 try_table() (
 	export TABLE CMDLINE ACPI_TABLES
 	TABLE=$(basename "$1" .scenario)
+	reason=$(suite_header "$1" virt-only)
+	if [[ $PLATFORM != virt && -n $reason ]]; then
+		echo "Not on $PLATFORM: $(sed -n '2s/^# //p' "$1"). $reason."
+		exit
+	fi
 	boards=$RESULTS/boards/$TABLE
 	board=$(suite_header "$1" board)
 	# A driver that hangs would keep the guest from powering off.
@@ -103,7 +108,7 @@ if [ -z "$WORKLOADS_ONLY" ]; then
 	echo
 fi
 
-row "Bus commands" Ours C Ratio
+row "Bus commands on $PLATFORM" Ours C Ratio
 our_sum=0 their_sum=0
 for workload in 'probe:probe' 'stream:stream start and stop' 'volume:volume change' \
 	'jack:jack event' 'resume:suspend and resume'; do

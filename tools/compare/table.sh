@@ -6,7 +6,7 @@
 # shellcheck source=tools/compare/outcome.sh
 . "$TOP/tools/compare/outcome.sh"
 
-if [ -e /proc/asound/sdca ]; then
+if [ -e "/proc/asound/$CARD" ]; then
 	outcome "$TOP/tools/compare/tables/$TABLE.scenario"
 else
 	echo 'FAILS: no card'

@@ -11,14 +11,18 @@ set -e
 . "$TOP/tools/compare/outcome.sh"
 
 ROUNDS=3
-JACK='sdca0 OT 45 Headset Jack'
+JACK="$PREFIX OT 45 Headset Jack"
+# Linux's own cards have no speaker PCM for this part, so there a headset stands in.
+OUTPUT=speaker UNIT="$PREFIX FU 21"
+[ "$PLATFORM" = virt ] || OUTPUT=headphone UNIT="$PREFIX FU 41"
 
 power_cycle() {
-	rmmod sdca_virt
-	load_module sdca_virt
+	unload_hardware
+	# shellcheck disable=SC2119 # Its argument is optional.
+	load_hardware
 	wait_for_card
 	# With the sidetone connected, the C driver keeps a plugged headset powered, and never idles.
-	set_control 'sdca0 MU 35 Mixer 2' off
+	set_control "$PREFIX MU 35 Mixer 2" off
 	wait_until bus_is_idle
 }
 
@@ -33,7 +37,7 @@ cost() {
 
 # A count is worth nothing unless the sound was right.
 stream() {
-	play_and_record speaker /tmp/tone.wav /tmp/heard.wav
+	play_and_record $OUTPUT /tmp/tone.wav /tmp/heard.wav
 	sdca-measure level /tmp/heard.wav --over /tmp/tone.wav --expect "$1" --within 0.1 >/dev/null
 }
 
@@ -43,11 +47,11 @@ plug() {
 }
 
 volume_while_playing() {
-	aplay -q -D "$(pcm_name speaker)" -f dat /dev/zero &
-	wait_until pcm_is "$(pcm speaker)p" RUNNING
+	aplay -q -D "$(pcm_name $OUTPUT)" -f dat /dev/zero &
+	wait_until pcm_is "$(pcm $OUTPUT)p" RUNNING
 	hardware clear
 	# -6 dB. Unlike sset, cset reads no other control, which would wake the other functions.
-	set_control 'sdca0 FU 21 Channel Volume' 76
+	set_control "$UNIT Channel Volume" 76
 	bus_commands
 	kill $!
 	wait $! || true
@@ -62,11 +66,14 @@ round() {
 	local count warm asleep
 	power_cycle
 	note probe "$(bus_commands)"
-	set_control 'sdca0 FU 21 Channel Switch' on
+	set_control "$UNIT Channel Switch" on
+	[ $OUTPUT = speaker ] || plug
 	count=$(cost stream 0)
 	note stream "$count"
 	count=$(volume_while_playing)
 	note volume "$count"
+	sdcactl virt jack none
+	wait_until control_is "$JACK" off
 	count=$(cost plug)
 	note jack "$count"
 	# What a driver puts off until the next stream is a cost of resuming too.

@@ -5,20 +5,37 @@
 # jack-microphone, microphone or spdif, or a PCM device number. Starting a process is slow under
 # emulation, so they read the hardware's files themselves where they can.
 
-VIRT=/sys/kernel/debug/sdca-virt
+# What `sdcactl virt card` prints. For Linux's own cards, wait_for_card keeps a copy.
+CARD_FILE=$VIRT/card
+[ "${PLATFORM:-virt}" = virt ] || CARD_FILE=/run/sdca-card
 
 # hardware WORD...: sends a command, as `sdcactl virt send` does.
 hardware() { echo "$*" >"$VIRT/control"; }
 
-has_no_card() { [ ! -e /proc/asound/sdca ]; }
+has_no_card() { [ ! -e "/proc/asound/$CARD" ]; }
+
+# Linux's machine drivers do not say that they have given up, so this waits only while the bus is busy.
+wait_for_stock_card() {
+	local before now quiet=0 deadline=$((SECONDS + ${WAIT:-120}))
+	while has_no_card && ((SECONDS < deadline && quiet < 20)); do
+		[ -e "/sys/bus/platform/devices/$MACHINE_DEVICE" ] || break
+		before=${now:-} now=$(bus_commands)
+		if [ "$now" = "$before" ]; then quiet=$((quiet + 1)); else quiet=0; fi
+		sleep 0.25
+	done
+	has_no_card || wait_until test -e /dev/snd/controlC0
+	sdcactl virt card >"$CARD_FILE" || return
+	! has_no_card || { echo "Linux's machine driver has made no sound card" >&2 && return 1; }
+}
 
 # Waits until the card holds everything that has a driver. Fails if there is nothing to hold.
 wait_for_card() {
 	local state absent=0 deadline=$((SECONDS + ${WAIT:-120}))
+	[ "$PLATFORM" = virt ] || { wait_for_stock_card; return; }
 	while ((SECONDS < deadline && absent < 10)); do
-		read -r _ state <"$VIRT/card" || return
+		read -r _ state <"$CARD_FILE" || return
 		case $state in
-		complete | partial) [ ! -e /proc/asound/sdca ] || return 0 ;;
+		complete | partial) [ ! -e "/proc/asound/$CARD" ] || return 0 ;;
 		none | failed) absent=$((absent + 1)) ;;
 		esac
 		sleep 0.1
@@ -32,7 +49,7 @@ pcms() {
 	local kind device role present
 	while read -r kind device _ role present _; do
 		[[ $kind != pcm || $present != present || ($role != "$1" && $device != "$1") ]] || echo "$device"
-	done <"$VIRT/card"
+	done <"$CARD_FILE"
 }
 
 # pcm ROLE: prints the number of the first such device, and fails if there is none.
@@ -46,11 +63,11 @@ pcm() {
 pcm_name() {
 	local device
 	device=$(pcm "$1") || { echo "the card has no $1 PCM" >&2 && return 1; }
-	echo "${PCM_TYPE:-hw}:sdca,$device"
+	echo "${PCM_TYPE:-hw}:$CARD,$device"
 }
 
 # pcm_is DEVICE STATE, as in: pcm_is 0p RUNNING
-pcm_is() { [[ $(<"/proc/asound/sdca/pcm$1/sub0/status") == "state: $2"* ]]; }
+pcm_is() { [[ $(<"/proc/asound/$CARD/pcm$1/sub0/status") == "state: $2"* ]]; }
 
 # control_of volume|mute ROLE: prints the name of that control, the nearest to the stream.
 control_of() {
@@ -58,13 +75,13 @@ control_of() {
 	wanted=$(pcm "$2") || return
 	while read -r kind device name; do
 		[[ $kind != "$1" || $device != "$wanted" ]] || { echo "$name" && return; }
-	done <"$VIRT/card"
+	done <"$CARD_FILE"
 	return 1
 }
 
 # control_names [PATTERN]: prints the name of each control that matches an extended regex.
 control_names() {
-	amixer -D hw:sdca controls | sed -n "s/.*name='\(.*\)'.*/\1/p" | grep -E "${1:-.}"
+	amixer -D "hw:$CARD" controls | sed -n "s/.*name='\(.*\)'.*/\1/p" | grep -E "${1:-.}"
 }
 
 # control_id NAME: prints the identifier that amixer wants.
@@ -78,7 +95,7 @@ control_id() {
 # get_control NAME: prints its values, such as on,on. An enumeration gives the item's number.
 get_control() {
 	local text
-	text=$(amixer -D hw:sdca cget "$(control_id "$1")") || return
+	text=$(amixer -D "hw:$CARD" cget "$(control_id "$1")") || return
 	text=${text##*: values=}
 	echo "${text%%$'\n'*}"
 }
@@ -87,17 +104,17 @@ get_control() {
 control_is() { [ "$(get_control "$1")" = "$2" ]; }
 
 # set_control NAME VALUES
-set_control() { amixer -q -D hw:sdca -- cset "$(control_id "$1")" "$2"; }
+set_control() { amixer -q -D "hw:$CARD" -- cset "$(control_id "$1")" "$2"; }
 
 # set_volume NAME -6dB: the name may end in " Channel Volume", or stop before that.
-set_volume() { amixer -q -D hw:sdca -- sset "${1% Channel Volume} Channel" "$2"; }
+set_volume() { amixer -q -D "hw:$CARD" -- sset "${1% Channel Volume} Channel" "$2"; }
 
 # Unmutes every feature unit, at 0 dB. The volumes go first, because sset writes back the switch
 # that it read at the start.
 unmute_all() {
-	amixer -D hw:sdca controls | sed -n \
+	amixer -D "hw:$CARD" controls | sed -n \
 		-e "s/^\(numid=[0-9]*\),.* Channel Switch'$/cset \1 on/p" \
-		-e "s/.*name='\(.* Channel\) Volume'$/sset '\1' 0dB/p" | sort -r | amixer -q -D hw:sdca -s
+		-e "s/.*name='\(.* Channel\) Volume'$/sset '\1' 0dB/p" | sort -r | amixer -q -D "hw:$CARD" -s
 }
 
 # status_is KEY VALUE: tests a line of `sdcactl virt status`, for wait_until.

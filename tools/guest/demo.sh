@@ -47,7 +47,7 @@ capture() {
 }
 
 heading "Modules"
-grep -E '^(sdca_|snd_soc_sdca_class)' /proc/modules | cut -d' ' -f1
+grep -E '^(sdca_|snd_soc_sdca_class|snd_soc_sof_sdw|snd_p(ci_ps|s_sdw)|snd_acp_sdw_legacy|soundwire_amd)' /proc/modules | cut -d' ' -f1
 
 heading "The graph, from this machine's ACPI tables"
 sdcactl dump
@@ -59,7 +59,8 @@ if [ "$DRIVER" = none ] || ! wait_for_card; then
 fi
 
 heading "PCM devices"
-grep '^pcm' "$VIRT/card"
+cat /proc/asound/cards
+grep '^pcm' "$CARD_FILE"
 
 heading "Controls"
 control_names
@@ -80,7 +81,7 @@ output=$(pcm headphone || pcm speaker || true)
 input=$(pcm microphone || pcm jack-microphone || true)
 if [ -n "$output" ] && volume=$(control_of volume "$output"); then
 	heading "Changing the volume"
-	show amixer -D hw:sdca -- sset "${volume% Volume}" -6dB
+	show amixer -D "hw:$CARD" -- sset "${volume% Volume}" -6dB
 fi
 
 for role in headphone speaker; do

@@ -9,6 +9,25 @@
 # 0.05 s of 1 kHz at -6 dBFS, as 16-bit stereo at 48 kHz.
 TONE=/tmp/tone.raw
 
+# The device of the first peripheral, and the folder of our driver.
+first_peripheral() { (cd /sys/bus/soundwire/devices && set -- sdw:* && echo "$1"); }
+DRIVER_FOLDER=/sys/bus/soundwire/drivers/sdca_rs
+
+# Binds the first peripheral again, and waits for its card. Linux's machine drivers make their jacks
+# only once for each time that they are bound, so they are bound again too.
+bind_peripheral() {
+	local driver=/sys/bus/platform/drivers/${MACHINE_DEVICE:-}
+	[ "$PLATFORM" = virt ] || echo "$MACHINE_DEVICE" >"$driver/unbind"
+	first_peripheral >$DRIVER_FOLDER/bind
+	if [ "$PLATFORM" = virt ]; then
+		wait_until pcm headphone >/dev/null
+	else
+		wait_until grep -q snd_soc_sdca.HID /sys/kernel/debug/asoc/components
+		echo "$MACHINE_DEVICE" >"$driver/bind"
+	fi
+	wait_for_card
+}
+
 # fresh_start [TARGET]: gives a test healthy hardware, an empty trace and a log of its own.
 fresh_start() {
 	[ -e $TONE ] || sdca-measure tone $TONE -s 0.05 -l -6
@@ -41,7 +60,7 @@ expect_status() { wait_until status_is "$@" || fail "$(grep -F "$1 " "$VIRT/stat
 expect_control() { wait_until control_is "$@" || fail "$1 is $(get_control "$1")"; }
 
 # mixer COMMAND...: runs several amixer commands in one process.
-mixer() { printf '%s\n' "$@" | amixer -q -D hw:sdca -s; }
+mixer() { printf '%s\n' "$@" | amixer -q -D "hw:$CARD" -s; }
 
 # expect_trace REGEX...: the bus trace has lines that match, in this order.
 expect_trace() {
@@ -60,7 +79,7 @@ pcm_of() {
 	local kind device name
 	while read -r kind device _ _ _ name; do
 		[[ $kind != pcm || $name != "$1" ]] || { echo "$device" && return; }
-	done <"$VIRT/card"
+	done <"$CARD_FILE"
 	fail "no PCM for $1"
 }
 
@@ -119,13 +138,26 @@ stream_has_moved() {
 	return 1
 }
 
-# start_stream ROLE: keeps a stream running until end_stream. It costs nothing while it waits for
-# samples, because the card then waits too.
-start_stream() {
+# start_player ROLE: plays the tone without a break until end_stream, as a music player would.
+start_player() {
 	local device
 	device=$(pcm "$1")
+	[ -e /tmp/long.raw ] || sdca-measure tone /tmp/long.raw -s 4 -l -6
+	aplay -D "hw:$CARD,$device" -t raw -f dat --period-size 2048 --buffer-size 16384 \
+		< <(while cat /tmp/long.raw; do :; done) 2>/tmp/player.log &
+	PLAYER=$! STREAM=
+	trap 'kill -KILL $PLAYER ${RECORDER:-} 2>/dev/null' EXIT
+	wait_until pcm_is "${device}p" RUNNING
+}
+
+# start_stream ROLE: keeps a stream running until end_stream. On the virtual card it costs nothing
+# while it waits for samples, because that card then waits too.
+start_stream() {
+	local device
+	[ "$PLATFORM" = virt ] || { start_player "$1" && return; } || return
+	device=$(pcm "$1")
 	[ -p /tmp/stream ] || mkfifo /tmp/stream
-	aplay -q -D "hw:sdca,$device" -t raw -f dat --period-size 240 --buffer-size 960 \
+	aplay -q -D "hw:$CARD,$device" -t raw -f dat --period-size 240 --buffer-size 960 \
 		</tmp/stream 2>/tmp/player.log &
 	PLAYER=$!
 	exec {STREAM}>/tmp/stream
@@ -134,10 +166,11 @@ start_stream() {
 	wait_until pcm_is "${device}p" RUNNING
 }
 
-# stream_sounds TERMINAL GAIN: sends the tone down the running stream, for wait_until.
+# stream_sounds TERMINAL GAIN: listens to the running stream, for wait_until.
 stream_sounds() {
 	hardware record start
-	cat $TONE >&"$STREAM" || fail "the player has given up: $(</tmp/player.log)"
+	if [ -n "$STREAM" ]; then cat $TONE >&"$STREAM"; else kill -0 "$PLAYER"; fi ||
+		fail "the player has given up: $(</tmp/player.log)"
 	WAIT=2 wait_until stream_has_moved 2>/dev/null && peak_is "$@"
 }
 
@@ -146,9 +179,40 @@ expect_stream() { wait_until stream_sounds "$@" || fail "expected $2 dB at $1: $
 
 # Fails unless the player has come through everything.
 end_stream() {
-	exec {STREAM}>&-
+	if [ -n "$STREAM" ]; then
+		exec {STREAM}>&-
+		wait "$PLAYER"
+	else
+		kill "$PLAYER" && { wait "$PLAYER" || true; }
+	fi || fail "the player has given up: $(</tmp/player.log)"
 	trap - EXIT
-	wait "$PLAYER" || fail "$(</tmp/player.log)"
+}
+
+# start_recorder ROLE: captures without a break until end_recorder.
+start_recorder() {
+	arecord -D "$(pcm_name "$1")" -t raw -f dat --period-size 2048 --buffer-size 16384 \
+		>/tmp/recorded.raw 2>/tmp/recorder.log &
+	RECORDER=$!
+}
+
+# has_recorded BYTES, for wait_until.
+has_recorded() {
+	kill -0 "$RECORDER" || fail "the recorder has given up: $(</tmp/recorder.log)"
+	(($(stat -c %s /tmp/recorded.raw) >= $1))
+}
+
+# recorder_hears LEVEL: whether what is captured from now on has that level in dBFS, for wait_until.
+recorder_hears() {
+	# The buffer may still hold 64 KiB from before.
+	wait_until has_recorded $(($(stat -c %s /tmp/recorded.raw) + 65536 + 9600)) || return
+	tail -c 9600 /tmp/recorded.raw >/tmp/capture.raw
+	sdca-measure level /tmp/capture.raw --raw 48000:16:2 --expect "$1" &>/dev/null
+}
+
+end_recorder() {
+	has_recorded 1
+	kill "$RECORDER"
+	wait "$RECORDER" || true
 }
 
 # input_event NAME: prints the path of the event device whose name holds NAME.
@@ -174,9 +238,14 @@ expect_key() {
 	expect_eq "$keys" "$2=1 $2=0 " "$1"
 }
 
-# install_firmware FOLDER ID VERSION TEXT: writes a file of the default manufacturer, for the
-# amplifier of tools/boards/download.asl. The numbers are below 10, and TEXT has eight characters.
+FIRMWARE_FOLDER=sdca/fff0
+[ "${PLATFORM:-virt}" = virt ] || FIRMWARE_FOLDER=sdca/1fa
+
+# install_firmware FOLDER ID VERSION TEXT: writes a file for the amplifier of download.asl or, on
+# the other platforms, of a stock board. The numbers are below 10, and TEXT has eight characters.
 install_firmware() {
-	mkdir -p "/lib/firmware/sdca/fff0/$1"
-	printf '\xf0\xff%b\0\0\0%b\0\x14\0\0\0%s' "\\x0$2" "\\x0$3" "$4" >"/lib/firmware/sdca/fff0/$1/$2.bin"
+	local vendor='\xf0\xff'
+	[ "$PLATFORM" = virt ] || vendor='\xfa\x01'
+	mkdir -p "/lib/firmware/$FIRMWARE_FOLDER/$1"
+	printf '%b%b\0\0\0%b\0\x14\0\0\0%s' "$vendor" "\\x0$2" "\\x0$3" "$4" >"/lib/firmware/$FIRMWARE_FOLDER/$1/$2.bin"
 }

@@ -6,6 +6,13 @@
 # What the kernel prints when it has found a fault in itself.
 KERNEL_WARNING='WARNING:|BUG[: ]|Oops|Call Trace:|UBSAN:|ODEBUG:|INFO: (task|trying|rcu)|rust_kernel: panicked|Kernel panic'
 MODULE_DIR=/usr/local/lib/sdca
+# The hardware's files, the card's ID, the prefix of the first peripheral's controls, and the device
+# of Linux's machine driver.
+VIRT=/sys/kernel/debug/sdca-virt CARD=sdca PREFIX=sdca0
+case ${PLATFORM:-virt} in
+amd) VIRT=/run/sdca-virt CARD=amdsoundwire PREFIX=cs42l45 MACHINE_DEVICE=amd_sdw ;;
+intel) CARD=sofsoundwire PREFIX=cs42l45 MACHINE_DEVICE=sof_sdw ;;
+esac
 # The status of load_modules when the modules load but make no card.
 NO_CARD=3
 
@@ -48,13 +55,46 @@ load_module() {
 	insmod "$file" "$@"
 }
 
-# Loads the driver that DRIVER names, then the hardware, and waits for the card.
-load_modules() {
-	case $DRIVER in
-	rust) load_module sdca_rs || return ;;
-	c) modprobe -a snd-soc-sdca-class-function snd-soc-sdca-class || return ;;
+# load_hardware [hold]: powers the hardware on, and loads its drivers.
+load_hardware() {
+	case $PLATFORM in
+	virt) load_module sdca_virt ${1:+hold=1} ;;
+	intel) modprobe snd-soc-sof-sdw && load_module sdca_virt intel=1 ${1:+hold=1} ;;
+	amd)
+		echo "power-cycle ${1:-}" >"$VIRT/control" &&
+			modprobe -a soundwire-amd snd-ps-sdw-dma snd-acp-sdw-legacy-mach snd-pci-ps
+		;;
 	esac
-	load_module sdca_virt || return
+}
+
+# remove_modules NAME...: unloads those that are loaded.
+remove_modules() {
+	local module
+	for module; do
+		[ ! -e "/sys/module/$module" ] || rmmod "$module" || return
+	done
+}
+
+# Takes the card down, and then the controller.
+unload_hardware() {
+	case $PLATFORM in
+	virt) remove_modules sdca_virt ;;
+	intel) remove_modules snd_soc_sof_sdw sdca_virt ;;
+	amd) remove_modules snd_acp_sdw_legacy_mach snd_pci_ps ;;
+	esac
+}
+
+load_driver() {
+	case $DRIVER in
+	rust) load_module sdca_rs ;;
+	c) modprobe -a snd-soc-sdca-class-function snd-soc-sdca-class ;;
+	esac
+}
+
+# Loads the driver that DRIVER names, then the hardware, and waits for the card.
+# shellcheck disable=SC2119 # The argument of load_hardware is optional.
+load_modules() {
+	load_driver && load_hardware || return
 	[ "$DRIVER" = none ] || (
 		# shellcheck source=/dev/null
 		. "$TOP/tools/guest/audio.sh"
@@ -63,8 +103,5 @@ load_modules() {
 }
 
 unload_modules() {
-	local module
-	for module in sdca_virt sdca_rs snd_soc_sdca_class snd_soc_sdca_class_function; do
-		[ ! -e "/sys/module/$module" ] || rmmod "$module" || return
-	done
+	unload_hardware && remove_modules sdca_rs snd_soc_sdca_class snd_soc_sdca_class_function
 }

@@ -11,13 +11,12 @@
 
 warnings() { busybox dmesg | grep -acE "$KERNEL_WARNING"; }
 
-# The list lives in sdca_virt, so it is also read before a test unloads that.
+# The list goes with the hardware, so it is also read before a test unloads that.
 note_violations() {
-	[ "$DRIVER" != rust ] || [ ! -e /sys/module/sdca_virt ] ||
-		sdcactl virt violations >>/tmp/violations 2>&1
+	[ "$DRIVER" != rust ] || [ ! -e "$VIRT" ] || sdcactl virt violations >>/tmp/violations 2>&1
 }
 rmmod() {
-	[[ " $* " != *" sdca_virt "* ]] || note_violations || true
+	[[ ! " $* " =~ \ (sdca_virt|snd_pci_ps)\  ]] || note_violations || true
 	command rmmod "$@"
 }
 

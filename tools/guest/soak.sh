@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 #
-# Runs the soak on tools/boards/soak.asl, then looks for kernel warnings and leaks.
+# Runs the soak on tools/boards/soak.asl or stock-soak.asl, then looks for kernel warnings and leaks.
 # SEED, FAULTS and FIRST choose the faults; see Documentation/soak.rst.
 
 # shellcheck source=tools/guest/lib.sh
@@ -32,6 +32,14 @@ sdca-soak "$seed" "${FIRST:-1}" "${FAULTS:-1000}" | tee /tmp/soak
 pattern='injected=([0-9]+) unrecovered=([0-9]+) violations=([0-9]+)'
 [[ $(</tmp/soak) =~ $pattern ]] || fail "the soak did not finish"
 faults=${BASH_REMATCH[1]} unrecovered=${BASH_REMATCH[2]} violations=${BASH_REMATCH[3]}
+
+# The greater of the shares of channel changes and of control accesses that the checker let pass.
+awk '{ count[$1] = $2 } END {
+	for (key in count) if (sub(/-excused$/, "", key)) {
+		all = count[key "-checked"] + count[key "-excused"]
+		if (all && count[key "-excused"] / all > most) most = count[key "-excused"] / all
+	}
+	printf "excused_percent=%.1f\n", 100 * most }' "$VIRT/counters"
 
 # Whatever the modules still hold is lost once they are gone.
 unload_modules || fail "cannot unload the modules"

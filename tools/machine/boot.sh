@@ -7,6 +7,8 @@
 # shellcheck source=tools/machine/lib.sh
 . "$(dirname "$0")/lib.sh"
 in_tree "$@"
+# shellcheck source=tools/machine/acp.sh
+. "$MACHINE/acp.sh"
 
 job=$1 script=${2:-}
 export DRIVER=${DRIVER:-rust}
@@ -15,6 +17,8 @@ rust | none) board=default ;;
 c) board=c-driver ;;
 *) die "DRIVER is rust, c or none, not '$DRIVER'" ;;
 esac
+# Linux's own cards know only a few parts.
+[ "$PLATFORM" = virt ] || board=c-driver
 export FIRMWARE=${FIRMWARE:-$TOP/tools/boards/$board.asl}
 [ -e "$FIRMWARE" ] || die "FIRMWARE: no such file: $FIRMWARE"
 OUT=$(realpath -m "${OUT:-out}")
@@ -23,7 +27,9 @@ TIMEOUT=${TIMEOUT:-1800}
 
 mkdir -p "$OUT" "$BUILD"
 stage=$(mktemp -d "$BUILD/boot.XXXXXX")
-trap 'rm -rf "$stage"' EXIT
+# The path of a socket can have only about a hundred bytes.
+sockets=$(mktemp -d /tmp/sdca.XXXXXX)
+trap 'rm -rf "$stage" "$sockets"' EXIT
 "$MACHINE/initramfs.sh" "$stage" "$job" "$script"
 
 # If the guest's memory map changes while another emulated CPU runs, QEMU can lose that CPU's write to
@@ -32,11 +38,13 @@ trap 'rm -rf "$stage"' EXIT
 #
 # 9p cannot come back from the reset that system sleep gives a virtio device. Linux spares one that
 # sets No_Soft_Reset, which QEMU offers only behind a port.
-shares=() ports=0
+# The newer QEMU cannot leave D3 out, so there the guest sleeps on one CPU.
+shares=() ports=0 no_d3=,x-pcie-pm-init=off
+[ "$PLATFORM" != amd ] || no_d3=
 share() {
 	shares+=(-fsdev "local,id=$1,path=${2//,/,,},security_model=none,multidevs=remap,readonly=$3"
 		-device "pcie-root-port,id=$1-port,chassis=$((++ports))"
-		-device "virtio-9p-pci,fsdev=$1,mount_tag=$1,bus=$1-port,x-pcie-pm-no-soft-reset=on,x-pcie-pm-init=off")
+		-device "virtio-9p-pci,fsdev=$1,mount_tag=$1,bus=$1-port,x-pcie-pm-no-soft-reset=on$no_d3")
 }
 share tree "$TREE" on
 share modules "$KERNEL_DIR/lib/modules" on
@@ -45,15 +53,17 @@ share out "$OUT" off
 
 [ "$job" = shell ] || exec </dev/null
 signal=$([ "$job" = shell ] && echo off || echo on)
-say "Booting the $KERNEL kernel with ${FIRMWARE#"$TOP"/}"
+say "Booting the $KERNEL kernel on $PLATFORM with ${FIRMWARE#"$TOP"/}"
 qemu_command "$KERNEL_DIR/vmlinuz" "$("$MACHINE/accelerator.sh")" \
 	"maxcpus=1 oops=panic sysctl.kernel.panic_on_rcu_stall=1 ${CMDLINE:-}"
+[ "$PLATFORM" != amd ] || acp_options "$sockets"
 
 # On an overloaded host the guest can miscalibrate its emulated timer, and would hang.
 timer_failed() { grep -qs 'APIC frequency too slow' "$OUT/console.txt"; }
 
-watch_timer() {
-	until timer_failed; do
+# Ends a guest whose timer has failed, or whose ACP server has gone.
+watch_guest() {
+	until timer_failed || ! kill -0 "${ACP_PID:-$$}"; do
 		[ -d "$stage" ] || return 0
 		sleep 1
 	done
@@ -62,12 +72,14 @@ watch_timer() {
 
 boot() {
 	rm -f "$OUT"/{.status,results,console.txt,dmesg.txt}
-	watch_timer &>/dev/null &
+	[ "$PLATFORM" != amd ] || start_acp "$stage/board.aml" "$sockets" "$OUT/acp.txt"
+	watch_guest &>/dev/null &
 	timeout --foreground "$TIMEOUT" "${QEMU[@]}" -initrd "$stage/initramfs" "${shares[@]}" \
 		-pidfile "$stage/pid" -serial "file:$OUT/console.txt" -chardev "stdio,id=job,signal=$signal" \
-		-device virtio-serial-pci -device virtconsole,chardev=job ||
+		-device virtio-serial-pci,id=job-serial -device virtconsole,bus=job-serial.0,chardev=job ||
 		say "QEMU failed, or ran past TIMEOUT=$TIMEOUT seconds"
 	kill $! 2>/dev/null || true
+	[ "$PLATFORM" != amd ] || stop_acp "$OUT/acp.txt"
 }
 
 boot

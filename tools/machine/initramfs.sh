@@ -11,11 +11,14 @@ stage=$1 job=$2 script=${3:-}
 overlay=$stage/root/overlay
 
 add_tables() {
-	local dir=$stage/early/kernel/firmware/acpi number=0 table name
+	local dir=$stage/early/kernel/firmware/acpi number=0 table name controller=manager power_mode=1
+	[ "$PLATFORM" != amd ] || controller=acp
+	[ "$ACP_POWER" != power-off ] || power_mode=2
 	mkdir -p "$dir"
-	"$PROGRAMS/sdcactl" extract "$FIRMWARE" -o "$stage/board.aml" >&2
+	"$PROGRAMS/sdcactl" extract "$FIRMWARE" --platform "$PLATFORM" -o "$stage/board.aml" >&2
+	sed "s/\", POWER_MODE/\", $power_mode/" "$MACHINE/$controller.asl" >"$stage/controller.asl"
 	# shellcheck disable=SC2086 # A list of files.
-	for table in "$MACHINE/manager.asl" "$stage/board.aml" ${ACPI_TABLES:-}; do
+	for table in "$stage/controller.asl" "$stage/board.aml" ${ACPI_TABLES:-}; do
 		name=$dir/$((number++))
 		case ${table,,} in
 		*.asl | *.dsl) logged "$stage/iasl.log" iasl -vs -p "$stage/table" "$table" && mv "$stage/table.aml" "$name.aml" ;;
@@ -47,12 +50,19 @@ add_product() {
 	mkdir -p "$overlay/usr/lib/firmware"
 }
 
+# DRIVER chooses the codec driver. On a laptop, sdca_rs would leave a part to the one that lists it.
+add_blacklist() {
+	mkdir -p "$overlay/etc/modprobe.d"
+	awk '$2 ~ /^sdw:/ && !seen[$3]++ { print "blacklist", $3 }' "$KERNEL_DIR"/lib/modules/*/modules.alias \
+		>"$overlay/etc/modprobe.d/codecs.conf"
+}
+
 add_job() {
 	local name
 	mkdir -p "$overlay/etc/sdca"
 	[ -z "$script" ] || cp "$script" "$overlay/etc/sdca/script"
 	export JOB=$job
-	for name in JOB DRIVER KERNEL FIRMWARE ONLY TERM ${GUEST_ENV:-}; do
+	for name in JOB DRIVER KERNEL PLATFORM ACP_REVISION ACP_POWER FIRMWARE ONLY TERM ${GUEST_ENV:-}; do
 		[ -z "${!name:-}" ] || printf 'export %s=%q\n' "$name" "${!name}"
 	done >"$overlay/etc/sdca/environment"
 }
@@ -62,6 +72,7 @@ pack() { (cd "$1" && find . | sort | cpio --quiet -o -H newc -R 0:0); }
 add_tables
 add_boot_modules
 add_product
+add_blacklist
 add_job
 install -D /usr/bin/busybox "$stage/root/bin/busybox"
 install "$MACHINE/init" "$stage/root/init"

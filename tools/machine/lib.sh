@@ -57,6 +57,8 @@ logged() {
 	die "$1 failed; its whole output is in $log"
 }
 
+apt_get() { apt-get -q -o APT::Sandbox::User="$(id -un)" "$@"; }
+
 LINUX=$CACHE/linux-$LINUX_SERIES
 SELFTESTS=$LINUX/selftests
 # The script continues inside the Debian 13 tree.
@@ -69,6 +71,12 @@ kasan) KERNEL_CONFIGS=("$MACHINE"/config/{test,kasan}.config) KERNEL_FLAGS=(LLVM
 debian) KERNEL_CONFIGS=(/dev/null) KERNEL_FLAGS=() ;;
 *) die "KERNEL is test, kasan or debian, not '$KERNEL'" ;;
 esac
+export PLATFORM=${PLATFORM:-virt} ACP_REVISION=${ACP_REVISION:-63} ACP_POWER=${ACP_POWER:-clock-stop}
+[[ $PLATFORM =~ ^(virt|amd|intel)$ ]] || die "PLATFORM is virt, amd or intel, not '$PLATFORM'"
+[[ $ACP_REVISION =~ ^(63|70)$ ]] || die "ACP_REVISION is 63 or 70, not '$ACP_REVISION'"
+[[ $ACP_POWER =~ ^(clock-stop|power-off)$ ]] || die "ACP_POWER is clock-stop or power-off, not '$ACP_POWER'"
+NEW_QEMU=$CACHE/qemu-backports
+
 # Holds `build` to compile modules against, `vmlinuz`, and `lib/modules`.
 KERNEL_DIR=$CACHE/kernel-$KERNEL-$(sed -n '/CONFIG_/p' "${KERNEL_CONFIGS[@]}" | digest)
 MODULES=$BUILD/modules-${KERNEL_DIR##*/kernel-}
@@ -94,13 +102,30 @@ tsc=reliable tsc_early_khz=$khz lpj=$((khz * 1000 / 250)) $3")
 # suite_header FILE KEY: the value of the suite's "# KEY:" lines.
 suite_header() { sed -n "s/^# $2: *//p" "$1" | paste -sd' '; }
 
-# suite_tables FILE: a line for each boot of the suite, empty for the default
-# board. Tables from outside the checkout are optional.
-suite_tables() (
+# suite_boots FILE: a line for each boot of the suite on PLATFORM. It holds the
+# table, if not the default board, and then any settings and any tests that are
+# only for that boot. Tables from outside the checkout are optional.
+suite_boots() (
 	cd "$TOP"
+	! sed -nE "s/^# on [a-z ]*\<$PLATFORM\>[a-z ]*: *//p" "$1" | grep . || exit 0
 	tables=$(suite_header "$1" firmware)
 	[ -n "$tables" ] || echo
 	for table in $tables; do
 		[[ $table == ../* && ! -e $table ]] || echo "$table"
 	done
 )
+
+# boot_name FILE BOOT: the name under which a boot of a suite is reported.
+boot_name() {
+	local name word
+	name=$(basename "$1" .sh)
+	[ "$PLATFORM" = virt ] || name=$PLATFORM/$name
+	for word in $2; do
+		case $word in
+		test_*) ;;
+		*=*) name+=-${word#*=} ;;
+		*) name+=/$(basename "${word%.*}") ;;
+		esac
+	done
+	echo "$name"
+}

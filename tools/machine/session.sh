@@ -16,19 +16,35 @@ busybox ln -s /proc/self/fd /dev/fd
 busybox ln -s fd/0 /dev/stdin
 busybox ln -s fd/1 /dev/stdout
 busybox ln -s fd/2 /dev/stderr
+# shellcheck source=/dev/null
+. /etc/sdca/environment
+[ "$PLATFORM" != amd ] || echo 1 >/sys/bus/pci/devices/0000:00:10.0/enable
 # Every PCI device is mapped by now; boot.sh says why that matters.
 for cpu in /sys/devices/system/cpu/cpu[1-9]*/online; do
 	[ ! -e "$cpu" ] || echo 1 >"$cpu"
 done
-# shellcheck source=/dev/null
-. /etc/sdca/environment
 cd "$OUT" || exit
+
+# Mounts the files of the ACP server. 9p cannot read a virtio port itself, so pipes stand between.
+mount_hardware() {
+	local name port
+	wait_until grep -qsx sdca-virt /sys/class/virtio-ports/*/name || return
+	name=$(grep -lx sdca-virt /sys/class/virtio-ports/*/name)
+	name=${name%/name}
+	exec {port}<>"/dev/${name##*/}" || return
+	mkdir "$VIRT" && modprobe 9pnet_fd || return
+	# In sessions of their own, the two are out of the reach of the prompt's Ctrl-C.
+	busybox mount -t 9p -o trans=fd,rfdno=8,wfdno=9,version=9p2000.L,msize=131072 acp "$VIRT" \
+		8< <(exec setsid cat <&"$port") 9> >(exec setsid cat >&"$port") || return
+	exec {port}<&-
+}
 
 job() {
 	set -a
 	# shellcheck source=tools/guest/lib.sh
 	. "$TOP/tools/guest/lib.sh"
 	set +a
+	[ "$PLATFORM" != amd ] || mount_hardware || return
 	# A board with no usable function has no card, and is still worth examining.
 	load_modules || [ $? = "$NO_CARD" ] || return
 	case $JOB in

@@ -9,13 +9,13 @@
 in_tree "$@"
 
 download() {
-	local apt=(apt-get -q -o APT::Sandbox::User="$(id -un)") abi
-	"${apt[@]}" update
+	local abi
+	apt_get update
 	abi=$(apt-cache pkgnames "linux-headers-$LINUX_SERIES" |
 		sed -n 's/^linux-headers-\(.*\)-common$/\1/p' | sort -V | tail -n 1)
 	[ -n "$abi" ] || die "trixie-backports no longer offers Linux $LINUX_SERIES"
 	cd "$LINUX/debs"
-	"${apt[@]}" download "linux-source-$LINUX_SERIES" "linux-kbuild-$abi" \
+	apt_get download "linux-source-$LINUX_SERIES" "linux-kbuild-$abi" \
 		"linux-headers-$abi-common" linux-{base,binary,modules,headers}-"$abi-amd64"
 }
 

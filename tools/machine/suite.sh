@@ -1,9 +1,10 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# suite.sh FILE [TABLE]: boots one guest suite on the machine that its header
-# names, once for each table, then runs its judges on the host. Prints `ok` or
-# `FAIL` for every test, whether or not the guest got that far.
+# suite.sh FILE [BOOT]: boots one guest suite on PLATFORM as its header says, or
+# with one table or line of suite_boots, then runs its judges on the host. Prints
+# `ok` or `FAIL` for every test, whether or not the guest got that far, and `n/a`
+# with the reason for each that cannot apply to the platform.
 
 # shellcheck source=tools/machine/lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -24,10 +25,29 @@ judge() (
 	bash -ec '. "$TOP/tools/guest/lib.sh"; . "$1"; "$2"' judge "$suite" "$1"
 )
 
-run() {
-	local name booted=ok test failed=0 start=$SECONDS
-	name=$(basename "$suite" .sh)${1:+/$(basename "${1%.*}")}
-	export FIRMWARE=$1 OUT=$TOP/out/tests/$name
+# Prints "TEST: REASON" for each test that the header rules out on this platform.
+exceptions() { sed -nE "s/^# not on [a-z ]*\<$PLATFORM\>[a-z ]*: *//p" "$suite"; }
+
+# run BOOT: a boot that names no tests gets those that no other boot or exception names.
+run() (
+	local name booted=ok test failed=0 start=$SECONDS word words=("$1") named=()
+	name=$(boot_name "$suite" "$1")
+	[ -e "$1" ] || read -ra words <<<"$1"
+	export FIRMWARE='' OUT=$TOP/out/tests/$name
+	for word in "${words[@]}"; do
+		case $word in
+		test_*) named+=("$word") ;;
+		ACP_*=*) export "${word?}" ;;
+		*) FIRMWARE=$word ;;
+		esac
+	done
+	ONLY=$({ suite_functions "$suite" test && suite_functions "$suite" judge; } | if ((${#named[@]})); then
+		grep -xFf <(printf '%s\n' "${named[@]}")
+	else
+		grep -vxFf <({ exceptions | cut -d: -f1 && suite_boots "$suite"; } | xargs -n1)
+	fi | paste -sd'|') || true
+	[ -n "$ONLY" ] || return 0
+	export ONLY="^($ONLY)\$"
 	rm -rf "$OUT"
 	mkdir -p "$OUT"
 	"$MACHINE/boot.sh" suite "$suite" || booted=FAIL
@@ -44,7 +64,7 @@ run() {
 	done
 	echo "$booted $name: boots and ends with a clean kernel log ($((SECONDS - start)) s)"
 	[ "$booted$failed" = ok0 ]
-}
+)
 
 DRIVER=${DRIVER:-$(suite_header "$suite" driver)}
 ACPI_TABLES=$(suite_header "$suite" acpi-tables)
@@ -53,8 +73,9 @@ export DRIVER ACPI_TABLES KERNEL TIMEOUT=${TIMEOUT:-900}
 [ -n "${SDCA_BUILT:-}" ] || "$MACHINE/build.sh"
 
 status=0
-if [ -n "${2+set}" ]; then tables=("$2"); else mapfile -t tables < <(suite_tables "$suite"); fi
-for table in "${tables[@]}"; do
-	run "$table" || status=1
+if [ -n "${2+set}" ]; then boots=("$2"); else mapfile -t boots < <(suite_boots "$suite"); fi
+for boot in "${boots[@]}"; do
+	run "$boot" || status=1
 done
+exceptions | sed "s|^|n/a $(boot_name "$suite" ''): |"
 exit $status

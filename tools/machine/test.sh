@@ -1,7 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# Runs every check and test, and ends with "N passed, N failed".
+# Runs every check and test, with the short form of the amd and intel platforms,
+# and ends with "N passed, N failed". With `platforms`, runs the long form alone.
 
 # shellcheck source=tools/machine/lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -40,19 +41,35 @@ symbols_fit() { nm "$MODULES"/*.ko | awk 'length($3) > 511 { print; long = 1 } E
 # A kernel with CONFIG_OBJTOOL_WERROR would refuse the modules.
 objtool_is_content() { ! grep -a 'warning: objtool' "$logs"/build{,-debian}.log; }
 
+# guest_tests HEADER: starts each boot of each suite that has a line which matches HEADER.
 guest_tests() {
-	local suite suites table
+	local suite suites boot
 	# Longest first, so that no core idles at the end.
-	mapfile -t suites < <(grep -Hc '^test_' tools/guest/tests/*.sh | sort -t: -k2,2nr | cut -d: -f1)
+	mapfile -t suites < <(grep -lE "$1" tools/guest/tests/*.sh | xargs grep -Hc '^test_' | sort -t: -k2,2nr | cut -d: -f1)
 	for suite in "${suites[@]}"; do
-		while IFS= read -r table; do
+		while IFS= read -r boot; do
 			while (($(jobs -rp | wc -l) >= ${JOBS:-$(nproc)})); do wait -n; done
-			SDCA_BUILT=1 job "$(basename "$suite" .sh)${table:+/$(basename "$table")}" \
-				"$MACHINE/suite.sh" "$suite" "$table" &
-		done < <(suite_tables "$suite")
+			SDCA_BUILT=1 job "$(boot_name "$suite" "$boot")" "$MACHINE/suite.sh" "$suite" "$boot" &
+		done < <(suite_boots "$suite")
 	done
-	wait
 }
+
+finish() {
+	wait
+	cat "$logs"/*.log | grep -a '^n/a ' | sort -u || true
+	say "Logs are in $logs; this took $((SECONDS / 60)) minutes"
+	cat "$logs"/*.result | awk '/^ok/ { passed++ } /^FAIL/ { failed++; print }
+		END { printf "%d passed, %d failed\n", passed, failed; exit failed > 0 }'
+	exit
+}
+
+export PLATFORM=virt
+if [ "${1:-}" = platforms ]; then
+	PLATFORM=amd "$MACHINE/build.sh"
+	KERNEL=debian "$MACHINE/modules.sh"
+	for PLATFORM in amd intel; do guest_tests "^# on [a-z ]*$PLATFORM"; done
+	finish
+fi
 
 # Called plainly, for their progress. What they fail to make fails the jobs below.
 "$MACHINE/kernel.sh" || true
@@ -60,7 +77,7 @@ KERNEL=debian "$MACHINE/kernel.sh" || true
 
 say "Building, linting and testing on the host"
 {
-	job build "$MACHINE/build.sh"
+	job build env PLATFORM=amd "$MACHINE/build.sh"
 	job host host_tests
 	job conformance cargo run -q -p sdca-conformance
 } &
@@ -74,8 +91,6 @@ job stack-frames "$MACHINE/frames.sh" 2048 "$MODULES"/*.ko
 job fast-path-loops tools/bench/check-loops.sh "$MODULES/sdca_rs.ko"
 
 say "Testing in the guest"
-guest_tests
-
-say "Logs are in $logs; this took $((SECONDS / 60)) minutes"
-cat "$logs"/*.result | awk '/^ok/ { passed++ } /^FAIL/ { failed++; print }
-	END { printf "%d passed, %d failed\n", passed, failed; exit failed > 0 }'
+guest_tests .
+for PLATFORM in amd intel; do guest_tests '^# short form'; done
+finish

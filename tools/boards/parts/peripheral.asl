@@ -4,6 +4,7 @@
  * The SoundWire properties of a peripheral. Odd ports up to 11 are sinks; 2, 4 and 6 are sources.
  *
  * PREPARE_CHANNELS: the ports have the full channel-prepare state machine.
+ * LANE_LIST: a package of the lanes that each port has. Lanes 1 and 2 are then wired to the manager.
  */
 
 Name (_DSD, Package () {
@@ -18,6 +19,10 @@ Name (_DSD, Package () {
 		Package () { "mipi-sdw-simplified-clockstopprepare-sm-supported", 1 },
 		Package () { "mipi-sdw-sink-port-list", 0xAAA },
 		Package () { "mipi-sdw-source-port-list", 0x54 },
+#ifdef LANE_LIST
+		Package () { "mipi-sdw-lane-1-mapping", "mipi-sdw-manager-lane-1" },
+		Package () { "mipi-sdw-lane-2-mapping", "mipi-sdw-manager-lane-2" },
+#endif
 	},
 	NODES, Package () {
 		Package () { "mipi-sdw-dp-1-sink-subproperties", "PORT" },
@@ -41,6 +46,9 @@ Name (PORT, Package () {
 		Package () { "mipi-sdw-min-channel-number", 0 },
 		Package () { "mipi-sdw-max-channel-number", 1 },
 		Package () { "mipi-sdw-modes-supported", 0x1 },
+#ifdef LANE_LIST
+		Package () { "mipi-sdw-lane-list", LANE_LIST },
+#endif
 #ifdef PREPARE_CHANNELS
 		Package () { "mipi-sdw-simplified-channelprepare-sm", 0 },
 		Package () { "mipi-sdw-port-channelprepare-timeout", 100 },

@@ -4,31 +4,51 @@
 #
 # Situations from public bug reports. The numbers are those of thesofproject/linux, but for
 # thesofproject/sof 10060 and alsa-project/alsa-ucm-conf 527.
+#
+# Linux's own cards take one codec of a part that they know, so there the faults are spread over
+# several boards. They have no PCM for its amplifier, which is judged by the hardware's state.
+#
+# on amd intel: tools/boards/stock-faults.asl
+# on amd intel: tools/boards/stock-microphones-off.asl test_5916_the_microphones_are_switched_off
+# on amd: tools/boards/stock-second-codec.asl test_5857_a_listed_codec_is_not_fitted
+# not on intel: test_5857_a_listed_codec_is_not_fitted: sof_sdw links every part that ACPI lists, fitted or not
 
 # shellcheck source=tools/guest/driver.sh
 . "$TOP/tools/guest/driver.sh"
 
-HEADSET='sdca0 IT 33 Headset Jack'
-HEADPHONE='sdca0 OT 43 Headphone Jack'
+HEADSET="$PREFIX IT 33 Headset Jack"
+HEADPHONE="$PREFIX OT 43 Headphone Jack"
 
-# Starts the machine again with one chip missing and one wrong, and keeps the log of that.
+is_virt() { [ "$PLATFORM" = virt ]; }
+
+# start_machine [FAULT...]: starts the machine again with those faults, and keeps the log of that.
 start_machine() {
-	rmmod sdca_virt
+	local fault
+	unload_hardware
 	echo 'start of test' >/dev/kmsg
-	load_module sdca_virt hold=1
-	hardware fault detach peripheral=4
-	hardware fault identity 0x025d 0x0711 peripheral=5
-	hardware start
+	load_hardware hold
+	for fault; do hardware fault "$fault"; done
+	sdcactl virt start
+}
+
+first_start() {
+	case $FIRMWARE in
+	*/field-reports.asl)
+		start_machine 'detach peripheral=4' 'identity 0x025d 0x0711 peripheral=5'
+		wait_until logged 'answers on this link'
+		;;
+	*/stock-second-codec.asl) start_machine 'detach peripheral=1' ;;
+	*) start_machine ;;
+	esac
 	wait_for_card
-	wait_until logged 'answers on this link'
 	test_log >/tmp/first.log
 	cp "$VIRT/trace" /tmp/first.trace
-	get_control 'sdca0 FU 36 Channel Volume' >/tmp/first.volume
+	get_control "$PREFIX FU 36 Channel Volume" >/tmp/first.volume
 	unmute_all
 }
 
 setup() {
-	[ -e /tmp/first.log ] || start_machine
+	[ -e /tmp/first.log ] || first_start
 	# A plain `fault clear` would fit the missing chips.
 	fresh_start peripheral=0
 }
@@ -37,15 +57,33 @@ plug() {
 	hardware jack "$@" peripheral=0
 }
 
+expect_headphones() {
+	plug headphone
+	expect_control "$HEADPHONE" on
+	expect_sound headphone 'sdca0 OT 43' "${1:-0}"
+}
+
+amplifier_is() { grep -q "function 3 (SmartAmp): $1" /sys/kernel/debug/sdca-rs/"$(first_peripheral)"/graph; }
+
 test_5770_no_file_sets() {
-	arecord -q -D "hw:sdca,$(pcm_of 'sdca1 OT 113')" -f dat -s 480 /dev/null 2>/dev/null && fail "it captured zeros"
+	local device=4
+	! is_virt || device=$(pcm_of 'sdca1 OT 113')
+	arecord -q -D "hw:$CARD,$device" -f dat -s 480 /dev/null 2>/dev/null && fail "it captured zeros"
 	{ cat /tmp/first.log && test_log; } | grep -q 'PDE 11.*mipi-sdca-file-set-id-list'
 }
 
 test_5923_a_firmware_file_is_not_installed() {
 	local speaker
+	grep -q "firmware $FIRMWARE_FOLDER/1.bin is not installed" /tmp/first.log
+	if ! is_virt; then
+		! amplifier_is ready || fail "it is ready with no firmware"
+		expect_headphones
+		install_firmware . 1 1 disk-one
+		install_firmware . 2 1 disk-two
+		wait_until amplifier_is ready
+		return
+	fi
 	speaker=$(pcm_of 'sdca2 IT 21')
-	grep -q 'firmware sdca/fff0/1.bin is not installed' /tmp/first.log
 	play "$speaker" 2>/dev/null && fail "it played with no firmware"
 	feed_tone
 	expect_capture "$(pcm_of 'sdca2 OT 113')" 0
@@ -62,30 +100,40 @@ test_5923_a_firmware_file_is_not_installed() {
 
 test_5760_the_function_type_is_in_the_device() {
 	grep -q 'read .*Function Type = 0x01' /tmp/first.trace
+	is_virt || { grep -q "snd_soc_sdca.SmartAmp.$(first_peripheral).3" /sys/kernel/debug/asoc/components && return; } || return
 	grep -q type=0x01 /proc/asound/sdca/snd_soc_sdca.SmartAmp.sdw:0:1:fff0:5dca:01:2.3
 	expect_sound "$(pcm_of 'sdca3 IT 21')" 'sdca3 OT 23' 0
 }
 
 test_5857_a_listed_codec_is_not_fitted() {
-	status_is p4.attached no
-	! control_names '^sdca4' || fail "the missing codec has controls"
-	plug headphone
-	expect_control "$HEADPHONE" on
-	expect_sound headphone 'sdca0 OT 43' 0
+	local missing=1 link=1
+	! is_virt || missing=4 link=2
+	status_is p$missing.attached no
+	! grep "sdw:0:$link:" /sys/kernel/debug/asoc/components || fail "the missing codec has components"
+	expect_headphones
 }
 
 test_5742_another_chip_answers() {
-	expect_eq "$(grep -c 'fff0:5dca, but 025d:0711' /tmp/first.log)" 1
-	! control_names '^sdca5' || fail "the wrong chip has controls"
+	local chip=p5
+	if is_virt; then
+		expect_eq "$(grep -c 'fff0:5dca, but 025d:0711' /tmp/first.log)" 1
+		! control_names '^sdca5' || fail "the wrong chip has controls"
+	else
+		chip=p0
+		rm /tmp/first.log
+		start_machine 'identity 0x025d 0x0711'
+		expect_logged_once '01fa:4245, but 025d:0711'
+		! grep snd_soc_sdca /sys/kernel/debug/asoc/components || fail "the wrong chip has components"
+	fi
 	# Nothing but enumeration has touched it.
-	status_is p5.f1.initialised no
-	status_is p5.f1.Function_Status 0x63
-	status_is p5.interrupt-mask 0x00000000
+	status_is $chip.f1.initialised no
+	status_is $chip.f1.Function_Status 0x63
+	status_is $chip.interrupt-mask 0x00000000
 }
 
 test_5916_the_microphones_are_switched_off() {
-	! grep 'sdca0 OT 113' "$VIRT/card" || fail "the microphones have a PCM"
-	expect_sound speaker 'sdca0 OT 23' 0
+	! grep "$PREFIX OT 113" "$CARD_FILE" || fail "the microphones have a PCM"
+	! is_virt || expect_sound speaker 'sdca0 OT 23' 0
 	plug headset
 	expect_control "$HEADSET" on
 	expect_sound headphone 'sdca0 OT 45' 0
@@ -107,24 +155,32 @@ test_4872_detection_wavers() {
 	expect_control "$HEADSET" off
 	plug 'headphone then headset'
 	expect_control "$HEADSET" on
-	expect_control 'sdca0 GE 35 Detected Mode' 3
+	expect_control "$PREFIX GE 35 Detected Mode" 3
 
 	plug 'headset then unknown'
-	expect_control 'sdca0 GE 35 Detected Mode' 1
+	expect_control "$PREFIX GE 35 Detected Mode" 1
 	expect_control "$HEADSET" off
 	expect_control "$HEADPHONE" on
-	set_control 'sdca0 GE 35 Selected Mode' Headset
+	set_control "$PREFIX GE 35 Selected Mode" Headset
 	expect_control "$HEADSET" on
 }
 
 test_5898_an_amplifier_attaches_long_after_resume() {
-	set_volume 'sdca3 FU 21' -12dB
-	hardware fault sleep-power-loss 6s peripheral=3
+	local chip=0 unit="$PREFIX FU 41"
+	! is_virt || chip=3 unit='sdca3 FU 21'
+	set_volume "$unit" -12dB
+	hardware fault sleep-power-loss 6s peripheral=$chip
 	sdcactl virt suspend
-	expect_status p3.attached yes
-	hardware fault clear peripheral=3
-	expect_status p3.f3.initialised yes
-	expect_sound "$(pcm_of 'sdca3 IT 21')" 'sdca3 OT 23' -12
+	expect_status p$chip.attached yes
+	hardware fault clear peripheral=$chip
+	if is_virt; then
+		expect_status p3.f3.initialised yes
+		expect_sound "$(pcm_of 'sdca3 IT 21')" 'sdca3 OT 23' -12
+	else
+		expect_status p0.f1.initialised yes
+		expect_headphones -12
+		set_volume "$unit" 0dB
+	fi
 }
 
 # fidelity.sh measures every step.
@@ -136,21 +192,28 @@ test_2544_the_microphone_gain_is_what_its_scale_says() {
 	expect_control "$HEADSET" on
 	feed_tone
 	for gain in -18 0 30; do
-		set_volume 'sdca0 FU 36' ${gain}dB
+		set_volume "$PREFIX FU 36" ${gain}dB
 		expect_capture jack-microphone $gain
 	done
 }
 
 # The hardware's POP rule also watches every other test.
 test_10060_nothing_changes_while_the_output_is_unmuted() {
+	local domain=47 unit=41 port=1 function=1 clock=()
+	if is_virt; then
+		domain=23 unit=21 port=3 function=3 clock=('write .*CS 21 Sample Rate Index')
+	else
+		plug headset
+		expect_control "$HEADSET" on
+	fi
 	expect_status link0.clock stopped
 	hardware clear
-	play speaker -r 44100
-	expect_status p0.f3.PDE_23_Actual_PS 0x3
-	expect_trace 'write .*CS 21 Sample Rate Index' 'write .*PDE 23 Requested PS = 0x00' \
-		'write .*DP3.*ChannelEn.* = 0x03' 'write .*FU 21 Mute.* = 0x00' 'write .*FU 21 Mute.* = 0x01' \
-		'write .*DP3.*ChannelEn.* = 0x00' 'write .*PDE 23 Requested PS = 0x03'
-	expect_status p0.f3.FU_21_Mute[1] 0x1
+	if is_virt; then play speaker -r 44100; else play headphone; fi
+	expect_status p0.f$function.PDE_${domain}_Actual_PS 0x3
+	expect_trace "${clock[@]}" "write .*PDE $domain Requested PS = 0x00" \
+		"write .*DP$port.*ChannelEn.* = 0x03" "write .*FU $unit Mute.* = 0x00" "write .*FU $unit Mute.* = 0x01" \
+		"write .*DP$port.*ChannelEn.* = 0x00" "write .*PDE $domain Requested PS = 0x03"
+	expect_status "p0.f$function.FU_${unit}_Mute[1]" 0x1
 }
 
 # expect_led speaker|mic TRIGGER UNIT...: the LED is lit once all those units, and no others, are muted.
@@ -168,6 +231,11 @@ expect_led() {
 
 test_527_mute_leds_follow_the_switches() {
 	modprobe snd-ctl-led
-	expect_led speaker audio-mute 'sdca0 FU '{41,21} sdca{2,3}' FU 21'
-	expect_led mic audio-micmute 'sdca0 FU 36' sdca{1,2}' FU 113'
+	if is_virt; then
+		expect_led speaker audio-mute 'sdca0 FU '{41,21} sdca{2,3}' FU 21'
+		expect_led mic audio-micmute 'sdca0 FU 36' sdca{1,2}' FU 113'
+	else
+		expect_led speaker audio-mute "$PREFIX FU 41"
+		expect_led mic audio-micmute "$PREFIX FU "{36,113}
+	fi
 }

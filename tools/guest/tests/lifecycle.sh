@@ -37,17 +37,18 @@ test_the_driver_does_not_depend_on_the_virtual_hardware() {
 	[[ $depends == *snd?hda?core* && $depends != *sdca?virt* ]] || fail "depends on $depends"
 }
 
-# The four orders take turns, and every other pair of rounds unloads without waiting for the card.
+# Both orders of loading take turns, and some rounds unload without waiting for the card. The card
+# keeps the driver loaded, so the hardware goes first.
 test_twenty_rounds_of_insmod_and_rmmod() {
 	local modules=(sdca_rs sdca_virt sdca_rs) round
 	grep -q 'debug_locks: *1' /proc/lockdep_stats
 	for round in {1..20}; do
-		rmmod "${modules[round % 2]}"
-		rmmod "${modules[round % 2 + 1]}"
+		rmmod sdca_virt
+		rmmod sdca_rs
 		has_no_card
-		insmod "$MODULE_DIR/${modules[round / 2 % 2]}.ko"
-		insmod "$MODULE_DIR/${modules[round / 2 % 2 + 1]}.ko"
-		((round / 4 % 2 == 0)) || wait_until card_is complete
+		insmod "$MODULE_DIR/${modules[round % 2]}.ko"
+		insmod "$MODULE_DIR/${modules[round % 2 + 1]}.ko"
+		(((round + 1) / 2 % 2 == 1)) || wait_until card_is complete
 	done
 	plays
 	grep -q 'debug_locks: *1' /proc/lockdep_stats

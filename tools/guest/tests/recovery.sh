@@ -3,18 +3,24 @@
 #
 # After each kind of fault, a stream that was running sounds again with the user's settings, and
 # the jack is right. Then the driver is taken away from under its users.
+#
+# on amd intel: tools/boards/c-driver.asl
 
 # shellcheck source=tools/guest/driver.sh
 . "$TOP/tools/guest/driver.sh"
 
-DRIVER_FOLDER=/sys/bus/soundwire/drivers/sdca_rs
-PERIPHERAL=sdw:0:0:fff0:5dca:01
-JACK='sdca0 IT 33 Headset Jack'
+JACK="$PREFIX IT 33 Headset Jack"
+# Linux's own cards have no speaker PCM for this part, so there the headset stands in.
+if [ "${PLATFORM:-virt}" = virt ]; then
+	OUTPUT=speaker UNIT='FU 21' TERMINAL='OT 23' DOMAIN=p0.f3.PDE_23
+else
+	OUTPUT=headphone UNIT='FU 41' TERMINAL='OT 45' DOMAIN=p0.f1.PDE_47
+fi
 
 setup() {
 	fresh_start
 	hardware jack headset
-	mixer "sset 'sdca0 FU "{41,21}" Channel' -12dB on" "sset 'sdca0 FU 113 Channel' 6dB on"
+	mixer "sset '$PREFIX "{'FU 41',"$UNIT"}" Channel' -12dB on" "sset '$PREFIX FU 113 Channel' 6dB on"
 	expect_control "$JACK" on
 }
 
@@ -25,6 +31,8 @@ expect_jack_to_follow() {
 	hardware jack headset
 	expect_control "$JACK" on
 }
+
+captures() { arecord -q -D "$(pcm_name microphone)" -f dat -s 480 /dev/null; }
 
 # survives FAULT...: injects each into one stream.
 survives() {
@@ -60,14 +68,14 @@ test_bus_clash_and_parity_error() { survives clash parity; }
 
 test_ignored_and_failed_commands() {
 	local fault gain=-12
-	start_stream speaker
+	start_stream $OUTPUT
 	for fault in 'ignore 2' 'fail 2' 'ignore 40' 'fail 40'; do
 		hardware fault "$fault"
 		gain=$((gain - 3))
 		# The write may be refused, but then it must not be reported as made.
-		wait_until set_volume 'sdca0 FU 21' "${gain}dB"
+		wait_until set_volume "$PREFIX $UNIT" "${gain}dB"
 		hardware fault clear
-		expect_stream 'OT 23' "$gain"
+		expect_stream "$TERMINAL" "$gain"
 	done
 	end_stream
 }
@@ -88,15 +96,16 @@ test_bad_hid_messages_do_not_stop_the_buttons() {
 
 # Rules: BUSY-H1
 test_a_function_that_stays_busy_fails_alone_and_comes_back() {
+	feed_tone
 	start_stream headphone
-	hardware fault stuck busy function=3
-	play speaker 2>/dev/null && fail "a busy function played"
-	play speaker 2>/dev/null && fail "a busy function played"
-	expect_logged_once 'function 3 .*Function_Busy stays set'
+	hardware fault stuck busy function=2
+	captures 2>/dev/null && fail "a busy function captured"
+	captures 2>/dev/null && fail "a busy function captured"
+	expect_logged_once 'function 2 .*Function_Busy stays set'
 	expect_stream 'OT 45' -12
 	end_stream
 	hardware fault clear
-	expect_sound speaker 'OT 23' -12
+	expect_capture microphone 6
 }
 
 test_what_never_settles_fails_one_stream_and_then_recovers() {
@@ -105,7 +114,7 @@ test_what_never_settles_fails_one_stream_and_then_recovers() {
 	start_stream headphone
 	for stuck in power clock; do
 		hardware fault stuck $stuck function=2
-		arecord -q -D "$(pcm_name microphone)" -f dat -s 480 /dev/null 2>/dev/null && fail "captured despite $stuck"
+		captures 2>/dev/null && fail "captured despite $stuck"
 		hardware fault clear
 		expect_capture microphone 6
 	done
@@ -118,22 +127,15 @@ test_what_never_settles_fails_one_stream_and_then_recovers() {
 }
 
 test_capture_comes_through_a_reset() {
-	local samples fault
+	local fault
 	feed_tone
-	exec {samples}< <(arecord -q -D "$(pcm_name microphone)" -t raw -f dat --period-size 480 --buffer-size 1920 2>/dev/null || true)
-	captures_tone() {
-		head -c 19200 <&"$samples" >/tmp/capture.raw
-		sdca-measure level /tmp/capture.raw --raw 48000:16:2 --expect -30 &>/dev/null
-	}
+	start_recorder microphone
 	for fault in reset bus-reset; do
-		wait_until captures_tone
+		wait_until recorder_hears -30
 		hardware fault $fault
-		# What the pipe and the buffer hold is from before the fault.
-		head -c 76800 <&"$samples" >/dev/null
 	done
-	wait_until captures_tone
-	exec {samples}<&-
-	wait $!
+	wait_until recorder_hears -30
+	end_recorder
 }
 
 test_power_loss_in_sleep() {
@@ -148,39 +150,39 @@ test_power_loss_in_sleep() {
 test_unbinding_with_files_open() {
 	local events monitor
 	exec {events}<"$(input_event 'SDCA HID')"
-	alsactl monitor hw:sdca >/dev/null 2>&1 &
+	alsactl monitor "hw:$CARD" >/dev/null 2>&1 &
 	monitor=$!
-	aplay -q -D "$(pcm_name speaker)" -f dat /dev/zero 2>/dev/null &
-	wait_until pcm_is 1p RUNNING
-	echo $PERIPHERAL >$DRIVER_FOLDER/unbind
+	aplay -q -D "$(pcm_name $OUTPUT)" -f dat /dev/zero 2>/dev/null &
+	wait_until pcm_is "$(pcm $OUTPUT)p" RUNNING
+	first_peripheral >$DRIVER_FOLDER/unbind
 	wait $! && fail "the player was not told"
 	# The monitor has let go of the card, and now waits for another.
 	kill $monitor
 	exec {events}<&-
-	expect_status p0.f3.PDE_23_Actual_PS 0x3
+	expect_status ${DOMAIN}_Actual_PS 0x3
 	expect_status p0.interrupt-mask 0x00000000
 
-	echo $PERIPHERAL >$DRIVER_FOLDER/bind
-	wait_until pcm speaker >/dev/null
-	wait_for_card
+	bind_peripheral
 	setup
 	expect_sound headphone 'OT 45' -12
 }
 
 test_the_module_stays_while_a_file_is_open_and_loads_after_the_hardware() {
 	local graph
-	start_stream speaker
+	start_stream $OUTPUT
 	rmmod sdca_rs 2>/dev/null && fail "the module left a running stream"
-	expect_stream 'OT 23' -12
+	expect_stream "$TERMINAL" -12
 	end_stream
 
-	exec {graph}<"/sys/kernel/debug/sdca-rs/$PERIPHERAL/graph"
+	exec {graph}<"/sys/kernel/debug/sdca-rs/$(first_peripheral)/graph"
+	unload_hardware
 	rmmod sdca_rs 2>/dev/null && fail "the module left an open file"
 	exec {graph}<&-
 	rmmod sdca_rs
-	wait_until has_no_card
-	load_module sdca_rs
-	wait_until pcm speaker >/dev/null
+	load_hardware
+	expect_status p0.attached yes
+	load_driver
+	wait_until test -e "/proc/asound/$CARD"
 	wait_for_card
 	setup
 	expect_sound headphone 'OT 45' -12

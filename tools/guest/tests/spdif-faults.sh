@@ -127,8 +127,10 @@ test_twenty_bindings_amid_plug_events() {
 
 # Rules: DIG-3
 test_the_legacy_copyright_polarity_is_a_module_parameter() {
-	rmmod sdca_rs
+	unload_modules
 	load_module sdca_rs spdif_legacy_copyright=1
+	load_hardware
+	wait_for_card
 	hardware spdif polarity legacy
 	wait_until has_spdif
 	expect_sound

@@ -36,7 +36,8 @@ test_nothing_makes_the_driver_load_itself() {
 
 test_autoloading_leaves_the_part_to_its_vendor_driver() {
 	unload_modules
-	mkdir -p /etc/modprobe.d /etc/udev/rules.d
+	mkdir -p /etc/udev/rules.d
+	rm /etc/modprobe.d/codecs.conf
 	echo "install sdca_rs insmod $MODULE_DIR/sdca_rs.ko" >/etc/modprobe.d/guest.conf
 	ln -s "$TOP/tools/package/90-sdca-rs.rules" /etc/udev/rules.d
 	start_udev

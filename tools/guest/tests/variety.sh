@@ -175,8 +175,9 @@ test_firmware_comes_from_the_newest_of_acpi_and_the_disk() {
 test_a_part_that_another_driver_lists_is_left_to_it() {
 	local devices=/sys/bus/soundwire/devices
 	[ -e $devices/sdw:0:2:01fa:4245:01/driver ]
-	rmmod sdca_rs
+	unload_modules
 	echo 0 >/sys/bus/soundwire/drivers_autoprobe
+	load_hardware
 	modprobe snd-soc-sdca-class
 	echo 1 >/sys/bus/soundwire/drivers_autoprobe
 	load_module sdca_rs

@@ -2,6 +2,7 @@
 
 //! What is known of `tools/boards/soak.asl`, from which the right outcome is worked out.
 
+use crate::platform::PLATFORM;
 use alsa::Direction;
 use std::ops::RangeInclusive;
 
@@ -39,7 +40,11 @@ impl Path {
     }
 
     pub(crate) fn device(self) -> u8 {
-        self.facts().0
+        match (PLATFORM.machine, self) {
+            (Some(_), Self::JackMicrophone) => 1,
+            (Some(_), Self::Microphone) => 4,
+            _ => self.facts().0,
+        }
     }
 
     pub(crate) fn function(self) -> u8 {
@@ -48,7 +53,7 @@ impl Path {
 
     /// The name of its volume or switch.
     pub(crate) fn control(self, kind: &str) -> String {
-        format!("sdca0 {} Channel {kind}", self.facts().2)
+        format!("{} {} Channel {kind}", PLATFORM.prefix, self.facts().2)
     }
 
     pub(crate) fn direction(self) -> Direction {
@@ -112,11 +117,11 @@ impl Accessory {
         }
     }
 
-    /// The jack controls, and whether each is on.
+    /// The jack controls without their prefix, and whether each is on.
     pub(crate) fn jacks(self) -> [(&'static str, bool); 2] {
         [
-            ("sdca0 OT 43 Headphone Jack", self != Self::None),
-            ("sdca0 IT 31 Microphone Jack", self == Self::Headset),
+            ("OT 43 Headphone Jack", self != Self::None),
+            ("IT 31 Microphone Jack", self == Self::Headset),
         ]
     }
 }

@@ -2,7 +2,10 @@
 
 //! The mixer and the streams, as an application has them.
 
-use crate::board::{Path, Setting, SIGNAL};
+use crate::{
+    board::{Path, Setting, SIGNAL},
+    platform::PLATFORM,
+};
 use alsa::{
     ctl::{Ctl, ElemId, ElemIface, ElemType, ElemValue},
     pcm::{Access, Format, Frames, HwParams, State, PCM},
@@ -11,15 +14,14 @@ use alsa::{
 use anyhow::{Context, Result};
 use std::ffi::CString;
 
-/// Frames in a period, and in the buffer.
-const PERIOD: usize = 240;
-const BUFFER: usize = 4 * PERIOD;
+/// How many captured frames may be from before a mark.
+const STALE: usize = 240;
 
 pub(crate) struct Mixer(Ctl);
 
 impl Mixer {
     pub(crate) fn open() -> Result<Self> {
-        Ok(Self(Ctl::new("hw:sdca", false)?))
+        Ok(Self(Ctl::new(&format!("hw:{}", PLATFORM.card), false)?))
     }
 
     fn element(interface: ElemIface, name: &str) -> Result<ElemValue> {
@@ -49,7 +51,7 @@ impl Mixer {
     }
 
     pub(crate) fn jack(&self, name: &str) -> Result<bool> {
-        Ok(self.read(ElemIface::Card, name)?[0] == 1)
+        Ok(self.read(ElemIface::Card, &format!("{} {name}", PLATFORM.prefix))?[0] == 1)
     }
 
     pub(crate) fn get(&self, path: Path) -> Result<Setting> {
@@ -79,15 +81,19 @@ pub(crate) struct Stream {
 impl Stream {
     pub(crate) fn open(path: Path) -> Result<Self> {
         let direction = path.direction();
-        let pcm = PCM::new(&format!("hw:sdca,{}", path.device()), direction, true)?;
+        let pcm = PCM::new(
+            &format!("hw:{},{}", PLATFORM.card, path.device()),
+            direction,
+            true,
+        )?;
         {
             let parameters = HwParams::any(&pcm)?;
             parameters.set_access(Access::RWInterleaved)?;
             parameters.set_format(Format::S16LE)?;
             parameters.set_channels(2)?;
             parameters.set_rate(48_000, ValueOr::Nearest)?;
-            parameters.set_period_size_near(PERIOD as Frames, ValueOr::Nearest)?;
-            parameters.set_buffer_size_near(BUFFER as Frames)?;
+            parameters.set_period_size_near(PLATFORM.period as Frames, ValueOr::Nearest)?;
+            parameters.set_buffer_size_near(PLATFORM.buffer as Frames)?;
             pcm.hw_params(&parameters)?;
         }
         Ok(Self {
@@ -105,7 +111,7 @@ impl Stream {
         if stopped {
             self.pcm.prepare()?;
         }
-        let mut samples = SIGNAL.repeat(BUFFER);
+        let mut samples = SIGNAL.repeat(PLATFORM.buffer);
         let io = self.pcm.io_i16()?;
         let moved = match self.direction {
             Direction::Playback => io.writei(&samples),
@@ -129,6 +135,6 @@ impl Stream {
 
     /// The last frame, if it was captured since the mark.
     pub(crate) fn captured(&self) -> Option<[i16; 2]> {
-        (self.moved > PERIOD).then_some(self.last)
+        (self.moved > STALE).then_some(self.last)
     }
 }

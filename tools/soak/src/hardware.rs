@@ -1,36 +1,38 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The virtual hardware's files, and the kernel's that put it to sleep and unbind its driver.
+//! The virtual hardware's files, and the kernel's that unbind its driver.
 
-use crate::{board::SIGNAL, plan::Files};
-use anyhow::{Context, Result};
+use crate::{board::SIGNAL, plan::Files, platform::PLATFORM};
+use anyhow::{ensure, Context, Result};
 use std::{
     fs::{self, File},
     io::Read,
     os::unix::fs::{FileExt, OpenOptionsExt},
     path::PathBuf,
+    process::Command,
 };
 
-const FOLDER: &str = "/sys/kernel/debug/sdca-virt";
 const DRIVER: &str = "/sys/bus/soundwire/drivers/sdca_rs";
-const PERIPHERAL: &str = "sdw:0:0:fff0:5dca:01";
-const FIRMWARE: &str = "/lib/firmware/sdca/fff0";
+
+fn path_of(name: &str) -> String {
+    format!("{}/{name}", PLATFORM.folder)
+}
 
 fn write(path: &str, data: impl AsRef<[u8]>) -> Result<()> {
     fs::write(path, data).with_context(|| format!("cannot write to {path}"))
 }
 
 pub(crate) fn send(command: &str) -> Result<()> {
-    write(&format!("{FOLDER}/control"), command).with_context(|| format!("'{command}' failed"))
+    write(&path_of("control"), command).with_context(|| format!("'{command}' failed"))
 }
 
 pub(crate) fn text(name: &str) -> Result<String> {
-    fs::read_to_string(format!("{FOLDER}/{name}")).with_context(|| format!("cannot read {name}"))
+    fs::read_to_string(path_of(name)).with_context(|| format!("cannot read {name}"))
 }
 
 /// Reads a pair of 32-bit words from a binary file.
 pub(crate) fn frame(name: &str, offset: u64) -> Result<[i32; 2]> {
-    let file = File::open(format!("{FOLDER}/{name}"))?;
+    let file = File::open(path_of(name))?;
     let mut bytes = [0; 8];
     file.read_exact_at(&mut bytes, offset)
         .context("nothing has arrived")?;
@@ -42,15 +44,16 @@ pub(crate) fn frame(name: &str, offset: u64) -> Result<[i32; 2]> {
 pub(crate) fn feed() -> Result<()> {
     send("feed loop 2")?;
     let frame = SIGNAL.map(|sample| (i32::from(sample) << 16).to_le_bytes());
-    write(&format!("{FOLDER}/feed"), frame.concat().repeat(64))
+    write(&path_of("feed"), frame.concat().repeat(64))
 }
 
 /// Writes the amplifier's two firmware files, or spoils the second.
 pub(crate) fn install(files: Files) -> Result<()> {
-    fs::create_dir_all(FIRMWARE)?;
+    let folder = format!("/lib/firmware/sdca/{:x}", PLATFORM.vendor);
+    fs::create_dir_all(&folder)?;
     for id in [1u32, 2] {
-        let path = format!("{FIRMWARE}/{id}.bin");
-        let (vendor, version, length) = ([0xf0, 0xff], [1, 0], 12 + 32u32);
+        let path = format!("{folder}/{id}.bin");
+        let (vendor, version, length) = (PLATFORM.vendor.to_le_bytes(), [1, 0], 12 + 32u32);
         let file = [
             &vendor[..],
             &id.to_le_bytes(),
@@ -68,21 +71,45 @@ pub(crate) fn install(files: Files) -> Result<()> {
     Ok(())
 }
 
-/// Suspends every device and resumes it, in the kernel's test mode, which needs no wake-up.
+/// Suspends every device and resumes it.
 pub(crate) fn suspend() -> Result<()> {
-    write("/sys/module/suspend/parameters/pm_test_delay", "0")?;
-    write("/sys/power/pm_test", "platform")?;
-    let slept = write("/sys/power/state", "freeze");
-    write("/sys/power/pm_test", "none").and(slept)
+    let status = Command::new("sdcactl").args(["virt", "suspend"]).status()?;
+    ensure!(status.success(), "the machine does not sleep");
+    Ok(())
 }
 
 /// Returns when user space has closed the card's files.
 pub(crate) fn unbind() -> Result<()> {
-    write(&format!("{DRIVER}/unbind"), PERIPHERAL)
+    write(&format!("{DRIVER}/unbind"), PLATFORM.peripheral)
 }
 
 pub(crate) fn bind() -> Result<()> {
-    write(&format!("{DRIVER}/bind"), PERIPHERAL)
+    write(&format!("{DRIVER}/bind"), PLATFORM.peripheral)
+}
+
+/// Whether the card has everything that it should.
+pub(crate) fn has_whole_card() -> Result<bool> {
+    Ok(match PLATFORM.machine {
+        Some(_) => fs::exists("/dev/snd/controlC0")?,
+        None => text("card")?.starts_with("card complete"),
+    })
+}
+
+/// Binds Linux's machine driver again, if it makes the card. It makes its jack only once each time.
+pub(crate) fn rebind_machine() -> Result<()> {
+    PLATFORM.machine.map_or(Ok(()), |name| {
+        let to = |file| write(&format!("/sys/bus/platform/drivers/{name}/{file}"), name);
+        to("unbind").and_then(|()| to("bind"))
+    })
+}
+
+/// Whether the driver has the amplifier's function loaded.
+pub(crate) fn is_amplifier_ready() -> Result<bool> {
+    let graph = fs::read_to_string(format!(
+        "/sys/kernel/debug/sdca-rs/{}/graph",
+        PLATFORM.peripheral
+    ))?;
+    Ok(graph.contains("(SmartAmp): ready"))
 }
 
 /// The input device of the headset's buttons.

@@ -2,16 +2,19 @@
 
 //! Injects seeded random faults while the card is in use, and checks the card after each.
 //!
-//! It runs in the test machine, on `tools/boards/soak.asl`. `tools/guest/soak.sh` starts it.
+//! It runs in the test machine, on `tools/boards/soak.asl` or, under Linux's own cards,
+//! `stock-soak.asl`. `tools/guest/soak.sh` starts it.
 
 mod board;
 mod card;
 mod hardware;
 mod plan;
+mod platform;
 mod session;
 
 use anyhow::{bail, Context, Result};
 use plan::{Files, Plan};
+use platform::PLATFORM;
 use session::Session;
 use std::{env, fs, process::ExitCode};
 
@@ -31,7 +34,11 @@ fn keep_records(round: usize) -> Result<()> {
 /// Returns whether every fault was recovered from with no host rule broken.
 fn soak(seed: u64, first: usize, last: usize) -> Result<bool> {
     let mut session = Session::new();
-    let mut rounds = (1..=last).zip(Plan::new(seed));
+    let plan = Plan::new(seed).filter_map(|round| match PLATFORM.machine {
+        Some(_) => round.for_stock_card(),
+        None => Some(round),
+    });
+    let mut rounds = (1..=last).zip(plan);
     let skipped = rounds.by_ref().take(first.saturating_sub(1));
     skipped.for_each(|(_, round)| session.skip(&round));
     hardware::feed()?;
@@ -53,8 +60,10 @@ fn soak(seed: u64, first: usize, last: usize) -> Result<bool> {
             hardware::send("clear")?;
         }
         if let Err(error) = outcome {
+            let platform =
+                env::var("PLATFORM").map_or(String::new(), |name| format!(" PLATFORM={name}"));
             println!("unrecovered: {error:#}");
-            println!("replay with: make soak SEED={seed} FAULTS={number}");
+            println!("replay with: make soak{platform} SEED={seed} FAULTS={number}");
             unrecovered += 1;
             hardware::install(Files::Whole)?;
             hardware::send("fault clear")?;
@@ -66,6 +75,15 @@ fn soak(seed: u64, first: usize, last: usize) -> Result<bool> {
             println!("{number} of {last}");
         }
     }
+    session.recoveries.sort_unstable();
+    let times = &session.recoveries;
+    if let (Some(median), Some(worst)) = (times.get(times.len() / 2), times.last()) {
+        println!(
+            "recovery_median_ms={} recovery_worst_ms={}",
+            median.as_millis(),
+            worst.as_millis()
+        );
+    }
     let xruns = session.xruns;
     println!("injected={faults} unrecovered={unrecovered} violations={violations} xruns={xruns}");
     Ok(unrecovered == 0 && violations == 0)
@@ -73,7 +91,7 @@ fn soak(seed: u64, first: usize, last: usize) -> Result<bool> {
 
 fn run() -> Result<bool> {
     let arguments: Vec<_> = env::args().skip(1).collect();
-    hardware::text("card").context("this runs in the test machine, with sdca_virt loaded")?;
+    hardware::text("card").context("this runs in the test machine")?;
     match &arguments[..] {
         [word] if word == "install-firmware" => hardware::install(Files::Whole).map(|()| true),
         [seed, first, last] => soak(

@@ -42,6 +42,21 @@ pub(crate) struct Round {
     pub(crate) check_buttons: bool,
 }
 
+impl Round {
+    /// Fits the round to one of Linux's own cards, which have no PCM for the amplifier and no S/PDIF.
+    /// The amplifier still gets its faults, while the headphones play in its place.
+    pub(crate) fn for_stock_card(mut self) -> Option<Self> {
+        let mut paths: Vec<_> = self.streams.iter_mut().chain([&mut self.witness]).collect();
+        if let Activity::Mix(path, _) | Activity::Restart(path) = &mut self.activity {
+            paths.push(path);
+        }
+        for path in paths.into_iter().filter(|path| **path == Path::Speaker) {
+            *path = Path::Headphone;
+        }
+        (self.witness != Path::Spdif).then_some(self)
+    }
+}
+
 const CLEAR: Option<&str> = Some("fault clear peripheral=0");
 
 pub(crate) struct Plan {

@@ -7,6 +7,7 @@ use crate::{
     card::{Mixer, Stream},
     hardware::{self, Buttons},
     plan::{Activity, Files, Round},
+    platform::PLATFORM,
 };
 use anyhow::{anyhow, ensure, Context, Result};
 use std::{
@@ -47,6 +48,8 @@ pub(crate) struct Session {
     mixer: Option<Mixer>,
     streams: BTreeMap<Path, Stream>,
     pub(crate) xruns: u32,
+    /// For each round, how long it took from the end of the fault until the checks passed.
+    pub(crate) recoveries: Vec<Duration>,
 }
 
 impl Session {
@@ -55,12 +58,17 @@ impl Session {
             steps: [path.steps().end() - 1, path.steps().end() - 2],
             on: [true; 2],
         };
+        let mut settings = BTreeMap::from(Path::SDCA.map(|path| (path, setting(path))));
+        if PLATFORM.machine.is_some() {
+            settings.remove(&Path::Speaker);
+        }
         Self {
-            settings: Path::SDCA.map(|path| (path, setting(path))).into(),
+            settings,
             accessory: Accessory::Headset,
             mixer: None,
             streams: BTreeMap::new(),
             xruns: 0,
+            recoveries: Vec::new(),
         }
     }
 
@@ -77,10 +85,7 @@ impl Session {
     pub(crate) fn attach(&mut self) -> Result<()> {
         hardware::send(&self.accessory.command())?;
         self.mixer = Some(eventually(|| {
-            ensure!(
-                hardware::text("card")?.starts_with("card complete"),
-                "there is no whole card"
-            );
+            ensure!(hardware::has_whole_card()?, "there is no whole card");
             let mixer = Mixer::open()?;
             let mut settings = self.settings.iter();
             settings.try_for_each(|(&path, &setting)| mixer.set(path, setting))?;
@@ -115,7 +120,7 @@ impl Session {
             self.streams
                 .values_mut()
                 .for_each(|stream| _ = stream.serve());
-            let is_gone = self.mixer().and_then(|m| m.get(Path::Speaker)).is_err();
+            let is_gone = self.mixer().and_then(|m| m.get(Path::Headphone)).is_err();
             ensure!(
                 is_gone || unbinding.is_finished(),
                 "the card outlives its driver"
@@ -128,6 +133,11 @@ impl Session {
             .join()
             .map_err(|_| anyhow!("unbinding panicked"))??;
         hardware::bind()?;
+        eventually(|| {
+            ensure!(hardware::has_whole_card()?, "the card does not come back");
+            Ok(())
+        })?;
+        hardware::rebind_machine()?;
         gone
     }
 
@@ -154,10 +164,13 @@ impl Session {
             hardware::install(Files::Whole)?;
         }
         round.cure.into_iter().try_for_each(hardware::send)?;
+        let cured = Instant::now();
         if self.mixer.is_none() {
             self.attach()?;
         }
-        self.verify(round)
+        self.verify(round)?;
+        self.recoveries.push(cured.elapsed());
+        Ok(())
     }
 
     fn act(&mut self, activity: Activity) -> Result<()> {
@@ -197,6 +210,11 @@ impl Session {
         paths.dedup();
         eventually(|| {
             self.verify_sound(&paths)?;
+            // On Linux's own cards, no stream can show that the amplifier is back.
+            ensure!(
+                PLATFORM.machine.is_none() || hardware::is_amplifier_ready()?,
+                "the amplifier is not ready"
+            );
             self.verify_mixer()
         })?;
         if round.check_buttons {

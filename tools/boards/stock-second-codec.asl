@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A codec that Linux's own cards know, and a second one that is to be left unfitted. */
+
+#define MANUFACTURER_ID 0x01FA
+#define PART_ID 0x4245
+#include "parts/disco.h"
+
+DefinitionBlock ("", "SSDT", 2, "SDCARS", "BOARD", 1)
+{
+	External (\_SB.SDW0, DeviceObj)
+
+	Scope (\_SB.SDW0) {
+		Device (PER0) {
+			Name (_ADR, 0x00003001FA424501)
+#include "parts/peripheral.asl"
+
+			Device (JACK) {
+				Name (_ADR, 1)
+#include "parts/jack.asl"
+			}
+
+			Device (MICS) {
+				Name (_ADR, 2)
+#include "parts/microphone.asl"
+			}
+
+			Device (SPKR) {
+				Name (_ADR, 3)
+#include "parts/amplifier.asl"
+			}
+
+			Device (KEYS) {
+				Name (_ADR, 4)
+#include "parts/buttons.asl"
+			}
+		}
+
+		Device (PER1) {
+			Name (_ADR, 0x00013001FA424501)
+#include "parts/peripheral.asl"
+
+			Device (JACK) {
+				Name (_ADR, 1)
+#include "parts/jack.asl"
+			}
+		}
+	}
+}

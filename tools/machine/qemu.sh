@@ -1,0 +1,28 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Unpacks the QEMU of trixie-backports, which has the vfio-user device that
+# PLATFORM=amd needs. The other platforms keep Debian 13's own.
+
+# shellcheck source=tools/machine/lib.sh
+. "$(dirname "$0")/lib.sh"
+in_tree "$@"
+
+download() {
+	apt_get update
+	cd "$NEW_QEMU"
+	apt_get download {qemu-system-{x86,common,data},seabios}/trixie-backports
+}
+
+fetch() {
+	local package
+	say "Fetching QEMU from trixie-backports"
+	rm -rf "${NEW_QEMU:?}"/*
+	logged "$NEW_QEMU.log" download
+	for package in "$NEW_QEMU"/*.deb; do
+		dpkg-deb -x "$package" "$NEW_QEMU"
+		rm "$package"
+	done
+}
+
+once "$NEW_QEMU" fetch
