@@ -7,26 +7,58 @@
 //! [`Peripheral::functions`](crate::graph::Peripheral::functions), and controls, DAIs and jacks by
 //! their place in the function's [`Component`].
 //!
-//! Inside, `layout` works out once what each graph implies, `state` holds what users want and what
-//! the device is known to hold, and a `session` brings the second in line with the first.
+//! Inside, `layout` works out once what each graph implies, the `cache` holds what users want and
+//! what the device is known to hold, and a `session` brings the second in line with the first.
+//! `Documentation/class-logic.rst` describes the parts.
 
+// An index that is out of bounds would stop the kernel.
+#![warn(clippy::indexing_slicing)]
+
+mod algorithms;
+mod cache;
+mod cached_io;
+mod clocks;
 mod component;
+mod control;
 mod device;
 mod dump;
 mod error;
 mod event;
+mod fault;
+mod fdl;
+mod firmware;
+mod health;
+mod hid;
+mod hid_descriptor;
 mod host;
+mod identify;
 mod identity;
 mod interrupts;
+mod io;
+mod jack;
 mod layout;
 mod log;
-mod register;
+mod mixer;
+mod mutes;
+mod notify;
+mod paths;
+mod pending;
+mod plan;
+mod poll;
+mod power;
+mod retry;
+mod routing;
 mod session;
 mod settings;
+mod stages;
 mod state;
+mod status;
 mod stream;
+mod streams;
 pub mod swft;
 mod topology;
+mod triggers;
+mod ump;
 
 pub use component::*;
 pub use device::Device;

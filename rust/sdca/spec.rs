@@ -6,15 +6,19 @@
 //! [`EntityType::control`] describes the control behind a selector.
 
 mod controls;
+mod handling;
+pub(crate) mod ranges;
 mod status;
 mod types;
 
 pub use controls::*;
+pub(crate) use handling::{MixerRole, WritePolicy};
 pub use status::FunctionStatus;
 pub use types::*;
 
 use crate::address::Selector;
 use core::fmt;
+use ranges::RangeKind;
 
 /// The number of SDCA interrupt sources in a peripheral.
 pub const INTERRUPT_SOURCES: u8 = 31;
@@ -68,6 +72,10 @@ pub struct ControlSpec {
     pub reset: Option<u32>,
     name: Name,
     volatile: bool,
+    /// What the rows of its range hold, if it has a range that the standard describes.
+    pub(crate) rows: Option<RangeKind>,
+    pub(crate) policy: WritePolicy,
+    pub(crate) role: MixerRole,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,6 +93,12 @@ impl ControlSpec {
             reset: None,
             name,
             volatile: false,
+            rows: match format {
+                Format::Gain => Some(RangeKind::Gains),
+                _ => None,
+            },
+            policy: WritePolicy::Plain,
+            role: MixerRole::Plain,
         }
     }
 
@@ -96,6 +110,29 @@ impl ControlSpec {
     const fn volatile(mut self) -> Self {
         self.volatile = true;
         self
+    }
+
+    const fn rows(mut self, kind: RangeKind) -> Self {
+        self.rows = Some(kind);
+        self
+    }
+
+    const fn write(mut self, policy: WritePolicy) -> Self {
+        self.policy = policy;
+        self
+    }
+
+    const fn mixer(mut self, role: MixerRole) -> Self {
+        self.role = role;
+        self
+    }
+
+    /// The number of columns in its range, if it has a range that the standard describes.
+    pub const fn columns(&self) -> Option<usize> {
+        match self.rows {
+            Some(kind) => Some(kind.columns()),
+            None => None,
+        }
     }
 
     /// Whether the standard defines the control, as opposed to a vendor.
@@ -120,7 +157,12 @@ impl ControlSpec {
 
     /// The bits that a value can have set.
     pub const fn mask(&self) -> u32 {
-        u32::MAX >> (32 - self.bits())
+        match self.format {
+            Format::Bit => 1,
+            Format::U8 => 0xff,
+            Format::U16 | Format::Gain => 0xffff,
+            Format::U32 => u32::MAX,
+        }
     }
 
     /// Whether its value is a [`Q7_8`](crate::units::Q7_8).
@@ -162,6 +204,13 @@ impl EntityType {
             _ => Name::ImpDef,
         };
         ControlSpec::new(selector, name, Format::U8)
+    }
+
+    /// Returns the selector of ClusterIndex, if an entity of this type has that control.
+    pub fn cluster_index(self) -> Option<Selector> {
+        let mut controls = self.controls().iter();
+        let found = controls.find(|spec| spec.rows == Some(RangeKind::Clusters));
+        found.map(|spec| spec.selector)
     }
 
     /// Returns the UMPs that an entity of this type can have.

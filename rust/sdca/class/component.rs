@@ -69,7 +69,9 @@ impl MixerControl {
     /// Returns the name, shortened if need be so that `prefix`, a space and the name fit ALSA's
     /// 43 characters. The result leaves the prefix out, and stays unique.
     pub fn name_behind(&self, prefix: &str) -> Result<String, AllocError> {
-        let room = NAME_LIMIT.saturating_sub(prefix.len() + usize::from(!prefix.is_empty()));
+        let room = NAME_LIMIT
+            .saturating_sub(prefix.len())
+            .saturating_sub(usize::from(!prefix.is_empty()));
         let name = self.name.as_str();
         if name.len() <= room {
             return String::copy(name);

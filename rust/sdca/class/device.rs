@@ -7,6 +7,7 @@ mod streams;
 use super::{
     dump,
     error::Result,
+    health::Condition,
     interrupts::{self, Interrupts},
     layout::{
         lay_out,
@@ -15,7 +16,7 @@ use super::{
     },
     log::Limiter,
     session::Session,
-    state::{Health, State},
+    state::FunctionState,
     BusError, Component, Error, Event, Host, Identity, Instant, JackState, Level, Sleep,
     WidgetKind,
 };
@@ -37,22 +38,22 @@ pub struct Device {
     peripheral: Peripheral,
     /// One of each for each function.
     layouts: Vec<Layout>,
-    states: Vec<State>,
+    states: Vec<FunctionState>,
     interrupts: Interrupts,
     is_attached: bool,
     sleep: Option<Sleep>,
-    /// When to knock again at a peripheral that did not answer after its sleep.
-    knock_at: Option<Instant>,
+    /// When to try again to resume a peripheral that did not answer after its sleep.
+    resume_at: Option<Instant>,
     poll_at: Instant,
     patrol_at: Instant,
-    log: Limiter,
+    limiter: Limiter,
 }
 
 impl Device {
     /// Creates the driver, detached. This does not touch the bus.
     pub fn new(peripheral: Peripheral) -> core::result::Result<Self, AllocError> {
         let (layouts, settings) = lay_out(&peripheral)?;
-        let states = State::all(&peripheral.functions, &layouts, settings)?;
+        let states = FunctionState::all(&peripheral.functions, &layouts, settings)?;
         Ok(Self {
             peripheral,
             layouts,
@@ -60,10 +61,10 @@ impl Device {
             interrupts: Interrupts::default(),
             is_attached: false,
             sleep: None,
-            knock_at: None,
+            resume_at: None,
             poll_at: Instant::default(),
             patrol_at: Instant::default(),
-            log: Limiter::default(),
+            limiter: Limiter::default(),
         })
     }
 
@@ -77,7 +78,7 @@ impl Device {
         self.peripheral
     }
 
-    fn function(&self, function: usize) -> Option<(&Layout, &State)> {
+    fn function(&self, function: usize) -> Option<(&Layout, &FunctionState)> {
         self.layouts.get(function).zip(self.states.get(function))
     }
 
@@ -85,6 +86,7 @@ impl Device {
         self.is_attached && self.sleep.is_none()
     }
 
+    #[inline(never)]
     fn session<'a>(&'a mut self, host: &'a mut dyn Host, function: usize) -> Result<Session<'a>> {
         let is_awake = self.is_awake();
         let entry = self
@@ -103,6 +105,7 @@ impl Device {
         .ok_or(Error::Invalid)
     }
 
+    #[inline(never)]
     fn for_each(&mut self, host: &mut dyn Host, work: &mut dyn FnMut(&mut Session<'_>)) {
         for function in 0..self.states.len() {
             if let Ok(mut session) = self.session(host, function) {
@@ -111,22 +114,17 @@ impl Device {
         }
     }
 
-    /// Serves the sources that pass `test`, and returns whether any had news.
-    fn serve(&mut self, host: &mut dyn Host, test: &dyn Fn(&Source) -> bool) -> bool {
-        let mut had_news = false;
+    /// Processes the sources that pass `test`, and returns whether any had something to report.
+    fn process(&mut self, host: &mut dyn Host, test: &dyn Fn(&Source) -> bool) -> bool {
+        let mut handled = false;
         self.for_each(host, &mut |session| {
-            if session.state.is_ready()
-                && (session.raise(test) || session.state.due.contains(&true))
-            {
-                session.settle();
-                had_news |= session.had_news;
-            }
+            handled |= session.process_sources(test);
         });
-        had_news
+        handled
     }
 
     fn warn(&mut self, host: &mut dyn Host, message: fmt::Arguments<'_>) {
-        if self.log.admits(host.now(), message) {
+        if self.limiter.admits(host.now(), message) {
             host.log(Level::Warning, message);
         }
     }
@@ -143,16 +141,19 @@ impl Device {
     pub fn attach(&mut self, host: &mut dyn Host) {
         self.detach(host);
         (self.is_attached, self.sleep) = (true, None);
-        self.log.all_clear();
-        // Nothing is written until every function has had its say on whose chip this is.
-        let mut is_foreign = false;
+        self.limiter.clear();
+        // Writing to a chip that the table does not describe could harm it, so check the identity
+        // of every function before loading any.
+        let mut is_wrong_chip = false;
         self.for_each(host, &mut |session| {
-            is_foreign = is_foreign
-                || (session.identify().is_err() && session.state.health == Health::Foreign);
+            is_wrong_chip = is_wrong_chip || session.is_wrong_chip();
         });
-        self.for_each(host, &mut |session| match is_foreign {
-            true => session.state.health = Health::Foreign,
-            false => session.reload(),
+        self.for_each(host, &mut |session| {
+            if is_wrong_chip {
+                session.health.condition = Condition::WrongChip;
+            } else {
+                session.load_or_park();
+            }
         });
         self.restart_timers(host);
     }
@@ -162,38 +163,38 @@ impl Device {
         if core::mem::take(&mut self.is_attached) {
             host.log(Level::Debug, format_args!("detached"));
         }
-        self.knock_at = None;
+        self.resume_at = None;
         self.interrupts = Interrupts::default();
         for state in &mut self.states {
-            state.health = Health::Absent;
+            state.health.condition = Condition::Absent;
             // What failed as the peripheral went away says nothing about the function. But some
             // managers reset the bus at each wake, and that must not shorten the time to a retry.
             if self.sleep.is_none() {
-                state.failures = state.failures.min(1);
+                state.health.failures = state.health.failures.min(1);
             }
-            state.lose_streams();
+            state.stages.streams.lose_all();
         }
     }
 
-    /// Serves and clears the SDCA interrupts. The bus must be awake.
+    /// Processes and clears the SDCA interrupts. The bus must be awake.
     pub fn interrupt(&mut self, host: &mut dyn Host) {
         // An interrupt can come while the system is on its way to sleep, or back.
         let sleep = self.sleep.take();
-        if self.serve_interrupts(host).is_err() {
+        if self.process_interrupts(host).is_err() {
             self.warn(host, format_args!("the interrupt registers do not answer"));
         }
         self.sleep = sleep;
     }
 
-    fn serve_interrupts(&mut self, host: &mut dyn Host) -> core::result::Result<(), BusError> {
-        let pending = Interrupts::pending(host, self.interrupts.wanted())?;
+    fn process_interrupts(&mut self, host: &mut dyn Host) -> core::result::Result<(), BusError> {
+        let pending = Interrupts::pending(host, self.interrupts.enabled())?;
         if pending == 0 {
             // If anything raised the cascade, it is a source that should not be unmasked.
-            let is_foreign = self
+            let is_wrong_chip = self
                 .states
                 .iter()
-                .any(|state| state.health == Health::Foreign);
-            let is_expected = self.interrupts.is_stormy() || is_foreign;
+                .any(|state| state.health.condition == Condition::WrongChip);
+            let is_expected = self.interrupts.has_storm() || is_wrong_chip;
             return self
                 .interrupts
                 .write_masks(host, if is_expected { 0 } else { interrupts::ALL });
@@ -205,9 +206,9 @@ impl Device {
                 .fold(0, |bits, s| bits | s.interrupt);
         // Clearing first lets an event that comes during the work raise its interrupt again.
         Interrupts::clear(host, pending & !level)?;
-        let had_news = self.serve(host, &|source| source.interrupt & pending != 0);
+        let handled = self.process(host, &|source| source.interrupt & pending != 0);
         Interrupts::clear(host, level)?;
-        if self.interrupts.weather(host, pending, had_news)? {
+        if self.interrupts.detect_storm(host, pending, handled)? {
             self.poll_at = host.now().after(POLL);
             self.warn(
                 host,
@@ -224,9 +225,8 @@ impl Device {
     pub fn poll_firmware(&mut self, host: &mut dyn Host) {
         let now = host.now();
         self.for_each(host, &mut |session| {
-            if matches!(session.state.health, Health::Failed(at) if at <= now) {
-                // An error only says that the retry was put off.
-                let _ = session.require_firmware();
+            if session.health.is_retry_due(now) {
+                session.defer_for_firmware();
             }
         });
     }
@@ -234,30 +234,30 @@ impl Device {
     /// Does the work that is due: jacks without an interrupt, and retries. The bus must be awake.
     pub fn poll(&mut self, host: &mut dyn Host) {
         let now = host.now();
-        if self.knock_at.is_some_and(|at| at <= now) {
+        if self.resume_at.is_some_and(|at| at <= now) {
             self.resume(host);
         }
         if !self.is_awake() {
             return;
         }
         self.for_each(host, &mut |session| {
-            if matches!(session.state.health, Health::Failed(at) if at <= now) {
-                session.reload();
+            if session.health.is_retry_due(now) {
+                session.load_or_park();
             }
         });
         if self.poll_at <= now {
-            if self.interrupts.is_stormy() {
+            if self.interrupts.has_storm() {
                 self.interrupt(host);
                 // The patrol puts right a mask that is not written.
                 let _ = self.interrupts.end_storm(host);
             }
-            self.serve(host, &Source::is_polled_always);
+            self.process(host, &Source::is_polled_always);
             self.poll_at = host.now().after(POLL);
         }
         if self.patrol_at <= now {
-            let has_lost = self.repair_masks(host) == Ok(true);
-            self.for_each(host, &mut |session| session.recheck_jacks());
-            self.serve(host, &|source| match source.request {
+            let has_lost = self.restore_masks(host) == Ok(true);
+            self.for_each(host, &mut |session| session.mark_detecting_jacks());
+            self.process(host, &|source| match source.request {
                 Request::Status => has_lost || source.interrupt == 0,
                 _ => source.interrupt == 0 && !source.is_polled_always(),
             });
@@ -265,8 +265,8 @@ impl Device {
         }
     }
 
-    fn repair_masks(&mut self, host: &mut dyn Host) -> core::result::Result<bool, BusError> {
-        let has_lost = self.interrupts.repair_masks(host)?;
+    fn restore_masks(&mut self, host: &mut dyn Host) -> core::result::Result<bool, BusError> {
+        let has_lost = self.interrupts.restore_masks(host)?;
         if has_lost {
             host.log(Level::Debug, format_args!("restored the interrupt masks"));
         }
@@ -275,29 +275,29 @@ impl Device {
 
     /// Returns when [`Device::poll`] is next wanted, even during [`Sleep::Idle`].
     pub fn next_poll(&self) -> Option<Instant> {
-        if self.knock_at.is_some()
+        if self.resume_at.is_some()
             || !self.is_attached
             || self.sleep.is_some_and(|sleep| sleep != Sleep::Idle)
         {
-            return self.knock_at;
+            return self.resume_at;
         }
-        let wishes = self
+        let times = self
             .layouts
             .iter()
             .zip(&self.states)
-            .flat_map(|(layout, state)| match state.health {
-                Health::Failed(at) => [Some(at), None],
-                Health::Ready => {
-                    let is_polled = self.interrupts.is_stormy()
+            .flat_map(|(layout, state)| match state.health.condition {
+                Condition::Failed(at) => [Some(at), None],
+                Condition::Ready => {
+                    let is_polled = self.interrupts.has_storm()
                         || layout.sources.iter().any(Source::is_polled_always);
                     [
                         is_polled.then_some(self.poll_at),
                         self.is_awake().then_some(self.patrol_at),
                     ]
                 }
-                Health::Absent | Health::Foreign => [None; 2],
+                Condition::Absent | Condition::WrongChip => [None; 2],
             });
-        wishes.flatten().min()
+        times.flatten().min()
     }
 
     /// Returns the next thing that users must be told.
@@ -311,9 +311,9 @@ impl Device {
         self.for_each(host, &mut |session| session.suspend(sleep));
         // There is nothing more to be done about a peripheral that does not answer.
         match (self.is_awake(), sleep) {
-            (true, Sleep::Idle | Sleep::System) => drop(self.repair_masks(host)),
+            (true, Sleep::Idle | Sleep::System) => drop(self.restore_masks(host)),
             (true, Sleep::Unbind | Sleep::PowerOff) => {
-                let sources = core::mem::take(&mut self.interrupts).wanted();
+                let sources = core::mem::take(&mut self.interrupts).enabled();
                 let _ = self.interrupts.write_masks(host, sources);
             }
             (false, _) => {}
@@ -321,7 +321,7 @@ impl Device {
         if matches!(sleep, Sleep::Unbind | Sleep::PowerOff) {
             self.detach(host);
         }
-        self.knock_at = None;
+        self.resume_at = None;
         // A system sleep that follows an idle one still has to be woken from as such.
         self.sleep = Some(if sleep == Sleep::Idle {
             self.sleep.unwrap_or(sleep)
@@ -332,19 +332,19 @@ impl Device {
 
     /// Ends a sleep, restoring what it lost. If the peripheral is detached, `attach` does that.
     pub fn resume(&mut self, host: &mut dyn Host) {
-        self.knock_at = None;
-        let Some(sleep) = self.sleep.filter(|_| self.is_attached) else {
+        self.resume_at = None;
+        let (Some(sleep), true) = (self.sleep, self.is_attached) else {
             return;
         };
-        let Ok(has_lost) = self.repair_masks(host) else {
+        let Ok(has_lost) = self.restore_masks(host) else {
             // Most likely it has lost power, and the bus has yet to say so.
-            self.knock_at = Some(host.now().after(POLL));
+            self.resume_at = Some(host.now().after(POLL));
             return;
         };
         self.sleep = None;
         self.patrol_at = host.now().after(PATROL);
         self.for_each(host, &mut |session| {
-            session.wake(has_lost || sleep == Sleep::System)
+            session.resume(has_lost || sleep == Sleep::System)
         });
     }
 
@@ -376,8 +376,8 @@ impl Device {
     pub fn jack(&self, function: usize, jack: usize) -> JackState {
         let found = self
             .function(function)
-            .and_then(|(layout, state)| state.plugs.get(jack).zip(layout.jacks.get(jack)));
-        found.map_or(JackState::EMPTY, |(plug, socket)| plug.state(socket))
+            .and_then(|(layout, state)| state.stages.jacks.get(jack).zip(layout.jacks.get(jack)));
+        found.map_or(JackState::EMPTY, |(status, jack)| status.state(jack))
     }
 
     /// Whether a route is a supply's, or carries the signal of a stream that is set up.
@@ -393,7 +393,7 @@ impl Device {
                 source.kind == WidgetKind::Supply
                     || [source, sink]
                         .iter()
-                        .all(|end| state.carrying.contains(end.entity))
+                        .all(|end| state.stages.carrying.contains(end.entity))
             })
         })
     }
@@ -401,14 +401,14 @@ impl Device {
     /// Returns the identity of a function, which is complete once it has loaded.
     pub fn identity(&self, function: usize) -> Identity {
         self.function(function)
-            .map(|(_, state)| state.identity)
+            .map(|(_, state)| state.identification.identity)
             .unwrap_or_default()
     }
 
     /// Whether a function is loaded, and has not failed since.
     pub fn is_ready(&self, function: usize) -> bool {
         self.function(function)
-            .is_some_and(|(_, state)| state.is_ready())
+            .is_some_and(|(_, state)| state.health.is_ready())
     }
 
     /// Writes the live state of every function as text, without touching the bus.
@@ -430,6 +430,6 @@ impl Device {
         function: usize,
         report: &[u8],
     ) -> Result {
-        self.session(host, function)?.send_report(report)
+        self.session(host, function)?.send_hid_report(report)
     }
 }

@@ -3,26 +3,30 @@
 //! The live state of a function, as text.
 
 use super::{
-    layout::Layout,
-    settings::{Policy, Slot},
-    state::{Health, State},
+    cache::Entry,
+    health::Condition,
+    layout::{ports::port_bit, Layout},
+    state::FunctionState,
 };
-use crate::graph::{Entity, Function};
+use crate::{
+    graph::{Entity, Function},
+    spec::WritePolicy,
+};
 use core::fmt::{self, Write};
 
-/// Writes a heading, the jacks, the open streams, and then each entity with its tracked controls.
+/// Writes a heading, the jacks, the open streams, and then each entity with its cached controls.
 pub(super) fn function(
     out: &mut dyn Write,
     function: &Function,
     layout: &Layout,
-    state: &State,
+    state: &FunctionState,
 ) -> fmt::Result {
     let component = &layout.component;
-    let health = match state.health {
-        Health::Absent => "absent",
-        Health::Ready => "ready",
-        Health::Failed(_) => "failed",
-        Health::Foreign => "not the chip described",
+    let health = match state.health.condition {
+        Condition::Absent => "absent",
+        Condition::Ready => "ready",
+        Condition::Failed(_) => "failed",
+        Condition::WrongChip => "not the chip described",
     };
     writeln!(
         out,
@@ -30,9 +34,12 @@ pub(super) fn function(
         function.number.get(),
         component.type_name
     )?;
-    writeln!(out, "  identity: {}", state.identity)?;
-    for (jack, plug) in component.jacks.iter().zip(&state.plugs) {
-        let chosen = if plug.choice.is_some() {
+    writeln!(out, "  identity: {}", state.identification.identity)?;
+    for (index, jack) in component.jacks.iter().enumerate() {
+        let Some(status) = state.stages.jacks.get(index) else {
+            continue;
+        };
+        let chosen = if status.user_mode.is_some() {
             " by the user"
         } else {
             ""
@@ -40,11 +47,13 @@ pub(super) fn function(
         writeln!(
             out,
             "  jack {}: detected {}, selected {}{chosen}",
-            jack.name, plug.detected, plug.mode
+            jack.name, status.detected, status.mode
         )?;
     }
-    for (dai, stream) in component.dais.iter().zip(&state.streams) {
-        let Some(stream) = stream else { continue };
+    for (index, dai) in component.dais.iter().enumerate() {
+        let Some(stream) = state.stages.streams.get(index) else {
+            continue;
+        };
         let (format, channels) = (stream.params.format, stream.params.channels);
         write!(
             out,
@@ -52,7 +61,7 @@ pub(super) fn function(
             dai.name, stream.phase, format.rate, format.width
         )?;
         (1..15)
-            .filter(|port| stream.ports & (1 << port) != 0)
+            .filter(|port| stream.ports & port_bit(*port) != 0)
             .try_for_each(|port| write!(out, " {port}"))?;
         writeln!(out)?;
     }
@@ -74,28 +83,28 @@ pub(super) fn function(
         writeln!(
             out,
             "{}",
-            if state.terminals_off.contains(entity.id) {
+            if state.cache.terminals_off.contains(entity.id) {
                 " (off)"
             } else {
                 ""
             }
         )?;
         state
-            .settings
-            .0
+            .cache
+            .entries()
             .iter()
-            .filter(|slot| slot.entity == entity.id)
-            .try_for_each(|s| slot(out, entity, s))?;
+            .filter(|entry| entry.entity == entity.id)
+            .try_for_each(|entry| control(out, entity, entry))?;
     }
     Ok(())
 }
 
-fn slot(out: &mut dyn Write, entity: &Entity, slot: &Slot) -> fmt::Result {
-    write!(out, "    {}:", entity.spec(slot.selector))?;
-    for value in &slot.values {
-        let held = match slot.policy {
-            Policy::Mirror => value.setting,
-            _ => value.actual,
+fn control(out: &mut dyn Write, entity: &Entity, entry: &Entry) -> fmt::Result {
+    write!(out, "    {}:", entity.spec(entry.selector))?;
+    for value in &entry.values {
+        let held = match entry.policy {
+            WritePolicy::Mirror => value.wanted,
+            _ => value.known,
         };
         match held {
             Some(value) => write!(out, " {value:#x}")?,

@@ -2,122 +2,167 @@
 
 //! The interrupt registers that the functions of a peripheral share.
 
-use super::{BusError, Host, Instant};
+use super::{
+    host::{BusError, Host, Instant},
+    retry::retry_access,
+};
 use crate::{address::FunctionNumber, units::Micros};
+use core::{mem, slice};
 
-const STATUS: u32 = 0x58;
-const MASK: u32 = 0x5c;
+/// The status registers, a byte of sources each. Writing 1 clears a bit.
+const STATUS: [u32; 4] = [0x58, 0x59, 0x5a, 0x5b];
+/// The mask registers, in which 1 enables a source.
+const MASK: [u32; 4] = [0x5c, 0x5d, 0x5e, 0x5f];
 /// Every source.
 pub(super) const ALL: u32 = u32::MAX >> 1;
 
-const ATTEMPTS: usize = 4;
 /// So many interrupts in a row that change nothing are a storm. The SoundWire core gives up at ten.
-const STORM: u8 = 8;
+const STORM_COUNT: u8 = 8;
 /// The longest gap within a storm, and the time for which its sources are then polled instead.
-const CALM: Micros = Micros(1_000_000);
+const STORM_PAUSE: Micros = Micros(1_000_000);
 
-/// Which sources should be unmasked. All arguments have a bit for each source.
+/// Which sources should be unmasked. Every set of sources has a bit for each.
 #[derive(Default)]
 pub(super) struct Interrupts {
-    wanted: [u32; FunctionNumber::COUNT],
-    /// The sources that are masked to weather a storm.
-    stormy: u32,
+    /// The sources of each function that is in use.
+    enabled: [u32; FunctionNumber::COUNT],
+    /// The sources that are masked until a storm has passed.
+    storming: u32,
     /// How many interrupts in a row have changed nothing, and when the last came.
-    idle_count: u8,
-    idle_at: Instant,
+    unhandled_count: u8,
+    unhandled_at: Instant,
 }
 
 impl Interrupts {
-    /// Returns the sources that some function serves.
-    pub(super) fn wanted(&self) -> u32 {
-        self.wanted.iter().fold(0, |all, sources| all | sources)
+    /// Returns the sources of all the functions that are in use.
+    pub(super) fn enabled(&self) -> u32 {
+        self.enabled.iter().fold(0, |all, sources| all | sources)
     }
 
-    pub(super) fn want(&mut self, function: FunctionNumber, sources: u32) {
-        self.wanted[usize::from(function.get())] = sources;
+    fn replace(&mut self, function: FunctionNumber, sources: u32) -> u32 {
+        let place = self.enabled.get_mut(usize::from(function.get()));
+        place.map_or(0, |place| mem::replace(place, sources))
     }
 
-    pub(super) fn is_stormy(&self) -> bool {
-        self.stormy != 0
+    /// Clears and unmasks the sources of a function, and returns those that had been raised.
+    pub(super) fn enable(
+        &mut self,
+        host: &mut dyn Host,
+        function: FunctionNumber,
+        sources: u32,
+    ) -> Result<u32, BusError> {
+        self.replace(function, sources);
+        let raised = Self::pending(host, sources)?;
+        Self::clear(host, raised)?;
+        self.write_masks(host, sources)?;
+        Ok(raised)
+    }
+
+    /// Masks the sources of a function.
+    pub(super) fn disable(
+        &mut self,
+        host: &mut dyn Host,
+        function: FunctionNumber,
+    ) -> Result<(), BusError> {
+        let sources = self.replace(function, 0);
+        self.write_masks(host, sources)
+    }
+
+    pub(super) fn has_storm(&self) -> bool {
+        self.storming != 0
     }
 
     fn mask(&self) -> u32 {
-        self.wanted() & !self.stormy
+        self.enabled() & !self.storming
     }
 
     /// Returns those of `sources` that are raised.
     pub(super) fn pending(host: &mut dyn Host, sources: u32) -> Result<u32, BusError> {
-        Ok(read(host, STATUS, sources)? & sources)
+        Ok(read(host, &STATUS, sources)? & sources)
     }
 
     pub(super) fn clear(host: &mut dyn Host, sources: u32) -> Result<(), BusError> {
-        write(host, STATUS, sources, sources)
+        write(host, &STATUS, sources, sources)
     }
 
     /// Writes the mask registers that hold any of `sources`.
     pub(super) fn write_masks(&self, host: &mut dyn Host, sources: u32) -> Result<(), BusError> {
-        write(host, MASK, sources, self.mask())
+        write(host, &MASK, sources, self.mask())
     }
 
     /// Puts back any masks that the device has lost, and returns whether there were some.
-    pub(super) fn repair_masks(&self, host: &mut dyn Host) -> Result<bool, BusError> {
-        let lost = self.mask() & !read(host, MASK, self.mask())?;
+    pub(super) fn restore_masks(&self, host: &mut dyn Host) -> Result<bool, BusError> {
+        let lost = self.mask() & !read(host, &MASK, self.mask())?;
         self.write_masks(host, lost)?;
         Ok(lost != 0)
     }
 
     /// Counts an interrupt, and returns whether it shows a storm, whose `sources` are then masked.
-    pub(super) fn weather(
+    pub(super) fn detect_storm(
         &mut self,
         host: &mut dyn Host,
         sources: u32,
-        had_news: bool,
+        handled: bool,
     ) -> Result<bool, BusError> {
         let now = host.now();
-        if had_news || now.since(self.idle_at) > CALM {
-            self.idle_count = 0;
+        if handled || now.since(self.unhandled_at) > STORM_PAUSE {
+            self.unhandled_count = 0;
         }
-        if had_news || sources & !self.stormy == 0 {
+        if handled || sources & !self.storming == 0 {
             return Ok(false);
         }
-        (self.idle_count, self.idle_at) = (self.idle_count + 1, now);
-        if self.idle_count < STORM {
+        self.unhandled_count = self.unhandled_count.saturating_add(1);
+        self.unhandled_at = now;
+        if self.unhandled_count < STORM_COUNT {
             return Ok(false);
         }
-        self.idle_count = 0;
-        self.stormy |= sources;
+        self.unhandled_count = 0;
+        self.storming |= sources;
         self.write_masks(host, sources).map(|()| true)
     }
 
     /// Unmasks the sources of a storm once it has had time to pass.
     pub(super) fn end_storm(&mut self, host: &mut dyn Host) -> Result<(), BusError> {
-        if host.now().since(self.idle_at) < CALM {
+        if host.now().since(self.unhandled_at) < STORM_PAUSE {
             return Ok(());
         }
-        let sources = core::mem::take(&mut self.stormy);
+        let sources = mem::take(&mut self.storming);
         self.write_masks(host, sources)
     }
 }
 
-/// Returns the offset of each of the four registers that holds any of `sources`.
-fn offsets(sources: u32) -> impl Iterator<Item = u32> {
-    (0..4).filter(move |offset| (sources >> (8 * offset)) & 0xff != 0)
+/// Reads those of four registers that hold any of `sources`.
+///
+/// They belong to the bus interface, which never defers an access, so a retry needs no wait.
+#[inline(never)]
+fn read(host: &mut dyn Host, registers: &[u32; 4], sources: u32) -> Result<u32, BusError> {
+    let mut bytes = sources.to_le_bytes();
+    for (&address, byte) in registers.iter().zip(&mut bytes) {
+        if *byte != 0 {
+            let access = &mut |host: &mut dyn Host| host.read(address, slice::from_mut(byte));
+            retry_access(host, access, &mut |_, _| true)?;
+        }
+    }
+    Ok(u32::from_le_bytes(bytes))
 }
 
-fn persist(mut access: impl FnMut() -> Result<(), BusError>) -> Result<(), BusError> {
-    (1..ATTEMPTS).fold(access(), |result, _| result.or_else(|_| access()))
-}
-
-fn read(host: &mut dyn Host, base: u32, sources: u32) -> Result<u32, BusError> {
-    offsets(sources).try_fold(0, |bits, offset| {
-        let mut byte = [0];
-        persist(|| host.read(base + offset, &mut byte))?;
-        Ok(bits | (u32::from(byte[0]) << (8 * offset)))
-    })
-}
-
-fn write(host: &mut dyn Host, base: u32, sources: u32, bits: u32) -> Result<(), BusError> {
-    offsets(sources).try_for_each(|offset| {
-        persist(|| host.write(base + offset, &[(bits >> (8 * offset)) as u8]))
-    })
+/// Writes `bits` to those of four registers that hold any of `sources`.
+#[inline(never)]
+fn write(
+    host: &mut dyn Host,
+    registers: &[u32; 4],
+    sources: u32,
+    bits: u32,
+) -> Result<(), BusError> {
+    let bytes = sources.to_le_bytes().into_iter().zip(bits.to_le_bytes());
+    for (&address, (sources, byte)) in registers.iter().zip(bytes) {
+        if sources != 0 {
+            retry_access(
+                host,
+                &mut |host| host.write(address, &[byte]),
+                &mut |_, _| true,
+            )?;
+        }
+    }
+    Ok(())
 }

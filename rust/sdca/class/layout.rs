@@ -6,6 +6,7 @@ pub(super) mod channels;
 pub(super) mod clocks;
 pub(super) mod dais;
 mod defaults;
+pub(super) mod domains;
 pub(super) mod formats;
 pub(super) mod jacks;
 pub(super) mod mixer;
@@ -15,15 +16,15 @@ pub(super) mod sources;
 mod widgets;
 
 use super::{
-    register::Register,
-    settings::{Policy, Settings},
-    topology::{Ends, Set, ANY_PIN},
+    cache::ControlCache,
+    control::ControlRef,
+    topology::{Ends, EntitySet, ANY_PIN},
     Component, Hid,
 };
 use crate::{
     address::{EntityId, Selector},
     graph::{EntityKind, Function, Graph, Peripheral},
-    spec::{fu, hide},
+    spec::{fu, hide, WritePolicy},
 };
 use fallible::{format, AllocError, Vec};
 
@@ -43,20 +44,23 @@ fn components(layouts: Vec<Layout>) -> Result<Vec<Component>, AllocError> {
 pub(super) struct Layout {
     pub(super) component: Component,
     pub(super) ends: Ends,
+    /// The entities on any signal path, with their clocks.
+    on_paths: EntitySet,
     /// The feature units that are held muted until their path is ready.
-    pub(super) gates: Set,
+    pub(super) output_mutes: EntitySet,
     pub(super) crosspoints: Vec<channels::Crosspoints>,
     /// One for each of the component's controls.
     pub(super) bindings: Vec<mixer::Binding>,
     /// One for each of the component's DAIs.
-    pub(super) dais: Vec<dais::Reach>,
+    pub(super) dais: Vec<dais::DaiPath>,
     /// One for each of the component's jacks.
-    pub(super) jacks: Vec<jacks::Socket>,
+    pub(super) jacks: Vec<jacks::JackLayout>,
     pub(super) sources: Vec<sources::Source>,
 }
 
 impl Layout {
     /// Returns the control numbers that belong to an input pin of a mixer, a bit each.
+    #[inline(never)]
     pub(super) fn crosspoints_of(&self, mixer: EntityId, pin: u8) -> u64 {
         let found = self
             .crosspoints
@@ -83,19 +87,21 @@ impl Layout {
     }
 }
 
-/// Returns the layout and the first settings of each function.
+/// Returns the layout and the control cache of each function.
 ///
 /// This runs deep in a kernel stack. So each layout is filled in where it lies, by stages that are
 /// never inlined and so never have their frames at the same time.
 #[inline(never)]
-pub(super) fn lay_out(peripheral: &Peripheral) -> Result<(Vec<Layout>, Vec<Settings>), AllocError> {
+pub(super) fn lay_out(
+    peripheral: &Peripheral,
+) -> Result<(Vec<Layout>, Vec<ControlCache>), AllocError> {
     let mut names = names::Names::default();
-    let (mut layouts, mut settings) = (Vec::new(), Vec::new());
+    let (mut layouts, mut caches) = (Vec::new(), Vec::new());
     for function in &peripheral.functions {
         let layout = add_blank(&mut layouts, function)?;
-        settings.push(fill(layout, peripheral, function, &mut names)?)?;
+        caches.push(fill(layout, peripheral, function, &mut names)?)?;
     }
-    Ok((layouts, settings))
+    Ok((layouts, caches))
 }
 
 #[inline(never)]
@@ -116,7 +122,8 @@ fn add_blank<'a>(
             hid: None,
         },
         ends: Ends::of(&function.graph),
-        gates: Set::EMPTY,
+        on_paths: EntitySet::EMPTY,
+        output_mutes: EntitySet::EMPTY,
         crosspoints: Vec::new(),
         bindings: Vec::new(),
         dais: Vec::new(),
@@ -132,32 +139,39 @@ fn fill(
     peripheral: &Peripheral,
     function: &Function,
     names: &mut names::Names,
-) -> Result<Settings, AllocError> {
+) -> Result<ControlCache, AllocError> {
     let (graph, ends) = (&function.graph, layout.ends);
     let shapes = channels::Shapes::of(function)?;
     layout.crosspoints = shapes.crosspoints(graph)?;
-    let settings = defaults::settings(function, ends, &layout.crosspoints)?;
-    layout.gates = gates(graph, ends, &settings);
+    let cache = defaults::cache(function, ends, &layout.crosspoints)?;
+    layout.on_paths = on_paths(graph, ends);
+    layout.output_mutes = output_mutes(graph, ends, &cache);
     layout.component.hid = hid(function)?;
     layout.component.widgets = widgets::widgets(peripheral, function, ends, names)?;
     layout.component.routes = widgets::routes(graph, &layout.component.widgets)?;
     jacks::add(layout, graph)?;
-    mixer::add(layout, graph, &settings, names)?;
+    mixer::add(layout, graph, &cache, names)?;
     dais::add(layout, peripheral, function, &shapes)?;
     layout.sources = sources::list(layout, graph)?;
-    Ok(settings)
+    Ok(cache)
+}
+
+#[inline(never)]
+fn on_paths(graph: &Graph, ends: Ends) -> EntitySet {
+    let paths =
+        (ends.outputs | ends.capture).upstream(graph, ANY_PIN) | ends.playback | ends.inputs;
+    paths | paths.clocks(graph)
 }
 
 /// Finds the last Mute that the driver may use before each output, and before each mixer on the way
 /// to one. The latter let a sidetone come and go without interrupting playback.
 #[inline(never)]
-fn gates(graph: &Graph, ends: Ends, settings: &Settings) -> Set {
-    let mutes = Set::select(graph, |entity| {
-        settings
-            .get(entity.id, fu::MUTE)
-            .is_some_and(|slot| slot.policy == Policy::Mute)
+fn output_mutes(graph: &Graph, ends: Ends, cache: &ControlCache) -> EntitySet {
+    let mutes = EntitySet::select(graph, &|entity| {
+        ControlRef::find(entity, fu::MUTE).and_then(|mute| cache.policy(mute))
+            == Some(WritePolicy::Mute)
     });
-    let mixers = Set::select(graph, |entity| matches!(entity.kind, EntityKind::Mu));
+    let mixers = EntitySet::select(graph, &|entity| matches!(entity.kind, EntityKind::Mu));
     let guarded = ends.outputs | (mixers & ends.outputs.upstream(graph, ANY_PIN));
     guarded.upstream(graph, &|entity, _| !mutes.contains(entity.id)) & mutes
 }
@@ -178,6 +192,6 @@ fn hid(function: &Function) -> Result<Option<Hid>, AllocError> {
             function.number.get()
         )?,
         report_descriptor: Vec::from_slice(&function.report_descriptor)?,
-        has_output: hides.any(|entity| Register::readable(entity, hide::RX.owner).is_some()),
+        has_output: hides.any(|entity| ControlRef::readable(entity, hide::RX.owner).is_some()),
     }))
 }

@@ -14,7 +14,7 @@ const BURST: u8 = 10;
 #[derive(Default)]
 pub(super) struct Limiter {
     /// The fingerprints of the latest messages, newest first.
-    said: [Option<u64>; 4],
+    recent: [Option<u64>; 4],
     window_start: Instant,
     count: u8,
 }
@@ -25,18 +25,18 @@ impl Limiter {
             (self.window_start, self.count) = (now, 0);
         }
         let print = Some(fingerprint(message));
-        if self.count >= BURST || self.said.contains(&print) {
+        if self.count >= BURST || self.recent.contains(&print) {
             return false;
         }
-        self.count += 1;
-        self.said.rotate_right(1);
-        self.said[0] = print;
+        self.count = self.count.saturating_add(1);
+        let [a, b, c, _] = self.recent;
+        self.recent = [print, a, b, c];
         true
     }
 
-    /// Notes that things work again, so that the next fault is news.
-    pub(super) fn all_clear(&mut self) {
-        self.said = Default::default();
+    /// Forgets the recent messages once things work again, so that the same fault is logged anew.
+    pub(super) fn clear(&mut self) {
+        self.recent = Default::default();
     }
 }
 

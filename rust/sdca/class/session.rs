@@ -1,75 +1,84 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Work on one function, for the length of one call.
+//! Work on one function for the length of one call: its health, and the sync loop.
 //!
-//! A caller changes what is wanted in the [`State`], or marks a source as due, and then calls
-//! [`Session::drive`]. That serves the sources, works out a `plan`, and writes the difference in
-//! the order of the stream sequences. Recovery is the same thing with less known about the device.
+//! A caller changes what is wanted, or marks a source as pending, and then calls
+//! [`Session::sync`]. This is the only place that decides that a function has failed.
 
-mod algorithms;
-mod bus;
-mod clocks;
-mod download;
-mod hid;
-mod jack;
-mod load;
-mod mixer;
-mod mutes;
-mod paths;
-mod plan;
-mod power;
-mod standing;
-mod status;
-mod streams;
-mod triggers;
-mod ump;
-
-pub(super) use streams::rate_in_use;
+mod requests;
 
 use super::{
-    error::Result,
+    algorithms,
+    cached_io::CachedIo,
+    control::ControlRef,
+    error::Error,
+    event::Sleep,
+    fault::{Fault, NotReady, Result, WaitError},
+    health::{Condition, Health},
+    hid,
+    host::{Host, Level},
+    identify::Identification,
     interrupts::Interrupts,
+    io::ControlIo,
     layout::{
         sources::{Request, Source},
         Layout,
     },
-    register::Register,
-    state::{Health, State},
+    power,
+    stages::Stages,
+    state::FunctionState,
+    status::{History, StatusHandler},
     stream::Phase,
-    topology::Set,
-    Error, Host, Level,
+    topology::EntitySet,
+    triggers,
 };
-use crate::{
-    graph::{Function, Graph, Peripheral},
-    spec::FunctionStatus,
-    units::Micros,
-};
-use core::fmt;
+use crate::{graph::Peripheral, spec::FunctionStatus};
 
-/// How often a function may call for more work before it counts as broken.
-const ROUNDS: usize = 8;
+/// How often a function may call for more work within one sync before it counts as broken.
+const MAX_ROUNDS: usize = 8;
+
+/// Why the device is not in the wanted state after a sync.
+#[derive(Clone, Copy)]
+enum SyncError {
+    /// The peripheral is detached or asleep, or the function is out of use.
+    Unavailable,
+    /// The function has failed, and is out of use until it is loaded again.
+    Failed(Fault),
+    /// The function works, but these entities did not become ready.
+    NotReady(EntitySet),
+}
+
+impl From<Fault> for SyncError {
+    fn from(fault: Fault) -> Self {
+        Self::Failed(fault)
+    }
+}
+
+impl From<SyncError> for Error {
+    fn from(error: SyncError) -> Self {
+        match error {
+            SyncError::Unavailable => Self::Unavailable,
+            SyncError::Failed(fault) => fault.into(),
+            SyncError::NotReady(_) => Self::Timeout,
+        }
+    }
+}
+
+/// On success, whether any source that was processed had something to report.
+type SyncResult = Result<bool, SyncError>;
 
 pub(super) struct Session<'a> {
-    host: &'a mut dyn Host,
-    peripheral: &'a Peripheral,
-    index: usize,
-    function: &'a Function,
-    graph: &'a Graph,
-    layout: &'a Layout,
-    pub(super) state: &'a mut State,
+    controls: CachedIo<'a>,
+    stages: &'a mut Stages,
+    pub(super) health: &'a mut Health,
+    history: &'a mut History,
+    identification: &'a mut Identification,
     interrupts: &'a mut Interrupts,
+    peripheral: &'a Peripheral,
+    /// The function's place in the peripheral.
+    index: usize,
     /// Whether the bus may be used.
     is_awake: bool,
-    /// Whether controls are being restored, when nothing plays and channels need not move together.
-    is_restoring: bool,
-    /// The entities that did not settle.
-    culprits: Set,
-    /// Whether Function_Status has been read only to see Function_Busy.
-    has_peeked: bool,
-    /// Whether a file set has been downloaded.
-    had_download: bool,
-    /// Whether a source that was served had anything to say.
-    pub(super) had_news: bool,
 }
 
 impl<'a> Session<'a> {
@@ -77,223 +86,323 @@ impl<'a> Session<'a> {
         host: &'a mut dyn Host,
         peripheral: &'a Peripheral,
         index: usize,
-        (layout, state): (&'a Layout, &'a mut State),
+        (layout, state): (&'a Layout, &'a mut FunctionState),
         interrupts: &'a mut Interrupts,
         is_awake: bool,
     ) -> Option<Self> {
         let function = peripheral.functions.get(index)?;
         Some(Self {
-            host,
+            controls: CachedIo {
+                io: ControlIo::new(host, function, &mut state.limiter),
+                cache: &mut state.cache,
+                graph: &function.graph,
+                layout,
+                has_commit_register: peripheral.commit_register != Some(false),
+            },
+            stages: &mut state.stages,
+            health: &mut state.health,
+            history: &mut state.history,
+            identification: &mut state.identification,
+            interrupts,
             peripheral,
             index,
-            function,
-            graph: &function.graph,
-            layout,
-            state,
-            interrupts,
             is_awake,
-            is_restoring: false,
-            culprits: Set::EMPTY,
-            has_peeked: false,
-            had_download: false,
-            had_news: false,
         })
+    }
+
+    fn status(&mut self) -> StatusHandler<'_, 'a> {
+        StatusHandler {
+            controls: &mut self.controls,
+            stages: self.stages,
+            interrupts: self.interrupts,
+            history: self.history,
+        }
     }
 
     /// Whether the function can be reached, and is loaded.
     fn is_usable(&self) -> bool {
-        self.is_awake && self.state.is_ready()
+        self.is_awake && self.health.is_ready()
     }
 
-    /// Marks the sources that pass `test` as due, and returns whether there were any.
-    pub(super) fn raise(&mut self, test: &dyn Fn(&Source) -> bool) -> bool {
-        let mut any = false;
-        for (due, source) in self.state.due.iter_mut().zip(&self.layout.sources) {
-            any |= test(source);
-            *due |= test(source);
-        }
-        any
+    /// Takes the function out of use until it is loaded again.
+    #[inline(never)]
+    fn fail(&mut self, fault: Fault) -> SyncError {
+        let io = &mut self.controls.io;
+        self.health.note_failure(io.host.now());
+        self.stages.pending.clear_all();
+        // If the masks cannot be written now, the next interrupt writes them.
+        let _ = self.interrupts.disable(io.host, io.function.number);
+        SyncError::Failed(fault)
     }
 
-    /// Notes that the bus has woken. Function_Status is read now if the function `may_have_missed`
-    /// an interrupt or cannot raise one, and otherwise before the function is next used (FS-H1).
-    pub(super) fn wake(&mut self, may_have_missed: bool) {
-        self.state.has_slept = true;
-        let is_urgent = self.raise(&|source| match source.request {
-            Request::Status => may_have_missed || source.interrupt == 0,
-            Request::Jack(_) => may_have_missed,
-            _ => false,
-        });
-        if is_urgent || self.state.is_behind {
-            self.check_after_sleep();
-            self.settle();
+    /// Updates the function's health with the result of some work, and passes that result on.
+    fn update_health(&mut self, result: SyncResult) -> SyncResult {
+        if let Err(SyncError::Failed(fault)) = result {
+            return Err(self.fail(fault));
         }
+        // After a failed download, only a complete one shows that the function has recovered.
+        if !self.stages.fdl.is_incomplete() && core::mem::take(&mut self.health.failures) > 0 {
+            let io = &mut self.controls.io;
+            io.limiter.clear();
+            io.log(Level::Info, format_args!("it works again"));
+        }
+        result
     }
 
-    fn check_after_sleep(&mut self) {
-        if self.is_awake && core::mem::take(&mut self.state.has_slept) {
-            self.raise(&|source| source.request == Request::Status);
+    /// Brings the device in line with what is wanted. After a first failure, which is most likely
+    /// the bus's, the function is loaded again at once.
+    fn sync(&mut self) -> SyncResult {
+        self.health.needs_sync = !self.is_usable();
+        if self.health.needs_sync {
+            return Err(SyncError::Unavailable);
         }
-    }
-
-    /// Brings the device in line with the state, recovering at once from a first failure.
-    ///
-    /// If a power domain, clock or algorithm does not settle, this fails but the function stays
-    /// ready, and the caller has to want less.
-    fn drive(&mut self) -> Result {
-        self.state.is_behind = !self.is_usable();
-        if self.state.is_behind {
-            return Err(Error::Unavailable);
-        }
-        match self.run() {
-            Err(_) if !self.state.is_ready() && self.state.failures == 1 => self.load(),
+        let result = self.sync_loop();
+        match self.update_health(result) {
+            Err(SyncError::Failed(_)) if self.health.failures == 1 => self.load(),
             result => result,
         }
     }
 
-    /// Like [`Self::drive`], for when nobody waits for the result.
-    pub(super) fn settle(&mut self) {
-        let result = self.drive();
-        self.shed_streams(result);
+    /// Syncs on behalf of no stream in particular. Returns false if there was nothing to handle.
+    fn sync_or_park(&mut self) -> bool {
+        let result = self.sync();
+        self.park_blocked_streams(result);
+        result.unwrap_or(true)
     }
 
-    /// Parks the streams whose paths did not settle. They fail when they are prepared again.
-    fn shed_streams(&mut self, mut result: Result) {
-        for _ in 0..self.layout.dais.len() {
-            if result != Err(Error::Timeout) || !self.state.is_ready() {
+    /// Parks the streams whose paths did not become ready, so that the others can go on. Each of
+    /// them gets an xrun, and fails when it is prepared again.
+    fn park_blocked_streams(&mut self, mut result: SyncResult) {
+        let dais = &self.controls.layout.dais;
+        for _ in dais {
+            let Err(SyncError::NotReady(blocked)) = result else {
                 return;
-            }
-            for dai in 0..self.layout.dais.len() {
-                let is_hit = self.route(dai).powered.intersects(self.culprits);
-                if let Some(stream) = self.state.stream_mut(dai).filter(|_| is_hit) {
-                    stream.lose(Phase::Parked);
+            };
+            for (dai, path) in dais.iter().enumerate() {
+                let Some(stream) = self.stages.streams.get(dai) else {
+                    continue;
+                };
+                let needs = self.stages.planner(&self.controls).needs(dai, path, stream);
+                if let Some(stream) = self.stages.streams.get_mut(dai) {
+                    if needs.powered.intersects(blocked) {
+                        stream.lose(Phase::Parked);
+                    }
                 }
             }
-            result = self.drive();
+            result = self.sync();
         }
     }
 
-    fn run(&mut self) -> Result {
-        for _ in 0..ROUNDS {
-            // One pass over the sources, starting again from the top if a download ends in a reset.
-            let mut next = 0;
-            while let Some(at) = self
-                .state
-                .due
-                .iter()
-                .position(|&due| due)
-                .filter(|&at| at >= next)
-            {
-                self.state.due[at] = false;
-                next = at + 1;
-                if let Some(source) = self.layout.sources.get(at) {
-                    self.serve(source)?;
+    /// Processes the pending sources and runs the stream sequence, until nothing is pending.
+    fn sync_loop(&mut self) -> SyncResult {
+        let mut handled = false;
+        for _ in 0..MAX_ROUNDS {
+            let mut result = self.process_pending().map_err(SyncError::from);
+            handled |= matches!(result, Ok(true));
+            if result.is_ok() && self.stages.pending.first().is_none() {
+                result = match self.stages.run_sequence(&mut self.controls) {
+                    Ok(()) => Ok(handled),
+                    Err(WaitError::Fault(fault)) => Err(fault.into()),
+                    Err(WaitError::NotReady(error)) => Err(self.explain(&error)),
+                };
+            }
+            match result {
+                Err(SyncError::Failed(Fault::ResetRequested)) => {
+                    handled = true;
+                    self.stages
+                        .pending
+                        .mark(self.controls.layout, Request::Download);
+                    self.status().reset_and_restore()?;
                 }
-            }
-            if self.state.due.contains(&true) {
-                continue;
-            }
-            let result = self.apply();
-            if !self.state.is_ready() || !self.state.due.contains(&true) {
-                return result;
+                Err(SyncError::Failed(_)) => return result,
+                _ if self.stages.pending.first().is_none() => return result,
+                _ => {}
             }
         }
-        Err(self.fail(
-            Error::Io,
+        Err(SyncError::Failed(self.controls.io.fault(
+            Fault::Protocol,
             format_args!("it keeps resetting or asking for firmware"),
-        ))
+        )))
     }
 
-    fn serve(&mut self, source: &Source) -> Result {
-        let Some(register) = Register::at(self.graph, source.entity, source.selector) else {
-            return Ok(());
-        };
-        match source.request {
-            Request::Status => self.serve_status(),
-            Request::Download => self.serve_download(register.entity),
-            Request::VendorData => self.serve_vendor_data(register),
-            Request::Jack(jack) => self.serve_jack(jack, source.interrupt != 0),
-            Request::Report => self.serve_report(register.entity),
-            Request::Trigger => self.serve_trigger(register),
-            Request::Control(control) => {
-                self.notify(control);
-                Ok(())
-            }
-        }
-    }
-
-    /// Takes the steps of the stream sequences, in their order, wherever the plan calls for one.
-    fn apply(&mut self) -> Result {
-        self.culprits = Set::EMPTY;
-        self.leave_ps4()?;
-        let plan = self.plan();
-        self.state.carrying = plan.carrying;
-        self.close_gates(&plan)?;
-        self.write_settings(&plan)?;
-        self.configure_paths(&plan)?;
-        self.raise_power(&plan)?;
-        self.prepare_algorithms(&plan)?;
-        self.await_power(plan.awake())?;
-        self.await_algorithms(&plan)?;
-        self.arm_triggers(&plan)?;
-        self.enable_algorithms(&plan)?;
-        self.select_clocks(&plan)?;
-        self.lower_power(&plan)?;
-        self.await_power(plan.listening)?;
-        self.write_mutes(&plan)
-    }
-
-    fn notify(&mut self, control: usize) {
-        if let Some(changed) = self.state.changed.get_mut(control) {
-            *changed = true;
-        }
-    }
-
-    /// Logs a line about the function. All but debugging lines are said once.
-    fn report(&mut self, level: Level, message: fmt::Arguments<'_>) {
-        if level == Level::Debug || self.state.log.admits(self.host.now(), message) {
-            let (number, name) = (self.function.number.get(), self.layout.component.type_name);
-            self.host
-                .log(level, format_args!("function {number} ({name}): {message}"));
-        }
-    }
-
-    /// Takes the function out of use until it has been loaded again.
-    fn fail(&mut self, error: Error, cause: fmt::Arguments<'_>) -> Error {
-        self.report(Level::Error, cause);
-        self.withdraw();
-        error
-    }
-
-    fn withdraw(&mut self) {
-        let failures = self.state.failures;
-        let delay = match failures {
-            0..=4 => Micros(20_000 << (2 * failures)),
-            5..=32 => Micros(10_000_000),
-            _ => Micros(60_000_000),
-        };
-        self.state.failures = failures.saturating_add(1);
-        self.state.health = Health::Failed(self.host.now().after(delay));
-        self.state.due.fill(false);
-        if self.interrupts.wanted() & self.layout.interrupts() != 0 {
-            self.interrupts.want(self.function.number, 0);
-            // If this does not get through, the next interrupt masks them.
-            let _ = self
-                .interrupts
-                .write_masks(self.host, self.layout.interrupts());
-        }
-    }
-
-    /// Gives up on something that has not settled, unless Function_Status explains why.
-    fn give_up(&mut self, culprits: Set, cause: fmt::Arguments<'_>) -> Error {
-        match self.read_status() {
-            Err(error) => return error,
+    /// Logs that an entity did not become ready, unless Function_Status shows a reset or a fault
+    /// that explains it. Then the status is processed, and the sequence gets another round.
+    fn explain(&mut self, error: &NotReady<'_>) -> SyncError {
+        match self.status().read() {
+            Err(fault) => return fault.into(),
             Ok(status) if status.intersects(FunctionStatus::INTERRUPTING) => {
-                self.raise(&|source| source.request == Request::Status);
+                self.stages
+                    .pending
+                    .mark(self.controls.layout, Request::Status);
             }
-            Ok(_) => self.report(Level::Error, cause),
+            Ok(_) => self.controls.io.log(Level::Error, format_args!("{error}")),
         }
-        self.culprits = culprits;
-        Error::Timeout
+        SyncError::NotReady(error.blocked)
+    }
+
+    /// Makes one pass over the pending sources, and returns whether any had something to report.
+    /// The pass ends early if a source that comes earlier in the order is marked meanwhile.
+    fn process_pending(&mut self) -> Result<bool> {
+        let mut handled = false;
+        for (index, source) in self.controls.layout.sources.iter().enumerate() {
+            if self
+                .stages
+                .pending
+                .first()
+                .is_none_or(|first| first < index)
+            {
+                break;
+            }
+            if self.stages.pending.take(index) {
+                handled |= self.process(source)?;
+            }
+        }
+        Ok(handled)
+    }
+
+    fn process(&mut self, source: &Source) -> Result<bool> {
+        let (controls, stages) = (&mut self.controls, &mut *self.stages);
+        let Some(control) = ControlRef::at(controls.graph, source.entity, source.selector) else {
+            return Ok(false);
+        };
+        let notifications = &mut stages.notifications;
+        match source.request {
+            Request::Status => self.status().process(),
+            Request::Download => stages.fdl.process(&mut controls.io, control.entity),
+            Request::VendorData => {
+                algorithms::process_vendor_request(&mut controls.io, control).map(|()| false)
+            }
+            Request::Jack(jack) => {
+                let pending = &mut stages.pending;
+                stages
+                    .jacks
+                    .process(controls, pending, notifications, jack, control)
+            }
+            Request::Report => hid::process(&mut controls.io, self.index, control.entity),
+            Request::Trigger => triggers::process(controls, notifications, control),
+            Request::Control(index) => {
+                notifications.notify(index);
+                Ok(false)
+            }
+        }
+    }
+
+    /// Processes the sources that pass `test`. Returns false if there was nothing to handle.
+    pub(super) fn process_sources(&mut self, test: &dyn Fn(&Source) -> bool) -> bool {
+        if !self.health.is_ready() {
+            return false;
+        }
+        self.stages.pending.mark_if(self.controls.layout, test);
+        self.stages.pending.first().is_some() && self.sync_or_park()
+    }
+
+    /// Marks each jack that is still detecting, in case the interrupt for its result was lost.
+    pub(super) fn mark_detecting_jacks(&mut self) {
+        let jacks = &self.stages.jacks;
+        self.stages.pending.mark_if(
+            self.controls.layout,
+            &|source| matches!(source.request, Request::Jack(jack) if jacks.is_detecting(jack)),
+        );
+    }
+
+    /// Reads the function's identity, and returns whether DisCo describes another chip.
+    pub(super) fn is_wrong_chip(&mut self) -> bool {
+        matches!(self.confirm_identity(), Err(SyncError::Unavailable))
+    }
+
+    fn confirm_identity(&mut self) -> Result<(), SyncError> {
+        let (io, layout) = (&mut self.controls.io, self.controls.layout);
+        match self.identification.confirm(io, self.peripheral, layout) {
+            Ok(true) => Ok(()),
+            Ok(false) => {
+                self.health.condition = Condition::WrongChip;
+                Err(SyncError::Unavailable)
+            }
+            Err(fault) => Err(self.fail(fault)),
+        }
+    }
+
+    /// Puts off the next load if the firmware file that the last one lacked is still missing, and
+    /// returns whether it did.
+    pub(super) fn defer_for_firmware(&mut self) -> bool {
+        let is_missing = self.stages.fdl.is_file_missing(self.controls.io.host);
+        if is_missing {
+            self.fail(Fault::NoFirmware);
+        }
+        is_missing
+    }
+
+    /// Runs the load sequence, and then syncs.
+    fn load(&mut self) -> SyncResult {
+        if self.defer_for_firmware() {
+            return Err(SyncError::Unavailable);
+        }
+        self.health.condition = Condition::Ready;
+        self.confirm_identity()?;
+        // A reset stops the running streams, so a first failure is retried without one.
+        let (is_first, failures) = (!self.history.was_loaded, self.health.failures);
+        let reset = is_first || failures > 1 || self.stages.fdl.is_incomplete();
+        let result = match self.status().load(reset, is_first && failures == 0) {
+            Ok(()) => self.sync_loop().map(|_| true),
+            Err(fault) => Err(fault.into()),
+        };
+        self.update_health(result)
+    }
+
+    /// Loads the function after the peripheral has attached, or when a retry is due.
+    pub(super) fn load_or_park(&mut self) {
+        let result = self.load();
+        self.park_blocked_streams(result);
+    }
+
+    /// Loads a function that has failed, without waiting for its retry to be due.
+    fn load_if_failed(&mut self) {
+        if self.is_awake && matches!(self.health.condition, Condition::Failed(_)) {
+            self.load_or_park();
+        }
+    }
+
+    /// Parks the streams and powers down, so that the bus clock may stop.
+    pub(super) fn suspend(&mut self, sleep: Sleep) {
+        self.stages.streams.park_all();
+        // A function that failed with its power on would otherwise stay on throughout the sleep.
+        if power::may_be_on(&self.controls) {
+            self.load_if_failed();
+        }
+        // A function that fails here is loaded again when the peripheral wakes.
+        if self.sync().is_ok() {
+            let Stages {
+                power, clocks, fdl, ..
+            } = self.stages;
+            if let Err(fault) = power.suspend(&mut self.controls, clocks, fdl, sleep) {
+                self.fail(fault);
+            }
+        }
+    }
+
+    /// Catches up after a sleep.
+    ///
+    /// Function_Status must be read after a wake (FS-H1). That is done now if an interrupt
+    /// `may_be_lost` or the function has none, and otherwise before the function is next used.
+    pub(super) fn resume(&mut self, may_be_lost: bool) {
+        self.history.has_slept = true;
+        let (pending, layout) = (&mut self.stages.pending, self.controls.layout);
+        let is_urgent = pending.mark_if(layout, &|source| match source.request {
+            Request::Status => may_be_lost || source.interrupt == 0,
+            Request::Jack(_) => may_be_lost,
+            _ => false,
+        });
+        if is_urgent || self.health.needs_sync {
+            self.mark_status_after_sleep();
+            self.sync_or_park();
+        }
+    }
+
+    fn mark_status_after_sleep(&mut self) {
+        if self.is_awake && core::mem::take(&mut self.history.has_slept) {
+            self.stages
+                .pending
+                .mark(self.controls.layout, Request::Status);
+        }
     }
 }

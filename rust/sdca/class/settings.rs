@@ -1,136 +1,139 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The values that controls should hold, beside those that they are known to hold.
+//! Writes the cached controls that follow the mixer, rather than a step of a stream sequence.
 
-use super::{register::Register, topology::Set};
-use crate::{
-    address::{Cn, EntityId, Selector},
-    spec::fu,
+use super::{
+    cache::Value,
+    cached_io::{CachedIo, Channels},
+    control::{cn_bit, ControlRef},
+    fault::Result,
+    fdl::Fdl,
+    mutes::{mute_units, set_muted},
+    notify::Notifications,
+    plan::Plan,
+    power::Power,
 };
-use fallible::Vec;
+use crate::{
+    spec::{fu, WritePolicy},
+    units::Q7_8,
+};
 
-/// Who turns a slot's settings into writes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Policy {
-    /// They are written as they are.
-    Plain,
-    /// A Mute that is also held while its path is not ready.
-    Mute,
-    /// Crosspoints, which an input's switch also disconnects.
-    Mixer,
-    /// A Selector that is also zeroed when its path leads nowhere.
-    Selector,
-    /// MIC_Bias, which comes last in the load sequence.
-    Bias,
-    /// The stream sequences write it, and take the settings as a preference.
-    Sequence,
-    /// The device sets it, and the settings only mirror that.
-    Mirror,
+/// Why the settings are being written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Occasion {
+    /// The function has been reset or initialised, and every output is muted.
+    Restore,
+    /// The function is in use.
+    Sync,
 }
 
-/// One control number of a slot.
-#[derive(Clone, Copy)]
-pub(super) struct Value {
-    pub(super) cn: Cn,
-    /// What the user or the table asks for; `None` leaves it to the device.
-    pub(super) setting: Option<u32>,
-    /// What the device holds, if that is known.
-    pub(super) actual: Option<u32>,
-}
-
-/// One control that the driver keeps track of.
-pub(super) struct Slot {
-    pub(super) entity: EntityId,
-    pub(super) selector: Selector,
-    pub(super) policy: Policy,
-    /// Its value after SDCA_Reset, where the standard gives one.
-    pub(super) reset: Option<u32>,
-    pub(super) values: Vec<Value>,
-}
-
-impl Slot {
-    /// Whether a Mute silences every channel, going by `value`.
-    fn silences(&self, value: impl Fn(&Value) -> Option<u32>) -> bool {
-        let muted = |v: &Value| value(v) == Some(1);
-        let mut channels = self.values.iter().filter(|v| v.cn != Cn::MAIN).peekable();
-        self.values.iter().any(|v| v.cn == Cn::MAIN && muted(v))
-            || (channels.peek().is_some() && channels.all(muted))
-    }
-}
-
-/// The slots of a function, by rising entity and selector.
-pub(super) struct Settings(pub(super) Vec<Slot>);
-
-impl Settings {
-    fn position(&self, entity: EntityId, selector: Selector) -> Option<usize> {
-        self.0
-            .binary_search_by_key(&(entity, selector), |slot| (slot.entity, slot.selector))
-            .ok()
-    }
-
-    pub(super) fn get(&self, entity: EntityId, selector: Selector) -> Option<&Slot> {
-        self.0.get(self.position(entity, selector)?)
-    }
-
-    pub(super) fn get_mut(&mut self, entity: EntityId, selector: Selector) -> Option<&mut Slot> {
-        let position = self.position(entity, selector)?;
-        self.0.get_mut(position)
-    }
-
-    pub(super) fn slot(&self, register: Register<'_>) -> Option<&Slot> {
-        self.get(register.entity.id, register.control.selector)
-    }
-
-    /// Returns the values of a register; none if it has no slot.
-    pub(super) fn values_mut(&mut self, register: Register<'_>) -> &mut [Value] {
-        let slot = self.get_mut(register.entity.id, register.control.selector);
-        slot.map_or(&mut [], |slot| &mut slot.values)
-    }
-
-    /// Returns the setting of a register's first control number.
-    pub(super) fn setting(&self, register: Register<'_>) -> Option<u32> {
-        self.slot(register)?.values.first()?.setting
-    }
-
-    /// Returns what a register's first control number is known to hold.
-    pub(super) fn actual(&self, register: Register<'_>) -> Option<u32> {
-        self.slot(register)?.values.first()?.actual
-    }
-
-    /// Whether the settings of a feature unit let nothing through.
-    pub(super) fn is_set_silent(&self, unit: EntityId) -> bool {
-        self.get(unit, fu::MUTE)
-            .is_some_and(|slot| slot.silences(|v| v.setting.or(slot.reset)))
-    }
-
-    /// Whether a feature unit is known to let nothing through.
-    pub(super) fn is_silent(&self, unit: EntityId) -> bool {
-        self.get(unit, fu::MUTE)
-            .is_some_and(|slot| slot.silences(|v| v.actual))
-    }
-
-    /// Forgets what the controls of some entities hold.
-    pub(super) fn forget(&mut self, entities: Set) {
-        for slot in self
-            .0
-            .iter_mut()
-            .filter(|slot| entities.contains(slot.entity))
-        {
-            slot.values.iter_mut().for_each(|value| value.actual = None);
+impl Occasion {
+    fn channels(self) -> Channels {
+        match self {
+            Self::Restore => Channels::OneByOne,
+            Self::Sync => Channels::Together,
         }
     }
+}
 
-    /// Notes an SDCA_Reset.
-    ///
-    /// Unless the reset is `fresh`, it may have come before the latest writes rather than after.
-    /// Then only a control that holds its reset value either way is still known.
-    pub(super) fn note_reset(&mut self, fresh: bool) {
-        for slot in &mut self.0 {
-            for value in &mut slot.values {
-                value.actual = slot
-                    .reset
-                    .filter(|&reset| fresh || value.actual == Some(reset));
+/// Mutes the outputs that the plan holds muted, and then writes every setting but the mutes.
+pub(super) fn write(controls: &mut CachedIo<'_>, plan: &Plan, occasion: Occasion) -> Result {
+    let channels = occasion.channels();
+    mute_units(controls, plan.muted, channels)?;
+    for entity in controls.graph.all() {
+        for control in ControlRef::all(entity) {
+            match controls.cache.policy(control) {
+                // MIC_Bias is the last step of the load sequence, after any download (LOAD-H7).
+                Some(WritePolicy::Bias) if occasion == Occasion::Restore => {}
+                Some(WritePolicy::Plain | WritePolicy::Bias) => {
+                    controls.update(control, channels, &|value| value.wanted)?;
+                }
+                Some(WritePolicy::Crosspoints) => write_crosspoints(controls, control, channels)?,
+                Some(WritePolicy::Selector) => {
+                    let pin = if (plan.no_output | plan.no_input).contains(entity.id) {
+                        0
+                    } else {
+                        controls.cache.wanted(control).unwrap_or(0)
+                    };
+                    set_muted(controls, control, pin)?;
+                }
+                _ => {}
             }
         }
     }
+    Ok(())
+}
+
+/// Writes the gains of a mixer unit, with those of the inputs that are switched off disconnected.
+fn write_crosspoints(
+    controls: &mut CachedIo<'_>,
+    control: ControlRef<'_>,
+    channels: Channels,
+) -> Result {
+    let mixer = control.entity;
+    let mut disconnected = 0;
+    for pin in &mixer.pins {
+        if controls.cache.is_input_off(mixer.id, pin.number) {
+            disconnected |= controls.layout.crosspoints_of(mixer.id, pin.number);
+        }
+    }
+    controls.update(control, channels, &|value| {
+        if disconnected & cn_bit(value.cn) == 0 {
+            value.wanted
+        } else {
+            Some(Q7_8::SILENCE.raw())
+        }
+    })
+}
+
+/// Gives every Mute the user's value, except those that the plan holds muted.
+pub(super) fn write_mutes(
+    controls: &mut CachedIo<'_>,
+    power: &mut Power,
+    fdl: &mut Fdl,
+    plan: &Plan,
+    occasion: Occasion,
+) -> Result {
+    for unit in controls.graph.entities() {
+        let mute = ControlRef::find(unit, fu::MUTE);
+        let Some(mute) = mute.filter(|&c| controls.cache.policy(c) == Some(WritePolicy::Mute))
+        else {
+            continue;
+        };
+        let is_held = (plan.muted | plan.no_input).contains(unit.id);
+        let target = &|value: &Value| if is_held { Some(1) } else { value.wanted };
+        let is_output = controls.layout.output_mutes.contains(unit.id);
+        if !is_held && is_output && controls.is_dirty(mute, target) {
+            // A domain on this path that is still changing its power state would be heard.
+            let audible = controls.routing().audible_entities(unit.id);
+            power.finish_transitions(controls, fdl, audible)?;
+        }
+        controls.update(mute, occasion.channels(), target)?;
+    }
+    Ok(())
+}
+
+/// Reads the mixer's controls to which neither DisCo nor the standard gives a value, so that the
+/// mixer shows the vendor's reset value and a later reset restores it.
+pub(super) fn read_vendor_defaults(
+    controls: &mut CachedIo<'_>,
+    notifications: &mut Notifications,
+) -> Result {
+    for index in 0..controls.layout.bindings.len() {
+        let shown = controls.layout.shown_by(index);
+        let control = shown.and_then(|(id, selector)| ControlRef::at(controls.graph, id, selector));
+        let Some(control) =
+            control.filter(|&c| controls.cache.policy(c) == Some(WritePolicy::Plain))
+        else {
+            continue;
+        };
+        for value in controls.cache.values_mut(control) {
+            if value.wanted.is_none() {
+                value.known = Some(controls.io.read_cn(control, value.cn)?);
+                value.wanted = value.known;
+                notifications.notify(index);
+            }
+        }
+    }
+    Ok(())
 }

@@ -2,7 +2,7 @@
 
 //! The shape and progress of a stream.
 
-use super::Format;
+use super::component::Format;
 
 /// The shape of a stream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,7 +57,7 @@ pub(super) struct Stream {
 }
 
 impl Stream {
-    /// Notes that the stream has stopped behind the host's back, and falls back to `phase`.
+    /// Records that the stream has stopped without being told to, and falls back to `phase`.
     pub(super) fn lose(&mut self, phase: Phase) {
         self.xrun |= self.phase >= Phase::Started;
         self.lost = true;

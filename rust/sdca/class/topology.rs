@@ -10,9 +10,9 @@ use core::ops::{BitAnd, BitOr, BitOrAssign, Sub};
 
 /// Some entities of one function.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Set([u64; 2]);
+pub(super) struct EntitySet([u64; 2]);
 
-impl Set {
+impl EntitySet {
     pub(super) const EMPTY: Self = Self([0; 2]);
     pub(super) const ALL: Self = Self([u64::MAX; 2]);
 
@@ -21,6 +21,7 @@ impl Set {
         Self(if id.get() < 64 { [bit, 0] } else { [0, bit] })
     }
 
+    #[inline(never)]
     pub(super) fn contains(self, id: EntityId) -> bool {
         self.intersects(Self::of(id))
     }
@@ -34,7 +35,8 @@ impl Set {
     }
 
     /// Returns the entities of `graph` that pass `test`.
-    pub(super) fn select(graph: &Graph, test: impl Fn(&Entity) -> bool) -> Self {
+    #[inline(never)]
+    pub(super) fn select(graph: &Graph, test: &dyn Fn(&Entity) -> bool) -> Self {
         graph
             .entities()
             .iter()
@@ -49,6 +51,7 @@ impl Set {
     }
 
     /// Adds all that the members feed through pins that `follow` accepts.
+    #[inline(never)]
     pub(super) fn downstream(mut self, graph: &Graph, follow: Follow<'_>) -> Self {
         for entity in graph.entities() {
             if entity
@@ -63,6 +66,7 @@ impl Set {
     }
 
     /// Adds all that feeds the members through pins that `follow` accepts.
+    #[inline(never)]
     pub(super) fn upstream(mut self, graph: &Graph, follow: Follow<'_>) -> Self {
         for entity in graph.entities().iter().rev() {
             if self.contains(entity.id) {
@@ -74,6 +78,7 @@ impl Set {
     }
 
     /// Returns every CS and CX that can clock a terminal among the members.
+    #[inline(never)]
     pub(super) fn clocks(self, graph: &Graph) -> Self {
         let clocks: Self = self
             .members(graph)
@@ -92,7 +97,7 @@ pub(super) const ANY_PIN: Follow<'static> = &|_, _| true;
 /// Follows every pin but a mixer's, which keeps a sidetone from joining inputs to outputs.
 pub(super) const NO_MIXER: Follow<'static> = &|entity, _| !matches!(entity.kind, EntityKind::Mu);
 
-impl BitOr for Set {
+impl BitOr for EntitySet {
     type Output = Self;
 
     fn bitor(self, other: Self) -> Self {
@@ -100,13 +105,13 @@ impl BitOr for Set {
     }
 }
 
-impl BitOrAssign for Set {
+impl BitOrAssign for EntitySet {
     fn bitor_assign(&mut self, other: Self) {
         *self = *self | other;
     }
 }
 
-impl BitAnd for Set {
+impl BitAnd for EntitySet {
     type Output = Self;
 
     fn bitand(self, other: Self) -> Self {
@@ -114,7 +119,7 @@ impl BitAnd for Set {
     }
 }
 
-impl Sub for Set {
+impl Sub for EntitySet {
     type Output = Self;
 
     fn sub(self, other: Self) -> Self {
@@ -122,7 +127,7 @@ impl Sub for Set {
     }
 }
 
-impl FromIterator<EntityId> for Set {
+impl FromIterator<EntityId> for EntitySet {
     fn from_iter<I: IntoIterator<Item = EntityId>>(ids: I) -> Self {
         ids.into_iter()
             .fold(Self::EMPTY, |set, id| set | Self::of(id))
@@ -133,24 +138,24 @@ impl FromIterator<EntityId> for Set {
 #[derive(Clone, Copy)]
 pub(super) struct Ends {
     /// Streaming ITs.
-    pub(super) playback: Set,
+    pub(super) playback: EntitySet,
     /// Streaming OTs.
-    pub(super) capture: Set,
+    pub(super) capture: EntitySet,
     /// Other ITs, and tone generators.
-    pub(super) inputs: Set,
+    pub(super) inputs: EntitySet,
     /// Other OTs.
-    pub(super) outputs: Set,
+    pub(super) outputs: EntitySet,
 }
 
 impl Ends {
     pub(super) fn of(graph: &Graph) -> Self {
-        let streaming = Set::select(graph, |e| {
+        let streaming = EntitySet::select(graph, &|e| {
             e.terminal().is_some_and(|t| t.terminal_type.is_streaming())
         });
-        let sources = Set::select(graph, |e| {
+        let sources = EntitySet::select(graph, &|e| {
             matches!(e.kind, EntityKind::It(_) | EntityKind::Tg)
         });
-        let sinks = Set::select(graph, |e| matches!(e.kind, EntityKind::Ot(_)));
+        let sinks = EntitySet::select(graph, &|e| matches!(e.kind, EntityKind::Ot(_)));
         Self {
             playback: sources & streaming,
             capture: sinks & streaming,
@@ -161,6 +166,7 @@ impl Ends {
 }
 
 /// Returns the entities on any way from one set to another.
-pub(super) fn between(graph: &Graph, from: Set, to: Set) -> Set {
+#[inline(never)]
+pub(super) fn between(graph: &Graph, from: EntitySet, to: EntitySet) -> EntitySet {
     from.downstream(graph, ANY_PIN) & to.upstream(graph, ANY_PIN)
 }

@@ -91,8 +91,8 @@ impl fmt::Display for FunctionStatus {
             return f.write_str("none");
         }
         let mut separator = "";
-        for (bit, name) in NAMES.iter().enumerate() {
-            if self.0 & (1 << bit) != 0 {
+        for (bit, name) in (0..u8::BITS).zip(NAMES) {
+            if self.0.checked_shr(bit).is_some_and(|bits| bits & 1 != 0) {
                 write!(f, "{separator}{name}")?;
                 separator = "|";
             }

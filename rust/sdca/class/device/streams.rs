@@ -3,19 +3,15 @@
 //! The entry points for streams, in the order of a stream's life.
 
 use super::Device;
-use crate::class::{error::Result, session, Host, Port, StreamParams};
+use crate::class::{error::Result, Host, Port, StreamParams};
 use fallible::Vec;
 
 impl Device {
     /// Returns the only rate that a DAI can take now, if another stream holds its clock.
     pub fn rate_in_use(&self, function: usize, dai: usize) -> Option<u32> {
         let (layout, state) = self.function(function)?;
-        session::rate_in_use(
-            &self.peripheral.functions.get(function)?.graph,
-            layout,
-            state,
-            dai,
-        )
+        let graph = &self.peripheral.functions.get(function)?.graph;
+        state.stages.streams.rate_in_use(graph, layout, dai)
     }
 
     /// Sets up and powers a stream, and returns its one to four data ports.
@@ -29,30 +25,28 @@ impl Device {
         params: StreamParams,
     ) -> Result<Vec<Port>> {
         let mut taken = 0;
-        for (index, state) in self.states.iter().enumerate() {
-            let others = state
-                .streams
-                .iter()
-                .enumerate()
-                .filter(|&(other, _)| (index, other) != (function, dai));
-            taken |= others
-                .filter_map(|(_, stream)| *stream)
-                .fold(0, |ports, stream| ports | stream.ports);
+        for (index, (layout, state)) in self.layouts.iter().zip(&self.states).enumerate() {
+            for (other, _, stream) in state.stages.streams.open(layout) {
+                if (index, other) != (function, dai) {
+                    taken |= stream.ports;
+                }
+            }
         }
-        self.knock(host);
+        self.retry_resume(host);
         self.session(host, function)?
             .create_stream(dai, params, taken)
     }
 
-    fn knock(&mut self, host: &mut dyn Host) {
-        if self.knock_at.is_some() {
+    /// Repeats a resume that failed, without waiting for its retry to be due.
+    fn retry_resume(&mut self, host: &mut dyn Host) {
+        if self.resume_at.is_some() {
             self.resume(host);
         }
     }
 
     /// Starts or resumes a stream, after its channels are prepared and before they are enabled.
     pub fn start_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) -> Result {
-        self.knock(host);
+        self.retry_resume(host);
         self.session(host, function)?.start_stream(dai)
     }
 
@@ -60,7 +54,7 @@ impl Device {
     pub fn is_stream_lost(&self, function: usize, dai: usize) -> bool {
         let stream = self
             .function(function)
-            .and_then(|(_, state)| *state.streams.get(dai)?);
+            .and_then(|(_, state)| state.stages.streams.get(dai));
         stream.is_some_and(|stream| stream.lost)
     }
 

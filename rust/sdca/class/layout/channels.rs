@@ -5,11 +5,11 @@
 use crate::{
     address::{Cn, EntityId},
     class::{
-        register::{is_null_mfpu, Register},
-        topology::Set,
+        control::{cn_bit, is_null_mfpu, ControlRef},
+        topology::EntitySet,
     },
     graph::{Cluster, Entity, EntityKind, Function, Graph},
-    spec::{fu, mu},
+    spec::{fu, mu, ranges::ClusterRow},
 };
 use fallible::{AllocError, Vec};
 
@@ -72,7 +72,7 @@ pub(super) struct Output<'a> {
     /// One for each count; none if the table does not say.
     pub(super) shapes: Vec<Shape<'a>>,
     /// The entities whose ClusterIndex picks among them.
-    pub(super) shapers: Set,
+    pub(super) cluster_owners: EntitySet,
 }
 
 impl<'a> Output<'a> {
@@ -84,17 +84,11 @@ impl<'a> Output<'a> {
         Ok(())
     }
 
-    fn follow(&mut self, input: &Self) -> Result<(), AllocError> {
-        self.shapers |= input.shapers;
+    /// Adds what an input puts out.
+    fn follow(&mut self, input: Option<&Self>) -> Result<(), AllocError> {
+        let Some(input) = input else { return Ok(()) };
+        self.cluster_owners |= input.cluster_owners;
         input.shapes.iter().try_for_each(|&shape| self.add(shape))
-    }
-
-    fn count(&self) -> usize {
-        self.shapes
-            .iter()
-            .map(|shape| shape.count)
-            .max()
-            .unwrap_or(STEREO)
     }
 }
 
@@ -117,13 +111,27 @@ impl<'a> Shapes<'a> {
             (0..EntityId::COUNT).map(|_| Output::default()),
         )?);
         for entity in function.graph.entities() {
-            shapes.0[usize::from(entity.id.get())] = shapes.work_out(function, entity)?;
+            let output = shapes.work_out(function, entity)?;
+            if let Some(place) = shapes.0.get_mut(usize::from(entity.id.get())) {
+                *place = output;
+            }
         }
         Ok(shapes)
     }
 
-    fn output(&self, id: EntityId) -> &Output<'a> {
-        &self.0[usize::from(id.get())]
+    fn output(&self, id: EntityId) -> Option<&Output<'a>> {
+        self.0.get(usize::from(id.get()))
+    }
+
+    /// Returns the most channels that an entity puts out.
+    #[inline(never)]
+    fn count(&self, id: EntityId) -> usize {
+        let shapes = self.output(id).map_or(&[][..], |output| &output.shapes);
+        shapes
+            .iter()
+            .map(|shape| shape.count)
+            .max()
+            .unwrap_or(STEREO)
     }
 
     #[inline(never)]
@@ -131,12 +139,13 @@ impl<'a> Shapes<'a> {
         let mut output = Output::default();
         let is_terminal = entity.terminal().is_some();
         let mut follows = true;
-        if let Some(index) = Register::cluster_index(entity).filter(|_| !is_null_mfpu(entity)) {
+        if let (Some(index), false) = (ControlRef::cluster_index(entity), is_null_mfpu(entity)) {
             // Without a range, any index but 0 picks a cluster that the table does not describe.
-            follows = index.rows::<2>().next().is_none() && index.preset().unwrap_or(0) == 0;
+            follows =
+                index.rows::<ClusterRow>().next().is_none() && index.preset().unwrap_or(0) == 0;
             for row in index
                 .choices()
-                .take(if index.is_ours() { usize::MAX } else { 1 })
+                .take(if index.is_settable() { usize::MAX } else { 1 })
             {
                 follows |= follows_input(entity, row);
                 if let Some(cluster) = cluster_of(function, entity, row) {
@@ -146,12 +155,12 @@ impl<'a> Shapes<'a> {
                     })?;
                 }
             }
-            if index.is_ours() {
-                output.shapers = Set::of(entity.id);
+            if index.is_settable() {
+                output.cluster_owners = EntitySet::of(entity.id);
             }
         }
         if let Some(count) = self.mixer_outputs(entity) {
-            let first = entity.pins.first().map(|pin| self.output(pin.source));
+            let first = entity.pins.first().and_then(|pin| self.output(pin.source));
             let same = first.and_then(|input| input.shapes.iter().find(|s| s.count == count));
             output.add(same.copied().unwrap_or(Shape::plain(count)))?;
         } else if follows {
@@ -184,13 +193,14 @@ impl<'a> Shapes<'a> {
         let EntityKind::Mu = entity.kind else {
             return None;
         };
-        let inputs: usize = entity
-            .pins
-            .iter()
-            .map(|pin| self.output(pin.source).count())
-            .sum();
+        let mut pins = entity.pins.iter();
+        let inputs = pins.try_fold(0usize, |sum, pin| sum.checked_add(self.count(pin.source)))?;
         let size = usize::from(entity.control(mu::MIXER)?.numbers.last()?.cn.get()) + 1;
-        (size.checked_rem(inputs)? == 0).then(|| size / inputs)
+        if size.checked_rem(inputs)? == 0 {
+            size.checked_div(inputs)
+        } else {
+            None
+        }
     }
 
     /// Returns what a streaming terminal takes, by rising channel count.
@@ -199,7 +209,7 @@ impl<'a> Shapes<'a> {
         &self,
         graph: &Graph,
         terminal: EntityId,
-        path: Set,
+        path: EntitySet,
     ) -> Result<Output<'a>, AllocError> {
         let mut output = Output::default();
         output.follow(self.output(terminal))?;
@@ -219,20 +229,22 @@ impl<'a> Shapes<'a> {
             .iter()
             .filter(|e| matches!(e.kind, EntityKind::Mu))
         {
-            let present = Register::find(mixer, mu::MIXER).map_or(0, Register::numbers);
-            let outputs = self.output(mixer.id).count().max(1);
-            let mut first = 0;
+            let present = ControlRef::find(mixer, mu::MIXER).map_or(0, ControlRef::cn_mask);
+            let outputs = self.count(mixer.id);
+            // Control numbers run through the outputs of each channel of each pin in turn (MU-D1).
+            // A crosspoint beyond the last control number cannot be addressed, and is left out.
+            let mut cns = (0..Cn::COUNT as u32).map(Cn::masked);
             for pin in &mixer.pins {
-                let inputs = self.output(pin.source).count();
+                let inputs = self.count(pin.source);
                 let (mut all, mut straight) = (0, 0);
-                for cn in first..(first + inputs * outputs).min(Cn::COUNT) {
-                    let (input, output) = ((cn - first) / outputs, (cn - first) % outputs);
-                    all |= 1 << cn;
-                    if input == output || inputs == 1 || outputs == 1 {
-                        straight |= 1 << cn;
+                for input in 0..inputs {
+                    for (output, cn) in (0..outputs).zip(&mut cns) {
+                        all |= cn_bit(cn);
+                        if input == output || inputs == 1 || outputs == 1 {
+                            straight |= cn_bit(cn);
+                        }
                     }
                 }
-                first += inputs * outputs;
                 list.push(Crosspoints {
                     mixer: mixer.id,
                     pin: pin.number,
@@ -261,33 +273,33 @@ fn channels_of_unit(entity: &Entity) -> Option<usize> {
 }
 
 /// Whether a row of a ClusterIndex range passes on the cluster of input pin 1 (CLU-D2).
-fn follows_input(entity: &Entity, [index, cluster]: [u32; 2]) -> bool {
-    entity.terminal().is_none() && (index == 0 || cluster == 0)
+fn follows_input(entity: &Entity, row: ClusterRow) -> bool {
+    entity.terminal().is_none() && (row.index == 0 || row.cluster == 0)
 }
 
-fn cluster_of<'a>(function: &'a Function, entity: &Entity, row: [u32; 2]) -> Option<&'a Cluster> {
-    let cluster = function
-        .clusters
-        .iter()
-        .find(|cluster| u32::from(cluster.id) == row[1]);
-    cluster.filter(|_| !follows_input(entity, row))
+fn cluster_of<'a>(function: &'a Function, entity: &Entity, row: ClusterRow) -> Option<&'a Cluster> {
+    if follows_input(entity, row) {
+        return None;
+    }
+    let mut clusters = function.clusters.iter();
+    clusters.find(|cluster| u32::from(cluster.id) == row.cluster)
 }
 
 /// Returns the ClusterIndex that gives `channels`, trying `preferred` first.
 pub(in crate::class) fn cluster_index(
     function: &Function,
-    register: Register<'_>,
+    control: ControlRef<'_>,
     preferred: Option<u32>,
     channels: u8,
 ) -> Option<u32> {
-    let entity = register.entity;
-    let fitting = register.rows().filter(|&row| {
+    let entity = control.entity;
+    let fitting = control.rows().filter(|&row| {
         cluster_of(function, entity, row).is_some_and(|c| c.channels.len() == usize::from(channels))
     });
     let row = fitting
         .clone()
-        .find(|row| Some(row[0]) == preferred)
+        .find(|row| Some(row.index) == preferred)
         .or_else(|| fitting.clone().next());
-    let [index, _] = row.or_else(|| register.rows().find(|&row| follows_input(entity, row)))?;
-    Some(index)
+    let row = row.or_else(|| control.rows().find(|&row| follows_input(entity, row)))?;
+    Some(row.index)
 }

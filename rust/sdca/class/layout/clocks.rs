@@ -3,9 +3,9 @@
 //! The clock sources that a terminal can run on, directly or through a CX.
 
 use crate::{
-    class::register::Register,
+    class::control::{ControlRef, Rows},
     graph::{Entity, EntityKind, Graph},
-    spec::{cs, cx},
+    spec::{cs, cx, ranges::RateRow},
 };
 
 /// A clock source that a terminal can run on.
@@ -17,64 +17,65 @@ pub(in crate::class) struct Clock<'a> {
 }
 
 impl<'a> Clock<'a> {
-    /// Returns the clocks of a terminal, the one that its CX starts with first.
-    pub(in crate::class) fn all(
-        graph: &'a Graph,
-        terminal: &'a Entity,
-    ) -> impl Iterator<Item = Self> + Clone {
-        let clock = terminal.terminal().and_then(|t| graph.get(t.clock?));
-        let direct = clock.filter(|clock| matches!(clock.kind, EntityKind::Cs(_)));
-        let selector = clock.filter(|clock| matches!(clock.kind, EntityKind::Cx));
-        let register = selector.and_then(|cx| Register::find(cx, cx::CLOCK_SELECT));
-        let is_ours = register.is_some_and(Register::is_ours);
-        // CX-H1: only 1 and 2 are ever selected.
-        let order = if register.and_then(Register::preset) == Some(2) {
-            [2, 1]
-        } else {
-            [1, 2]
-        };
-        let inputs = order
-            .into_iter()
-            .take(if is_ours { 2 } else { 1 })
-            .filter_map(move |number| {
-                let pin = selector?.pins.iter().find(|pin| pin.number == number)?;
-                let source = graph
-                    .get(pin.source)
-                    .filter(|cs| matches!(cs.kind, EntityKind::Cs(_)))?;
-                Some(Self {
-                    source,
-                    select: is_ours.then_some(number),
-                })
-            });
-        direct
-            .map(|source| Self {
-                source,
-                select: None,
+    /// Returns the clocks of a terminal, starting with the one that its CX selects by default.
+    pub(in crate::class) fn all(graph: &'a Graph, terminal: &Entity) -> impl Iterator<Item = Self> {
+        let mut clocks = Self::inputs(graph, terminal).into_iter();
+        core::iter::from_fn(move || clocks.find_map(|clock| clock))
+    }
+
+    #[inline(never)]
+    fn inputs(graph: &'a Graph, terminal: &Entity) -> [Option<Self>; 2] {
+        let source = |entity: &'a Entity, select| {
+            matches!(entity.kind, EntityKind::Cs(_)).then_some(Self {
+                source: entity,
+                select,
             })
-            .into_iter()
-            .chain(inputs)
+        };
+        let Some(connected) = terminal.terminal().and_then(|t| graph.get(t.clock?)) else {
+            return [None; 2];
+        };
+        if !matches!(connected.kind, EntityKind::Cx) {
+            return [source(connected, None), None];
+        }
+        let control = ControlRef::find(connected, cx::CLOCK_SELECT);
+        let is_settable = control.is_some_and(ControlRef::is_settable);
+        let input = |number| {
+            let pin = connected.pins.iter().find(|pin| pin.number == number)?;
+            source(graph.get(pin.source)?, is_settable.then_some(number))
+        };
+        // A CX has exactly two inputs, and only 1 or 2 may be written to it (CX-H1).
+        let (default, other) = match control.and_then(ControlRef::preset) {
+            Some(2) => (2, 1),
+            _ => (1, 2),
+        };
+        [
+            input(default),
+            if is_settable { input(other) } else { None },
+        ]
     }
 
     /// Returns the first clock of a terminal that can run at `rate`, or that lists no rates.
+    #[inline(never)]
     pub(in crate::class) fn for_rate(
         graph: &'a Graph,
-        terminal: &'a Entity,
+        terminal: &Entity,
         rate: u32,
     ) -> Option<Self> {
-        let mut clocks = Self::all(graph, terminal);
-        let exact = clocks.clone().find(|clock| clock.index(rate).is_some());
-        exact.or_else(|| clocks.find(|clock| clock.rates().next().is_none()))
+        let exact = Self::all(graph, terminal).find(|clock| clock.index(rate).is_some());
+        exact.or_else(|| Self::all(graph, terminal).find(|clock| clock.rates().next().is_none()))
     }
 
     /// Returns each SampleRateIndex with its rate.
-    pub(in crate::class) fn rates(self) -> impl Iterator<Item = [u32; 2]> + Clone + 'a {
-        Register::find(self.source, cs::SAMPLE_RATE_INDEX)
-            .into_iter()
-            .flat_map(Register::choices)
+    pub(in crate::class) fn rates(self) -> Rows<'a, RateRow> {
+        ControlRef::find(self.source, cs::SAMPLE_RATE_INDEX)
+            .map(ControlRef::choices)
+            .unwrap_or_default()
     }
 
     /// Returns the SampleRateIndex that names a rate (CS-H2).
     pub(in crate::class) fn index(self, rate: u32) -> Option<u32> {
-        self.rates().find(|row| row[1] == rate).map(|row| row[0])
+        self.rates()
+            .find(|row| row.rate == rate)
+            .map(|row| row.index)
     }
 }

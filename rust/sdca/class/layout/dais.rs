@@ -6,7 +6,7 @@ use super::{channels::Shapes, formats, ports::PortMap, Layout};
 use crate::{
     address::EntityId,
     class::{
-        topology::{between, Set, ANY_PIN},
+        topology::{between, EntitySet, ANY_PIN},
         Dai, Direction,
     },
     graph::{Function, Peripheral, TerminalType},
@@ -17,14 +17,14 @@ const REFERENCE_STREAM: TerminalType = TerminalType(0x188);
 const SENSE_STREAM: TerminalType = TerminalType(0x189);
 
 /// What a [`Dai`] can involve, however the selectors are set.
-pub(in crate::class) struct Reach {
+pub(in crate::class) struct DaiPath {
     pub(in crate::class) terminal: EntityId,
     /// The terminal, and everything between it and the transducers.
-    pub(in crate::class) path: Set,
+    pub(in crate::class) entities: EntitySet,
     /// The entities whose ClusterIndex decides its channel count.
-    pub(in crate::class) shapers: Set,
+    pub(in crate::class) cluster_owners: EntitySet,
     /// The speakers that a reference or sense stream reports on (PDE-D4).
-    pub(in crate::class) observed: Set,
+    pub(in crate::class) observed: EntitySet,
 }
 
 /// Adds a DAI for each streaming terminal that has a data port and a format.
@@ -40,10 +40,11 @@ pub(super) fn add(
         let Some(terminal) = entity.terminal() else {
             continue;
         };
-        let own = Set::of(entity.id);
-        let (direction, path) = match ends.playback.contains(entity.id) {
-            true => (Direction::Playback, own | between(graph, own, ends.outputs)),
-            false => (Direction::Capture, own | between(graph, ends.inputs, own)),
+        let own = EntitySet::of(entity.id);
+        let (direction, path) = if ends.playback.contains(entity.id) {
+            (Direction::Playback, own | between(graph, own, ends.outputs))
+        } else {
+            (Direction::Capture, own | between(graph, ends.inputs, own))
         };
         let map = PortMap::new(peripheral, entity);
         let numbers = map.widest();
@@ -82,12 +83,12 @@ pub(super) fn add(
             REFERENCE_STREAM | SENSE_STREAM => {
                 own.upstream(graph, ANY_PIN).downstream(graph, ANY_PIN)
             }
-            _ => Set::EMPTY,
+            _ => EntitySet::EMPTY,
         };
-        layout.dais.push(Reach {
+        layout.dais.push(DaiPath {
             terminal: entity.id,
-            path,
-            shapers: output.shapers,
+            entities: path,
+            cluster_owners: output.cluster_owners,
             observed: observed & ends.outputs,
         })?;
     }

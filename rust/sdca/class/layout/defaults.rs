@@ -1,17 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Which controls the driver keeps track of, and the values that they start with (LOAD-H3).
+//! Which controls the driver caches, and the values that they start with (LOAD-H3).
 
 use super::{channels::Crosspoints, jacks};
 use crate::{
     address::{Cn, ControlAddress},
     class::{
-        register::{bit, Register},
-        settings::{Policy, Settings, Slot, Value},
-        topology::{between, Ends, Set},
+        cache::{ControlCache, Entry, Value},
+        control::{cn_bit, ControlRef},
+        topology::{between, Ends, EntitySet},
     },
     graph::{Function, Layers, Number},
-    spec::{cs, cx, entity0, fu, it, mfpu, mu, pde, ppu, sapu, smpu, su, xu, EntityType},
+    spec::{
+        fu, it, mfpu, mu, ppu,
+        ranges::{ClusterRow, PostureRow, RangeKind, ValueRow},
+        EntityType, WritePolicy,
+    },
     units::Q7_8,
 };
 use fallible::{AllocError, Vec};
@@ -23,15 +27,15 @@ struct Defaults<'a> {
     function: &'a Function,
     crosspoints: &'a [Crosspoints],
     /// The entities on the way to or from a stream, as opposed to a sidetone.
-    streamed: Set,
+    streamed: EntitySet,
 }
 
 #[inline(never)]
-pub(super) fn settings(
+pub(super) fn cache(
     function: &Function,
     ends: Ends,
     crosspoints: &[Crosspoints],
-) -> Result<Settings, AllocError> {
+) -> Result<ControlCache, AllocError> {
     let graph = &function.graph;
     let streamed = between(graph, ends.playback, ends.outputs | ends.capture)
         | between(graph, ends.inputs, ends.capture);
@@ -40,163 +44,155 @@ pub(super) fn settings(
         crosspoints,
         streamed,
     };
-    let mut slots = Vec::new();
+    let mut entries = Vec::new();
     for entity in graph.all() {
-        for control in &entity.controls {
-            let register = Register { entity, control };
-            let Some(policy) = defaults.policy(register) else {
+        for control in ControlRef::all(entity) {
+            let Some(policy) = defaults.policy(control) else {
                 continue;
             };
-            slots.push(Slot {
+            entries.push(Entry {
                 entity: entity.id,
                 selector: control.selector,
                 policy,
-                reset: register.spec().reset,
+                reset: control.spec().reset,
                 values: Vec::collect(control.numbers.iter().map(|number| Value {
                     cn: number.cn,
-                    setting: if policy == Policy::Mirror {
+                    wanted: if policy == WritePolicy::Mirror {
                         Some(0)
                     } else {
-                        defaults.value(register, number)
+                        defaults.value(control, number)
                     },
-                    actual: None,
+                    known: None,
                 }))?,
             })?;
         }
     }
-    slots.sort_unstable_by_key(|slot| (slot.entity, slot.selector));
-    Ok(Settings(slots))
+    ControlCache::new(entries)
 }
 
 impl Defaults<'_> {
     /// Whether a GE sets the control. Writing it would undo the mode (GE-D8, GE-H8, SU-H1).
-    fn is_steered(&self, register: Register<'_>) -> bool {
-        let mut steering = jacks::steering(&self.function.graph, register);
-        steering.next().is_some()
+    fn is_set_by_group(&self, control: ControlRef<'_>) -> bool {
+        let mut values = jacks::set_by_modes(&self.function.graph, control);
+        values.next().is_some()
     }
 
     /// Returns the last byte that the initialisation table writes to a control (FU-H2).
-    fn initial_byte(&self, register: Register<'_>, cn: Cn) -> Option<u32> {
-        let address = Some(register.address(self.function.number, cn));
+    fn initial_byte(&self, control: ControlRef<'_>, cn: Cn) -> Option<u32> {
+        let address = Some(control.address(self.function.number, cn));
         let mut writes = self.function.init_table.iter();
         let last = writes.rfind(|write| ControlAddress::decode(write.address) == address)?;
-        Some(u32::from(last.value) & register.spec().mask())
+        Some(u32::from(last.value) & control.spec().mask())
     }
 
-    fn policy(&self, register: Register<'_>) -> Option<Policy> {
-        use EntityType as T;
-        let control = (register.entity.entity_type(), register.control.selector);
-        if register.is_constant() {
+    /// Narrows the policy in the table of controls by what DisCo says of this one. Returns `None`
+    /// if the control is not cached.
+    fn policy(&self, control: ControlRef<'_>) -> Option<WritePolicy> {
+        let spec = control.spec();
+        if control.is_constant() {
             return None;
         }
-        if control == (T::Smpu, smpu::TRIGGER_STATUS) || self.is_steered(register) {
-            return Some(Policy::Mirror);
+        if spec.policy == WritePolicy::Mirror || self.is_set_by_group(control) {
+            return Some(WritePolicy::Mirror);
         }
-        let is_devices =
-            !register.is_in_our_layers() && register.control.layers.intersects(Layers::DEVICE);
-        if !register.is_stored() || register.spec().is_volatile(register.control.mode) || is_devices
-        {
+        let belongs_to_device =
+            !control.is_in_our_layers() && control.layers.intersects(Layers::DEVICE);
+        if !control.is_stored() || spec.is_volatile(control.mode) || belongs_to_device {
             return None;
         }
-        Some(match control {
-            (T::Xu, xu::FDL_SET_INDEX)
-            | (T::Mfpu, mfpu::AE_NUMBER)
-            | (T::Sapu, sapu::OPAQUE_SET_REQ_INDEX) => return None,
-            // Only a sequence writes these, even when the table fixes their value.
-            (T::Entity0, entity0::COMMIT_GROUP_MASK)
-            | (T::Pde, pde::REQUESTED_PS)
-            | (T::Mfpu, mfpu::ALGORITHM_ENABLE | mfpu::ALGORITHM_PREPARE)
-            | (T::Smpu, smpu::TRIGGER_ENABLE) => Policy::Sequence,
-            _ if !register.is_ours() => Policy::Plain,
-            (T::Fu, fu::MUTE) => Policy::Mute,
-            (T::Mu, mu::MIXER) => Policy::Mixer,
-            (T::Su, su::SELECTOR) => Policy::Selector,
-            (T::It, it::MIC_BIAS) => Policy::Bias,
-            (T::It | T::Ot, it::USAGE | it::DATAPORT_SELECTOR)
-            | (T::It | T::Cru | T::Udmpu | T::Mfpu, it::CLUSTER_INDEX)
-            | (T::Cs, cs::SAMPLE_RATE_INDEX)
-            | (T::Cx, cx::CLOCK_SELECT) => Policy::Sequence,
-            _ => Policy::Plain,
-        })
+        match spec.policy {
+            WritePolicy::FirmwareRequest | WritePolicy::VendorRequest => None,
+            policy if policy == WritePolicy::Sequence || control.is_settable() => Some(policy),
+            // A fixed value, or the default of another layer, is written after a reset and then
+            // left alone.
+            _ => Some(WritePolicy::Plain),
+        }
     }
 
-    fn value(&self, register: Register<'_>, number: &Number) -> Option<u32> {
+    /// Returns the value that a control number starts with, or `None` to leave it to the device.
+    fn value(&self, control: ControlRef<'_>, number: &Number) -> Option<u32> {
         use EntityType as T;
-        let (entity, preset) = (register.entity, register.preset_of(number));
+        let (entity, preset) = (control.entity, control.preset_of(number));
         let is_streamed = self.streamed.contains(entity.id);
-        let is_ours = register.is_ours();
-        let initial_byte = || self.initial_byte(register, number.cn);
-        let first_row = || register.rows::<2>().next().map(|row| row[0]);
-        match (entity.entity_type(), register.control.selector) {
-            (T::Fu, fu::VOLUME) if is_ours => Some(no_louder_than_unity(register, preset)),
+        let is_settable = control.is_settable();
+        let initial_byte = || self.initial_byte(control, number.cn);
+
+        match (entity.entity_type(), control.selector) {
+            (T::Fu, fu::VOLUME) if is_settable => Some(no_louder_than_unity(control, preset)),
             (T::Fu, fu::GAIN)
-                if is_ours && (preset.is_some() || register.gain_scale().is_some()) =>
+                if is_settable && (preset.is_some() || control.gain_scale().is_some()) =>
             {
-                Some(no_louder_than_unity(register, preset))
+                Some(no_louder_than_unity(control, preset))
             }
             (T::Mfpu, mfpu::ALGORITHM_ENABLE)
-                if is_ours && !(register.is_exported() && preset.is_some()) =>
+                if is_settable && !(control.is_exported() && preset.is_some()) =>
             {
-                let ready =
-                    Register::find(entity, mfpu::ALGORITHM_READY).map_or(0, Register::listed_bits);
-                Some((register.listed_bits() | ready | preset.unwrap_or(0)).max(1))
+                let ready = ControlRef::find(entity, mfpu::ALGORITHM_READY)
+                    .map_or(0, ControlRef::listed_bits);
+                Some((control.listed_bits() | ready | preset.unwrap_or(0)).max(1))
             }
             _ if preset.is_some() => preset,
-            // What the initialisation table sets is the platform's word, and is not undone.
-            _ if !register.is_exported() && initial_byte().is_some() => {
-                initial_byte().filter(|_| is_ours && register.spec().bytes() == 1)
+            // The platform chose what the initialisation table sets, so do not overwrite it.
+            _ if !control.is_exported() && initial_byte().is_some() => {
+                if is_settable && control.spec().bytes() == 1 {
+                    initial_byte()
+                } else {
+                    None
+                }
             }
-            // A user starts muted, once. Where there is no user, the path has to be opened here, as
-            // real tables leave even Platform units to reset to muted.
-            (T::Fu, fu::MUTE) if register.is_exported() => Some(u32::from(
-                number.cn != Cn::MAIN || register.control.numbers.len() == 1,
+            // A Mute in the mixer starts muted: on its channels if it has any, so that one switch
+            // unmutes it. Any other Mute on a stream's path is opened here, because real tables let
+            // even Platform units reset to muted.
+            (T::Fu, fu::MUTE) if control.is_exported() => Some(u32::from(
+                number.cn != Cn::MAIN || control.numbers.len() == 1,
             )),
             (T::Fu, fu::MUTE) if is_streamed => Some(0),
-            (T::It | T::Cru | T::Udmpu | T::Mfpu, it::CLUSTER_INDEX) => {
+            _ if control.spec().rows == Some(RangeKind::Clusters) => {
                 // Index 0 follows the input, which a terminal does not have (CLU-H1).
-                first_row().or(Some(u32::from(entity.terminal().is_some())))
+                let first = control.rows::<ClusterRow>().next();
+                Some(first.map_or(entity.terminal().is_some().into(), |row| row.index))
             }
             (T::Mu, mu::MIXER) => {
                 let pins = self.crosspoints.iter().filter(|pin| pin.mixer == entity.id);
-                let is_straight = pins.fold(0, |all, pin| all | pin.straight) & bit(number.cn) != 0;
+                let is_straight =
+                    pins.fold(0, |all, pin| all | pin.straight) & cn_bit(number.cn) != 0;
                 Some(if is_straight {
-                    no_louder_than_unity(register, None)
+                    no_louder_than_unity(control, None)
                 } else {
                     Q7_8::SILENCE.raw()
                 })
             }
-            _ if !is_ours => None,
+            _ if !is_settable => None,
             (T::Mfpu, mfpu::BYPASS) => Some(0),
             (T::It, it::MIC_BIAS) => {
                 let is_line = entity
                     .terminal()
                     .is_some_and(|t| t.terminal_type.0 & !0xf == 0x680);
-                let offered = |code: &u32| register.rows().any(|[offered]| offered == *code);
-                // Hi-Z is the one code that every terminal has (IT-D2).
-                Some(
-                    ELECTRET_BIASES
-                        .into_iter()
-                        .find(offered)
-                        .filter(|_| !is_line)
-                        .unwrap_or(0),
-                )
+                let offered = |code: &u32| control.rows::<ValueRow>().any(|row| row.value == *code);
+                // A line input needs no bias, and Hi-Z is the one code that every terminal has (IT-D2).
+                match ELECTRET_BIASES.into_iter().find(offered) {
+                    Some(code) if !is_line => Some(code),
+                    _ => Some(0),
+                }
             }
-            (T::Ppu, ppu::POSTURE_NUMBER) => {
-                // A row is the limits of four angles, an extension, the posture and its cluster.
-                Some(register.rows::<11>().next().map_or(0, |row| row[9]))
-            }
-            _ => register.spec().reset,
+            (T::Ppu, ppu::POSTURE_NUMBER) => Some(
+                control
+                    .rows::<PostureRow>()
+                    .next()
+                    .map_or(0, |row| row.posture),
+            ),
+            _ => control.spec().reset,
         }
     }
 }
 
 /// Returns the step at or below both `wanted` and 0 dB.
-fn no_louder_than_unity(register: Register<'_>, wanted: Option<u32>) -> u32 {
+fn no_louder_than_unity(control: ControlRef<'_>, wanted: Option<u32>) -> u32 {
     let gain = wanted
         .map_or(Q7_8::UNITY, Q7_8::from_raw)
         .min(Q7_8::UNITY)
         .raw();
-    register
+    control
         .gain_scale()
         .map_or(gain, |scale| scale.raw(scale.index(gain)))
 }

@@ -4,9 +4,12 @@
 
 use super::clocks::Clock;
 use crate::{
-    class::{register::Register, Format},
+    class::{
+        control::{ControlRef, Rows},
+        Format,
+    },
     graph::{Entity, Graph},
-    spec::it,
+    spec::{it, ranges::UsageRow},
 };
 use fallible::{AllocError, Vec};
 
@@ -17,42 +20,26 @@ const USUAL_WIDTHS: [u8; 4] = [16, 20, 24, 32];
 /// The most rates that a terminal offers.
 const MAX_RATES: usize = 32;
 
-/// One row of a Usage range. A rate or width of 0 stands for any.
-#[derive(Clone, Copy)]
-struct Usage {
-    number: u32,
-    behaviour: u32,
-    rate: u32,
-    width: u32,
+fn fits(usage: UsageRow, format: Format) -> bool {
+    (usage.rate == 0 || usage.rate == format.rate)
+        && (usage.width == 0 || usage.width == u32::from(format.width))
 }
 
-impl Usage {
-    fn fits(self, format: Format) -> bool {
-        [0, format.rate].contains(&self.rate) && [0, u32::from(format.width)].contains(&self.width)
-    }
-
-    /// Ranks the class behaviour by how well it serves ordinary audio.
-    fn rank(self) -> u8 {
-        match self.behaviour {
-            410 | 430 | 460 | 500 => 4,       // Full band.
-            440 | 450 | 480 | 490 | 520 => 3, // Full band and ultrasound.
-            330..=370 => 2,                   // Small speakers and headphones.
-            210..=230 => 1,                   // Voice.
-            _ => 0,
-        }
+/// Ranks a class behaviour by how well it serves ordinary audio. The best is 0.
+fn rank(usage: UsageRow) -> u8 {
+    match usage.behaviour {
+        410 | 430 | 460 | 500 => 0,       // Full band.
+        440 | 450 | 480 | 490 | 520 => 1, // Full band and ultrasound.
+        330..=370 => 2,                   // Small speakers and headphones.
+        210..=230 => 3,                   // Voice.
+        _ => 4,
     }
 }
 
 /// Usage has the same selector in both kinds of terminal.
-fn usages(terminal: &Entity) -> impl Iterator<Item = Usage> + Clone + '_ {
-    let mut rows = Register::find(terminal, it::USAGE).map(Register::choices);
-    let rows = core::iter::from_fn(move || rows.as_mut()?.next());
-    rows.map(|[number, behaviour, rate, width, _, _, _]| Usage {
-        number,
-        behaviour,
-        rate,
-        width,
-    })
+fn usages(terminal: &Entity) -> Rows<'_, UsageRow> {
+    let control = ControlRef::find(terminal, it::USAGE);
+    control.map(ControlRef::choices).unwrap_or_default()
 }
 
 /// Returns the Usage for a stream: `preferred` if that fits, else the widest band (TERM-H1).
@@ -61,9 +48,8 @@ pub(in crate::class) fn usage(
     format: Format,
     preferred: Option<u32>,
 ) -> Option<u32> {
-    let fitting = usages(terminal).filter(|usage| usage.fits(format));
-    let best =
-        fitting.min_by_key(|u| (Some(u.number) != preferred, u8::MAX - u.rank(), u.rate == 0));
+    let fitting = usages(terminal).filter(|&usage| fits(usage, format));
+    let best = fitting.min_by_key(|&u| (Some(u.number) != preferred, rank(u), u.rate == 0));
     Some(best?.number)
 }
 
@@ -79,9 +65,9 @@ fn rates(graph: &Graph, terminal: &Entity) -> Result<Vec<u32>, AllocError> {
     };
     let mut is_clocked = false;
     for clock in Clock::all(graph, terminal) {
-        for [_, rate] in clock.rates() {
+        for row in clock.rates() {
             is_clocked = true;
-            add(rate)?;
+            add(row.rate)?;
         }
     }
     if !is_clocked {
@@ -111,10 +97,10 @@ pub(super) fn list(
             let format = Format { rate, width };
             let is_usual =
                 USUAL_WIDTHS.contains(&width) && (!port_has_usual || word_lengths.contains(&width));
-            let allowed = match has_usages {
-                true => usages(terminal)
-                    .any(|usage| usage.fits(format) && (usage.width != 0 || is_usual)),
-                false => is_usual,
+            let allowed = if has_usages {
+                usages(terminal).any(|usage| fits(usage, format) && (usage.width != 0 || is_usual))
+            } else {
+                is_usual
             };
             if allowed {
                 formats.push(format)?;

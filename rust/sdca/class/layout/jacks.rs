@@ -6,29 +6,43 @@ use super::Layout;
 use crate::{
     address::EntityId,
     class::{
-        register::Register,
-        topology::{Set, NO_MIXER},
+        control::ControlRef,
+        topology::{EntitySet, NO_MIXER},
         Jack, JackPin, JackState,
     },
     graph::{Affected, Entity, EntityKind, Graph, Group, TerminalType},
-    spec::{ge, FIRST_ACCESSORY},
+    spec::{ge, ranges::ModeRow, FIRST_ACCESSORY},
 };
 use fallible::{AllocError, String, Vec};
 
-/// The inside of a [`Jack`].
-pub(in crate::class) struct Socket {
+/// What the driver needs to know of a [`Jack`].
+pub(in crate::class) struct JackLayout {
     pub(in crate::class) entity: EntityId,
     /// Every terminal behind it.
-    pub(in crate::class) terminals: Set,
+    pub(in crate::class) terminals: EntitySet,
     /// The entities that its modes set.
-    pub(in crate::class) steered: Set,
+    pub(in crate::class) affected: EntitySet,
     /// The platform's choice for an accessory that is not recognised.
     pub(in crate::class) default_mode: Option<u8>,
     /// In the order of Selected_Mode's range, which is that of the ALSA items.
     pub(in crate::class) accessories: Vec<Accessory>,
 }
 
-impl Socket {
+impl JackLayout {
+    pub(in crate::class) fn group<'a>(&self, graph: &'a Graph) -> Option<&'a Group> {
+        match &graph.get(self.entity)?.kind {
+            EntityKind::Ge(group) => Some(group),
+            _ => None,
+        }
+    }
+
+    /// Returns the values that the device gives its controls in a mode.
+    pub(in crate::class) fn affected_by<'a>(&self, graph: &'a Graph, mode: u8) -> &'a [Affected] {
+        let modes = self.group(graph).map_or(&[][..], |group| &group.modes);
+        let found = modes.iter().find(|listed| listed.number == mode);
+        found.map_or(&[], |mode| &mode.affected)
+    }
+
     pub(in crate::class) fn accessory(&self, mode: u8) -> Option<&Accessory> {
         self.accessories
             .iter()
@@ -42,7 +56,7 @@ pub(in crate::class) struct Accessory {
     pub(in crate::class) name: Option<&'static str>,
     pub(in crate::class) state: JackState,
     /// The terminals that it may use.
-    pub(in crate::class) terminals: Set,
+    pub(in crate::class) terminals: EntitySet,
 }
 
 /// Returns what the modes of a group set.
@@ -51,18 +65,18 @@ pub(in crate::class) fn affected(group: &Group) -> impl Iterator<Item = &Affecte
 }
 
 /// Returns what the modes of every group set in one control.
-pub(super) fn steering<'a>(
+pub(super) fn set_by_modes<'a>(
     graph: &'a Graph,
-    register: Register<'_>,
+    control: ControlRef<'_>,
 ) -> impl Iterator<Item = &'a Affected> {
-    let target = (register.entity.id, register.control.selector);
+    let target = (control.entity.id, control.selector);
     let groups = graph.entities().iter().filter_map(|e| match &e.kind {
         EntityKind::Ge(group) => Some(group),
         _ => None,
     });
     let mut all = groups.flat_map(affected);
-    // A closure keeps the adapters out of symbol names, as in `Register::rows`. With `find` in
-    // place of the loop, one name would still be too long for objtool.
+    // A kernel limits symbol names to 512 bytes, and a closure keeps the adapters out of them. With
+    // `find` in place of the loop, one name would still be too long for objtool.
     core::iter::from_fn(move || loop {
         let affected = all.next()?;
         if (affected.entity, affected.selector) == target {
@@ -104,50 +118,51 @@ pub(super) fn add(layout: &mut Layout, graph: &Graph) -> Result<(), AllocError> 
         if entity.control(ge::DETECTED_MODE).is_none() {
             continue;
         }
-        let socket = socket(layout, graph, entity, group)?;
+        let details = lay_out(layout, graph, entity, group)?;
         let name_of = |id| String::copy(layout.component.name_of(id).unwrap_or_default());
         let jack = Jack {
             name: name_of(entity.id)?,
             entity: entity.id,
             mask: JackState(
-                socket
+                details
                     .accessories
                     .iter()
                     .fold(0, |mask, a| mask | a.state.0),
             ),
-            pins: Vec::try_collect(socket.terminals.members(graph).map(|terminal| {
+            pins: Vec::try_collect(details.terminals.members(graph).map(|terminal| {
                 let (entity, mask) = (terminal.id, pin_mask(terminal));
                 name_of(entity).map(|name| JackPin { name, entity, mask })
             }))?,
         };
         layout.component.jacks.push(jack)?;
-        layout.jacks.push(socket)?;
+        layout.jacks.push(details)?;
     }
     Ok(())
 }
 
 #[inline(never)]
-fn socket(
+fn lay_out(
     layout: &Layout,
     graph: &Graph,
     entity: &Entity,
     group: &Group,
-) -> Result<Socket, AllocError> {
-    let steered: Set = affected(group).map(|affected| affected.entity).collect();
-    let selectors = steered & Set::select(graph, |e| matches!(e.kind, EntityKind::Su));
+) -> Result<JackLayout, AllocError> {
+    let targets: EntitySet = affected(group).map(|affected| affected.entity).collect();
+    let selectors = targets & EntitySet::select(graph, &|e| matches!(e.kind, EntityKind::Su));
     let behind_selectors = (selectors.upstream(graph, NO_MIXER) & layout.ends.inputs)
         | (selectors.downstream(graph, NO_MIXER) & layout.ends.outputs);
-    let terminals = match group.terminals.is_empty() {
-        true => behind_selectors & Set::select(graph, |e| pin_mask(e) != JackState::EMPTY),
-        false => group.terminals.iter().copied().collect(),
+    let terminals = if group.terminals.is_empty() {
+        behind_selectors & EntitySet::select(graph, &|e| pin_mask(e) != JackState::EMPTY)
+    } else {
+        group.terminals.iter().copied().collect()
     };
 
     let mut accessories = Vec::new();
-    let listed = Register::find(entity, ge::SELECTED_MODE)
-        .into_iter()
-        .flat_map(Register::rows);
+    let listed = ControlRef::find(entity, ge::SELECTED_MODE)
+        .map(ControlRef::rows::<ModeRow>)
+        .unwrap_or_default();
     let listed =
-        listed.filter_map(|[mode, _]| group.modes.iter().find(|m| u32::from(m.number) == mode));
+        listed.filter_map(|row| group.modes.iter().find(|m| u32::from(m.number) == row.mode));
     for mode in listed
         .chain(&group.modes)
         .filter(|mode| mode.number >= FIRST_ACCESSORY)
@@ -159,17 +174,18 @@ fn socket(
             continue;
         }
         let state = mode.terminal_type.map(state_of).unwrap_or_default();
-        // The device's selectors know best. Elsewhere, go by the type of the terminals.
+        // Behind a selector, the mode itself picks the terminal. Elsewhere, go by the terminals' types.
         let mut usable = terminals & behind_selectors;
         for side in [layout.ends.inputs, layout.ends.outputs] {
             let side = (terminals & side) - behind_selectors;
             let exact = side
-                & Set::select(graph, |e| {
+                & EntitySet::select(graph, &|e| {
                     e.terminal().map(|t| t.terminal_type) == mode.terminal_type
                 });
-            usable |= match exact.is_empty() {
-                true => side & Set::select(graph, |e| pin_mask(e).0 & state.0 != 0),
-                false => exact,
+            usable |= if exact.is_empty() {
+                side & EntitySet::select(graph, &|e| pin_mask(e).0 & state.0 != 0)
+            } else {
+                exact
             };
         }
         accessories.push(Accessory {
@@ -179,10 +195,10 @@ fn socket(
             terminals: usable,
         })?;
     }
-    Ok(Socket {
+    Ok(JackLayout {
         entity: entity.id,
         terminals,
-        steered,
+        affected: targets,
         default_mode: group.default_mode,
         accessories,
     })

@@ -10,13 +10,13 @@ use super::{
 use crate::{
     address::{Cn, Selector},
     class::{
-        register::{bit, GainScale, Register},
-        settings::{Policy, Settings},
-        topology::{between, Set},
+        cache::ControlCache,
+        control::{cn_bit, ControlRef, GainScale},
+        topology::{between, EntitySet},
         ControlKind, DbRange, Led, MixerControl, Role,
     },
-    graph::{AccessMode, Entity, EntityKind, Graph},
-    spec::{entity0, fu, it, mu, smpu, su, EntityType, FIRST_ACCESSORY},
+    graph::{Entity, EntityKind, Graph},
+    spec::{mu, ranges::ValueRow, smpu, su, MixerRole, WritePolicy, FIRST_ACCESSORY},
     units::Q7_8,
 };
 use core::fmt;
@@ -71,13 +71,13 @@ impl Scale {
 
 struct Builder<'a> {
     layout: &'a mut Layout,
-    settings: &'a Settings,
+    cache: &'a ControlCache,
     names: &'a mut NameSpace,
     graph: &'a Graph,
     /// The entities between a stream and a speaker.
-    speaker_paths: Set,
+    speaker_paths: EntitySet,
     /// The entities between a microphone and a stream.
-    microphone_paths: Set,
+    microphone_paths: EntitySet,
 }
 
 /// Adds the controls of every entity, in signal order.
@@ -85,18 +85,18 @@ struct Builder<'a> {
 pub(super) fn add(
     layout: &mut Layout,
     graph: &Graph,
-    settings: &Settings,
+    cache: &ControlCache,
     names: &mut Names,
 ) -> Result<(), AllocError> {
     let ends = layout.ends;
-    let microphones = Set::select(graph, |entity| {
+    let microphones = EntitySet::select(graph, &|entity| {
         entity
             .terminal()
             .is_some_and(|t| t.terminal_type.is_microphone() || t.terminal_type.is_jack())
     });
     let mut builder = Builder {
         layout,
-        settings,
+        cache,
         names: &mut names.controls,
         graph,
         speaker_paths: between(graph, ends.playback, ends.outputs),
@@ -137,25 +137,22 @@ impl Builder<'_> {
 
     fn push_values(
         &mut self,
-        register: Register<'_>,
+        control: ControlRef<'_>,
         suffix: fmt::Arguments<'_>,
         numbers: u64,
         (kind, scale): (ControlKind, Scale),
     ) -> Result<(), AllocError> {
-        let (entity, selector) = (register.entity, register.control.selector);
-        let role = match (entity.entity_type(), selector, &kind) {
-            (EntityType::Fu, fu::MUTE, _) => Role::Mute,
-            (EntityType::Fu, fu::VOLUME, _) => Role::Volume,
-            (EntityType::Su, su::SELECTOR, ControlKind::Enumerated(_)) => Role::Selector,
+        let (entity, selector) = (control.entity, control.selector);
+        let role = match (control.spec().role, &kind) {
+            (MixerRole::Mute, _) => Role::Mute,
+            (MixerRole::Volume, _) => Role::Volume,
+            (MixerRole::Selector, ControlKind::Enumerated(_)) => Role::Selector,
             _ => Role::Other,
         };
-        let policy = self.settings.slot(register).map(|slot| slot.policy);
+        let policy = self.cache.policy(control);
         let writable = match policy {
-            Some(policy) => register.is_ours() && policy != Policy::Mirror,
-            None => {
-                !register.is_fixed()
-                    && !matches!(register.control.mode, AccessMode::Ro | AccessMode::Dc)
-            }
+            Some(policy) => control.is_settable() && policy != WritePolicy::Mirror,
+            None => !control.is_fixed() && !control.is_read_only(),
         };
         let led = [
             (self.speaker_paths, Led::Speaker),
@@ -167,7 +164,7 @@ impl Builder<'_> {
             ControlKind::Enumerated(_) => 1,
             _ => numbers.count_ones() as usize,
         };
-        let control = self.push(
+        let kcontrol = self.push(
             entity,
             suffix,
             role,
@@ -178,10 +175,10 @@ impl Builder<'_> {
                 scale,
             },
         )?;
-        control.count = count;
-        control.writable = writable;
-        control.volatile = policy.is_none() && !register.is_constant();
-        control.led = led.map(|(_, led)| led);
+        kcontrol.count = count;
+        kcontrol.writable = writable;
+        kcontrol.volatile = policy.is_none() && !control.is_constant();
+        kcontrol.led = led.map(|(_, led)| led);
         Ok(())
     }
 
@@ -203,61 +200,49 @@ impl Builder<'_> {
             EntityKind::Ge(_) => return self.add_group(entity),
             _ => {}
         }
-        for control in &entity.controls {
-            let register = Register { entity, control };
-            if register.is_constant() && register.constant().is_none() {
+        for control in ControlRef::all(entity) {
+            if control.is_constant() && control.constant().is_none() {
                 continue;
             }
-            let is_wanted = match (entity.entity_type(), control.selector) {
-                (EntityType::Entity0, entity0::MATCHING_GUID) => register.is_in_our_layers(),
-                // The rest of Entity0 is the driver's own means of keeping order.
-                (EntityType::Entity0, _) => {
-                    register.is_exported() && !register.spec().is_standard()
-                }
-                _ if register.is_exported() => true,
-                (EntityType::It | EntityType::Ot, it::MATCHING_GUID) => register.is_in_our_layers(),
-                (EntityType::Smpu, smpu::TRIGGER_ENABLE | smpu::TRIGGER_STATUS) => {
-                    has_triggers(entity)
-                }
-                (EntityType::It, it::MIC_BIAS) => {
-                    self.add_bias(register)?;
-                    false
-                }
-                _ => false,
-            };
-            if is_wanted {
-                self.add_register(register)?;
+            match control.spec().role {
+                MixerRole::Hidden => {}
+                _ if control.is_exported() => self.add_control(control)?,
+                MixerRole::Guid if control.is_in_our_layers() => self.add_control(control)?,
+                MixerRole::Trigger if has_triggers(entity) => self.add_control(control)?,
+                MixerRole::Bias => self.add_bias(control)?,
+                _ => {}
             }
         }
         Ok(())
     }
 
-    /// Adds a control as the C driver shows it, but for a feature unit's main control number.
+    /// Adds a control as the C driver shows it. If a feature unit has a main control number beside
+    /// those of its channels, that gets a mixer control of its own.
     #[inline(never)]
-    fn add_register(&mut self, register: Register<'_>) -> Result<(), AllocError> {
-        let spec = register.spec();
-        let is_unit = matches!(register.entity.kind, EntityKind::Fu);
+    fn add_control(&mut self, control: ControlRef<'_>) -> Result<(), AllocError> {
+        let spec = control.spec();
+        let is_unit = matches!(control.entity.kind, EntityKind::Fu);
         let switch = if spec.bits() == 1 { " Switch" } else { "" };
-        let mut numbers = register.numbers();
-        if is_unit && numbers & bit(Cn::MAIN) != 0 && numbers != bit(Cn::MAIN) {
-            numbers &= !bit(Cn::MAIN);
-            let name = match spec.selector {
-                fu::MUTE => format!("Switch")?,
-                fu::VOLUME => format!("Volume")?,
+        let mut numbers = control.cn_mask();
+        if is_unit && numbers & cn_bit(Cn::MAIN) != 0 && numbers != cn_bit(Cn::MAIN) {
+            numbers &= !cn_bit(Cn::MAIN);
+            let name = match spec.role {
+                MixerRole::Mute => format!("Switch")?,
+                MixerRole::Volume => format!("Volume")?,
                 _ => format!("{spec}{switch}")?,
             };
-            if let Some(values) = values_of(register) {
+            if let Some(values) = values_of(control) {
                 self.push_values(
-                    register,
+                    control,
                     format_args!(" Main {name}"),
-                    bit(Cn::MAIN),
+                    cn_bit(Cn::MAIN),
                     values,
                 )?;
             }
         }
-        match values_of(register) {
+        match values_of(control) {
             Some(values) => {
-                self.push_values(register, format_args!(" {spec}{switch}"), numbers, values)
+                self.push_values(control, format_args!(" {spec}{switch}"), numbers, values)
             }
             None => Ok(()),
         }
@@ -265,8 +250,8 @@ impl Builder<'_> {
 
     #[inline(never)]
     fn add_selector(&mut self, entity: &Entity) -> Result<(), AllocError> {
-        let register = Register::find(entity, su::SELECTOR).filter(|r| r.is_in_our_layers());
-        let Some(register) = register.filter(|_| !entity.pins.is_empty()) else {
+        let control = ControlRef::find(entity, su::SELECTOR).filter(|r| r.is_in_our_layers());
+        let (Some(control), false) = (control, entity.pins.is_empty()) else {
             return Ok(());
         };
         let sources = entity.pins.iter().map(|pin| {
@@ -281,13 +266,18 @@ impl Builder<'_> {
                 .chain(entity.pins.iter().map(|pin| u32::from(pin.number))),
         )?;
         let values = (ControlKind::Enumerated(names), Scale::Items(items));
-        self.push_values(register, format_args!(""), bit(register.first().cn), values)
+        self.push_values(
+            control,
+            format_args!(""),
+            cn_bit(control.first().cn),
+            values,
+        )
     }
 
     /// Adds a switch for each input, and a volume where the driver decides the gains.
     #[inline(never)]
     fn add_mixer(&mut self, entity: &Entity) -> Result<(), AllocError> {
-        for (number, pin) in (1..).zip(&entity.pins) {
+        for (number, pin) in (1..u32::MAX).zip(&entity.pins) {
             let binding = Binding::MixerInput(pin.number);
             self.push(
                 entity,
@@ -297,21 +287,21 @@ impl Builder<'_> {
                 binding,
             )?;
 
-            let Some(register) = Register::ours(entity, mu::MIXER).filter(|r| !r.is_exported())
+            let Some(control) =
+                ControlRef::settable(entity, mu::MIXER).filter(|r| !r.is_exported())
             else {
                 continue;
             };
-            let values = self
-                .settings
-                .slot(register)
-                .into_iter()
-                .flat_map(|slot| &slot.values);
-            let connected = values.filter(|value| value.setting != Some(Q7_8::SILENCE.raw()));
-            let numbers = connected.fold(0, |mask, v| mask | bit(v.cn))
+            let values = self.cache.values(control).iter();
+            let connected = values.filter(|value| value.wanted != Some(Q7_8::SILENCE.raw()));
+            let numbers = connected.fold(0, |mask, v| mask | cn_bit(v.cn))
                 & self.layout.crosspoints_of(entity.id, pin.number);
-            if let Some(values) = values_of(register).filter(|_| numbers != 0) {
+            if numbers == 0 {
+                continue;
+            }
+            if let Some(values) = values_of(control) {
                 self.push_values(
-                    register,
+                    control,
                     format_args!(" Mixer {number} Volume"),
                     numbers,
                     values,
@@ -323,8 +313,8 @@ impl Builder<'_> {
 
     #[inline(never)]
     fn add_group(&mut self, entity: &Entity) -> Result<(), AllocError> {
-        let sockets = &self.layout.jacks;
-        let Some((jack, socket)) = sockets
+        let jacks = &self.layout.jacks;
+        let Some((jack, details)) = jacks
             .iter()
             .enumerate()
             .find(|(_, s)| s.entity == entity.id)
@@ -333,7 +323,7 @@ impl Builder<'_> {
         };
         let states: [_; FIRST_ACCESSORY as usize] =
             ["Jack Unplugged", "Jack Unknown", "Detection in Progress"];
-        let accessories = socket
+        let accessories = details
             .accessories
             .iter()
             .map(|accessory| match accessory.name {
@@ -372,26 +362,24 @@ impl Builder<'_> {
 
     /// Adds MIC_Bias with only the voltages that the table mentions, as others could do harm.
     #[inline(never)]
-    fn add_bias(&mut self, register: Register<'_>) -> Result<(), AllocError> {
-        let steered = jacks::steering(self.graph, register);
-        let presets = register
-            .control
+    fn add_bias(&mut self, control: ControlRef<'_>) -> Result<(), AllocError> {
+        let by_modes = jacks::set_by_modes(self.graph, control);
+        let presets = control
             .numbers
             .iter()
-            .filter_map(|number| register.preset_of(number));
-        let mentioned = register
-            .rows()
-            .map(|[code]| code)
+            .filter_map(|number| control.preset_of(number));
+        let mentioned = control
+            .rows::<ValueRow>()
+            .map(|row| row.value)
             .chain(presets)
-            .chain(steered.map(|a| a.value));
+            .chain(by_modes.map(|a| a.value));
         let mut codes = Vec::from_slice(&[0])?;
         for code in mentioned.filter(|&code| code <= 0xff) {
             if let Err(place) = codes.binary_search(&code) {
                 codes.insert(place, code)?;
             }
         }
-        if codes.len() == 1
-            || (self.settings.slot(register).is_none() && !register.is_in_our_layers())
+        if codes.len() == 1 || (self.cache.policy(control).is_none() && !control.is_in_our_layers())
         {
             return Ok(());
         }
@@ -399,33 +387,33 @@ impl Builder<'_> {
             ControlKind::Enumerated(Vec::try_collect(codes.iter().map(|&code| bias_name(code)))?);
         let values = (kind, Scale::Items(codes));
         self.push_values(
-            register,
-            format_args!(" {}", register.spec()),
-            register.numbers(),
+            control,
+            format_args!(" {}", control.spec()),
+            control.cn_mask(),
             values,
         )
     }
 }
 
 /// Returns how a control's values show in ALSA. A gain without a range has no safe scale.
-fn values_of(register: Register<'_>) -> Option<(ControlKind, Scale)> {
-    let spec = register.spec();
+fn values_of(control: ControlRef<'_>) -> Option<(ControlKind, Scale)> {
+    let spec = control.spec();
     if spec.is_gain() {
-        let scale = register.gain_scale()?;
+        let scale = control.gain_scale()?;
         let db = DbRange {
-            min: (scale.min * 100) >> 8,
-            max: (scale.max() * 100) >> 8,
+            min: (i32::from(scale.min) * 100) >> 8,
+            max: (i32::from(scale.max()) * 100) >> 8,
         };
         return Some((
             ControlKind::Integer {
-                max: scale.steps,
+                max: scale.steps.into(),
                 db: Some(db),
             },
             Scale::Gain(scale),
         ));
     }
-    Some(match (register.entity.entity_type(), spec.selector) {
-        (EntityType::Fu, fu::MUTE) => (ControlKind::Switch, Scale::Inverted),
+    Some(match spec.role {
+        MixerRole::Mute => (ControlKind::Switch, Scale::Inverted),
         _ if spec.bits() == 1 => (ControlKind::Switch, Scale::Same),
         _ => (
             ControlKind::Integer {
@@ -438,8 +426,8 @@ fn values_of(register: Register<'_>) -> Option<(ControlKind, Scale)> {
 }
 
 fn has_triggers(entity: &Entity) -> bool {
-    let ready = Register::find(entity, smpu::TRIGGER_READY).and_then(Register::constant);
-    Register::ours(entity, smpu::TRIGGER_ENABLE).is_some() && ready != Some(0)
+    let ready = ControlRef::find(entity, smpu::TRIGGER_READY).and_then(ControlRef::constant);
+    ControlRef::settable(entity, smpu::TRIGGER_ENABLE).is_some() && ready != Some(0)
 }
 
 fn bias_name(code: u32) -> Result<String, AllocError> {

@@ -24,8 +24,7 @@ impl NameSpace {
         name: &str,
     ) -> Result<String, AllocError> {
         let mut candidate = String::copy(name)?;
-        let mut tries = 0;
-        loop {
+        for tries in 0..u32::MAX {
             let print = fingerprint(format_args!("{candidate}"));
             if let Err(place) = self.0.binary_search(&print) {
                 self.0.insert(place, print)?;
@@ -35,7 +34,8 @@ impl NameSpace {
                 0 => format!("{} {name}", function.get())?,
                 _ => format!("{}.{tries} {name}", function.get())?,
             };
-            tries += 1;
         }
+        // So many names would not have fitted in memory.
+        Err(AllocError)
     }
 }

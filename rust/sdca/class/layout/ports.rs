@@ -3,9 +3,9 @@
 //! The data ports of a streaming terminal (TERM-H1).
 
 use crate::{
-    class::{error::Result, register::Register, Error, Port},
+    class::{control::ControlRef, error::Result, Error, Port},
     graph::{DataPort, Entity, EntityKind, Peripheral, PortDirection},
-    spec::it,
+    spec::{it, ranges::PortRow},
 };
 use fallible::Vec;
 
@@ -13,6 +13,8 @@ use fallible::Vec;
 const ROWS: usize = 4;
 /// The channels of a SoundWire data port.
 const PORT_CHANNELS: u8 = 8;
+/// Where the nibble of each row lies in DataPort_Selector.
+const SHIFTS: [u32; ROWS] = [0, 4, 8, 12];
 
 /// Some port numbers, in the order in which they take channels.
 pub(in crate::class) type Numbers = [Option<u8>; ROWS];
@@ -33,14 +35,19 @@ impl<'a> PortMap<'a> {
     }
 
     /// DataPort_Selector has the same selector in both kinds of terminal.
-    pub(in crate::class) fn register(self) -> Option<Register<'a>> {
-        Register::find(self.terminal, it::DATAPORT_SELECTOR)
+    pub(in crate::class) fn selector(self) -> Option<ControlRef<'a>> {
+        ControlRef::find(self.terminal, it::DATAPORT_SELECTOR)
+    }
+
+    /// Returns the port that each value of the nibble of `row` picks.
+    #[inline(never)]
+    fn row(self, row: usize) -> Option<[Option<u8>; 16]> {
+        let row: PortRow = self.selector()?.rows().nth(row)?;
+        Some(row.ports.map(|cell| (1..=14).contains(&cell).then_some(cell as u8)))
     }
 
     fn rows(self) -> impl Iterator<Item = [Option<u8>; 16]> + 'a {
-        let mut rows = self.register().map(Register::rows);
-        let rows = core::iter::from_fn(move || rows.as_mut()?.next()).take(ROWS);
-        rows.map(|row: [u32; 16]| row.map(|cell| (1..=14).contains(&cell).then_some(cell as u8)))
+        (0..ROWS).map_while(move |row| self.row(row))
     }
 
     /// Whether DataPort_Selector picks the ports, rather than the table naming them outright.
@@ -59,10 +66,12 @@ impl<'a> PortMap<'a> {
             .filter(move |port| port.direction == direction)
     }
 
+    #[inline(never)]
     fn data_port(self, number: u8) -> Option<&'a DataPort> {
         self.data_ports().find(|port| port.number == number)
     }
 
+    #[inline(never)]
     fn capacity(self, number: u8) -> u8 {
         let stated = self.data_port(number).and_then(|port| port.max_channels);
         stated
@@ -74,8 +83,9 @@ impl<'a> PortMap<'a> {
     pub(in crate::class) fn resolve(self, selector: u32) -> Numbers {
         let mut numbers = Numbers::default();
         let mut add = |row: usize, number: Option<u8>| {
-            if !numbers.contains(&number) {
-                numbers[row] = number.filter(|number| (1..=14).contains(number));
+            let is_new = !numbers.iter().any(|known| *known == number);
+            if let (true, Some(place)) = (is_new, numbers.get_mut(row)) {
+                *place = number.filter(|number| (1..=14).contains(number));
             }
         };
         let named = self
@@ -83,8 +93,9 @@ impl<'a> PortMap<'a> {
             .terminal()
             .map_or(&[][..], |terminal| &terminal.ports);
         if self.is_mapped() {
-            for (row, cells) in self.rows().enumerate() {
-                add(row, cells[(selector >> (4 * row)) as usize & 0xf]);
+            for ((row, shift), cells) in (0..ROWS).zip(SHIFTS).zip(self.rows()) {
+                let column = selector.checked_shr(shift).unwrap_or(0) & 0xf;
+                add(row, cells.get(column as usize).copied().flatten());
             }
         } else if !named.is_empty() {
             named
@@ -112,8 +123,8 @@ impl<'a> PortMap<'a> {
             }
         }
         let (mut selector, mut left) = (0, channels);
-        for (row, cells) in self.rows().enumerate() {
-            let is_free = |cell: &Option<u8>| cell.is_some_and(|n| taken & (1 << n) == 0);
+        for (shift, cells) in SHIFTS.into_iter().zip(self.rows()) {
+            let is_free = |cell: &Option<u8>| cell.is_some_and(|n| taken & port_bit(n) == 0);
             let exists =
                 |cell: &Option<u8>| is_free(cell) && cell.and_then(|n| self.data_port(n)).is_some();
             let free = cells
@@ -121,12 +132,18 @@ impl<'a> PortMap<'a> {
                 .position(exists)
                 .or_else(|| cells.iter().position(is_free));
             let unused = cells.iter().position(Option::is_none);
-            let column = free.filter(|_| left > 0).or(unused).or(free).unwrap_or(0);
-            if let Some(number) = cells[column] {
+            // Once every channel has a port, the remaining rows pick none if they can.
+            let column = if left > 0 {
+                free.or(unused)
+            } else {
+                unused.or(free)
+            };
+            let column = column.unwrap_or(0);
+            if let Some(&Some(number)) = cells.get(column) {
                 left = left.saturating_sub(self.capacity(number));
-                taken |= 1 << number;
+                taken |= port_bit(number);
             }
-            selector |= (column as u32) << (4 * row);
+            selector |= (column as u32).checked_shl(shift).unwrap_or(0);
         }
         selector
     }
@@ -135,9 +152,9 @@ impl<'a> PortMap<'a> {
     #[inline(never)]
     pub(super) fn widest(self) -> Numbers {
         let settled = self
-            .register()
-            .filter(|r| !r.is_ours())
-            .and_then(Register::preset);
+            .selector()
+            .filter(|r| !r.is_settable())
+            .and_then(ControlRef::preset);
         self.resolve(settled.unwrap_or_else(|| self.choose(None, u8::MAX, 0)))
     }
 
@@ -147,7 +164,7 @@ impl<'a> PortMap<'a> {
             .into_iter()
             .flatten()
             .map(|number| usize::from(self.capacity(number)))
-            .sum()
+            .fold(0, usize::saturating_add)
     }
 
     /// Returns the word lengths of the first of `numbers`; none if the table does not say.
@@ -162,27 +179,32 @@ impl<'a> PortMap<'a> {
 
     /// Shares `channels` among the ports in order, as evenly as they allow.
     pub(in crate::class) fn share(self, numbers: Numbers, channels: u8) -> Result<Vec<Port>> {
-        let mut counts = [0u8; ROWS];
-        for _ in 0..channels {
-            let has_room =
-                |&row: &usize| numbers[row].is_some_and(|n| counts[row] < self.capacity(n));
-            let row = (0..ROWS).filter(has_room).min_by_key(|&row| counts[row]);
-            counts[row.ok_or(Error::Invalid)?] += 1;
-        }
-        let used = numbers
-            .into_iter()
-            .zip(counts)
-            .filter(|&(_, count)| count > 0);
-        Ok(Vec::collect(used.filter_map(|(number, count)| {
-            let lanes = self.data_port(number?).map_or(&[][..], |port| &port.lanes);
-            Some(Port {
-                number: number?,
-                channel_mask: (1 << count) - 1,
-                // Lane 0 is the one that every manager has.
+        let mut ports = Vec::new();
+        for number in numbers.into_iter().flatten() {
+            let lanes = self.data_port(number).map_or(&[][..], |port| &port.lanes);
+            ports.push(Port {
+                number,
+                channel_mask: 0,
+                // Prefer lane 0, which is the one that every manager has.
                 lane: lanes.iter().copied().min().unwrap_or(0),
-            })
-        }))?)
+            })?;
+        }
+        for _ in 0..channels {
+            let with_room = ports
+                .iter_mut()
+                .filter(|port| port.channel_mask.count_ones() < self.capacity(port.number).into());
+            let emptiest = with_room.min_by_key(|port| port.channel_mask);
+            let port = emptiest.ok_or(Error::Invalid)?;
+            port.channel_mask = (port.channel_mask << 1) | 1;
+        }
+        ports.retain(|port| port.channel_mask != 0);
+        Ok(ports)
     }
+}
+
+/// Returns a port's bit in a mask.
+pub(in crate::class) fn port_bit(number: u8) -> u16 {
+    1u16.checked_shl(number.into()).unwrap_or(0)
 }
 
 /// Returns the ports, a bit each.
@@ -190,5 +212,5 @@ pub(in crate::class) fn mask(numbers: Numbers) -> u16 {
     numbers
         .into_iter()
         .flatten()
-        .fold(0, |mask, number| mask | (1 << number))
+        .fold(0, |mask, number| mask | port_bit(number))
 }

@@ -5,13 +5,13 @@
 use super::Layout;
 use crate::{
     address::{EntityId, Selector},
-    class::register::Register,
+    class::control::ControlRef,
     graph::{EntityKind, Graph},
-    spec::{entity0, ge, hide, mfpu, sapu, smpu, xu},
+    spec::{entity0, ge, hide, smpu, xu, WritePolicy},
 };
 use fallible::{AllocError, Vec};
 
-/// What a source asks for. Sources are served in this order.
+/// What a source asks for. Sources are processed in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(in crate::class) enum Request {
     /// Function_Status has changed.
@@ -41,7 +41,7 @@ pub(in crate::class) struct Source {
 }
 
 impl Source {
-    /// Whether its interrupt cannot be cleared until it has been served (FS-D9, SMPU-D1).
+    /// Whether its interrupt cannot be cleared until it has been processed (FS-D9, SMPU-D1).
     pub(in crate::class) fn is_level(&self) -> bool {
         matches!(self.request, Request::Status | Request::Trigger)
     }
@@ -55,8 +55,8 @@ impl Source {
 #[inline(never)]
 pub(super) fn list(layout: &Layout, graph: &Graph) -> Result<Vec<Source>, AllocError> {
     let mut sources = Vec::new();
-    let mut add = |register: Option<Register<'_>>, request| {
-        let Some(Register { entity, control }) = register else {
+    let mut add = |control: Option<ControlRef<'_>>, request| {
+        let Some(control) = control else {
             return Ok(());
         };
         let interrupt = control
@@ -71,39 +71,46 @@ pub(super) fn list(layout: &Layout, graph: &Graph) -> Result<Vec<Source>, AllocE
             place,
             Source {
                 request,
-                entity: entity.id,
+                entity: control.entity.id,
                 selector: control.selector,
                 interrupt,
             },
         )
     };
     add(
-        Register::readable(graph.entity0(), entity0::FUNCTION_STATUS),
+        ControlRef::readable(graph.entity0(), entity0::FUNCTION_STATUS),
         Request::Status,
     )?;
     for entity in graph.entities() {
+        for control in ControlRef::all(entity) {
+            if control.spec().policy == WritePolicy::VendorRequest {
+                add(
+                    ControlRef::readable(entity, control.selector),
+                    Request::VendorData,
+                )?;
+            }
+        }
         let (selector, request) = match entity.kind {
             EntityKind::Xu(_) if entity.control(xu::FDL_STATUS).is_some() => {
                 (xu::FDL.owner, Request::Download)
             }
-            EntityKind::Mfpu => (mfpu::AE_NUMBER, Request::VendorData),
-            EntityKind::Sapu => (sapu::OPAQUE_SET_REQ_INDEX, Request::VendorData),
+
             EntityKind::Hide(_) if layout.component.hid.is_some() => {
                 (hide::TX.owner, Request::Report)
             }
             EntityKind::Smpu(_) => (smpu::TRIGGER_STATUS, Request::Trigger),
             _ => continue,
         };
-        add(Register::readable(entity, selector), request)?;
+        add(ControlRef::readable(entity, selector), request)?;
     }
-    for (jack, socket) in layout.jacks.iter().enumerate() {
-        let detected = Register::at(graph, socket.entity, ge::DETECTED_MODE);
-        add(detected, Request::Jack(jack))?;
+    for (index, jack) in layout.jacks.iter().enumerate() {
+        let detected = ControlRef::at(graph, jack.entity, ge::DETECTED_MODE);
+        add(detected, Request::Jack(index))?;
     }
     for (index, control) in layout.component.controls.iter().enumerate() {
-        if let Some((entity, selector)) = layout.shown_by(index).filter(|_| control.volatile) {
+        if let (true, Some((entity, selector))) = (control.volatile, layout.shown_by(index)) {
             add(
-                Register::at(graph, entity, selector),
+                ControlRef::at(graph, entity, selector),
                 Request::Control(index),
             )?;
         }

@@ -5,7 +5,7 @@
 use super::names::Names;
 use crate::{
     class::{
-        topology::{Ends, Set},
+        topology::{Ends, EntitySet},
         Route, Widget, WidgetKind,
     },
     graph::{Entity, EntityKind, Function, Graph, Peripheral},
@@ -26,9 +26,10 @@ pub(super) fn widgets(
         .filter(|other| other.number < function.number);
     let repeated = earlier.any(|other| other.function_type == function.function_type);
     Vec::try_collect(function.graph.entities().iter().map(|entity| {
-        let mut name = match repeated {
-            true => format!("{} {}", function.number.get(), entity.label)?,
-            false => format!("{}", entity.label)?,
+        let mut name = if repeated {
+            format!("{} {}", function.number.get(), entity.label)?
+        } else {
+            format!("{}", entity.label)?
         };
         if let Some(suffix) = entity.terminal().and_then(|t| t.terminal_type.jack_name()) {
             name = format!("{name} {suffix}")?;
@@ -61,7 +62,7 @@ pub(super) fn routes(graph: &Graph, widgets: &[Widget]) -> Result<Vec<Route>, Al
     let mut routes = Vec::new();
     for (sink, (entity, widget)) in graph.entities().iter().zip(widgets).enumerate() {
         let pins = entity.pins.iter().map(|pin| pin.source);
-        let wired: Set = pins
+        let wired: EntitySet = pins
             .chain(entity.terminal().and_then(|t| t.clock))
             .collect();
         // Domains and groups are left unmanaged, so that supplies form no cycle.
