@@ -41,13 +41,13 @@ impl Function {
         let (node, register, _) = self.at(place);
         let selector = register.spec.selector;
         if self.resetting.is_running() {
-            self.report_at(cx, "FS-H3", place, "used before Reset_Function_Now cleared");
+            self.report_access(cx, "FS-H3", place, "used before Reset_Function_Now cleared");
         }
         if self.is_busy() && self.watch.knows_busy {
-            self.report_at(cx, "BUSY-H1", place, "used while the function is Busy");
+            self.report_access(cx, "BUSY-H1", place, "used while the function is Busy");
         }
         if write && self.has_status() && !self.watch.has_read_status {
-            self.report_at(
+            self.report_access(
                 cx,
                 "LOAD-H1",
                 place,
@@ -59,7 +59,7 @@ impl Function {
             .filter(|d| !d.is_for_extensions(&self.nodes))
             .peekable();
         if write && domains.peek().is_some() && domains.all(|d| d.actual == PowerState::Ps4) {
-            self.report_at(
+            self.report_access(
                 cx,
                 "PDE-H6",
                 place,
@@ -154,7 +154,7 @@ impl Function {
             self.report_at(cx, "LOAD-H2", place, detail);
         }
         // LOAD-H4 allows 0xFF.
-        if value != 0xff && value & self.status.unseen() != 0 {
+        if value != 0xff && !self.excuses.has_read(value & self.status.unseen()) {
             self.report_at(cx, "FS-H4", place, "written with a bit that was not read");
         }
     }
@@ -238,10 +238,11 @@ impl Function {
                 self.report_at(cx, "SMPU-H1", place, "set for a trigger that is not ready");
             }
             (EntityType::Smpu, smpu::HIST_BUFFER_MODE) => {
-                let streams = |at: usize| self.enabled_channels(bus, at) > 0;
+                let streams =
+                    |at: usize| self.enabled_channels(bus, at) > 0 && !self.is_crossed(cx, bus, at);
                 let path =
                     NodeSet::between(&self.nodes, &|at| at == place.node, &streams, &|_| false);
-                if path.contains(place.node) && cx.now >= self.watch.settled_at {
+                if path.contains(place.node) {
                     self.report_at(cx, "SMPU-H2", place, "changed with channels enabled");
                 }
             }
@@ -257,16 +258,22 @@ impl Function {
             EntityType::Xu => Download::announces_data(node),
             _ => !buffer.ump.to_host,
         };
-        if has_message
-            && buffer
-                .message(&self.nodes)
-                .is_none_or(|message| message.is_empty())
-        {
-            let label = &node.label;
-            self.report(
+        if !has_message {
+            return;
+        }
+        let label = &node.label;
+        let Some(mut message) = buffer.message(&self.nodes).filter(|m| !m.is_empty()) else {
+            return self.report(
                 cx,
                 "UMP-H3",
                 format_args!("{label}: the message is empty, or outside its buffer"),
+            );
+        };
+        if let Some(offset) = message.find(|&offset| !buffer.is_written(offset)) {
+            self.report(
+                cx,
+                "UMP-H3",
+                format_args!("{label}: the message's byte at +{offset:#x} was not written"),
             );
         }
     }
