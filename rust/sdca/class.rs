@@ -56,6 +56,7 @@ mod status;
 mod stream;
 mod streams;
 pub mod swft;
+mod timers;
 mod topology;
 mod triggers;
 mod ump;

@@ -54,13 +54,20 @@ pub(super) struct ControlCache {
 }
 
 impl ControlCache {
-    pub(super) fn new(mut entries: Vec<Entry>) -> Result<Self, AllocError> {
-        entries.sort_unstable_by_key(|entry| (entry.entity, entry.selector));
+    pub(super) fn new() -> Result<Self, AllocError> {
         Ok(Self {
-            entries,
+            entries: Vec::new(),
             terminals_off: EntitySet::EMPTY,
             inputs_off: Vec::filled(0, EntityId::COUNT)?,
         })
+    }
+
+    pub(super) fn insert(&mut self, entry: Entry) -> Result<(), AllocError> {
+        let key = (entry.entity, entry.selector);
+        let place = self
+            .entries
+            .partition_point(|other| (other.entity, other.selector) < key);
+        self.entries.insert(place, entry)
     }
 
     pub(super) fn entries(&self) -> &[Entry] {

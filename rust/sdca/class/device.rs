@@ -17,17 +17,13 @@ use super::{
     log::Limiter,
     session::Session,
     state::FunctionState,
+    timers::{Timers, FAST_POLL, SLOW_POLL},
     BusError, Component, Error, Event, Host, Identity, Instant, JackState, Level, Sleep,
     WidgetKind,
 };
-use crate::{graph::Peripheral, units::Micros};
+use crate::graph::Peripheral;
 use core::fmt;
 use fallible::{AllocError, Vec};
-
-/// How often jacks and buttons without an interrupt are read.
-const POLL: Micros = Micros(250_000);
-/// How often a peripheral that is awake is checked for faults that raise no interrupt.
-const PATROL: Micros = Micros(2_000_000);
 
 /// The driver of one peripheral.
 ///
@@ -44,16 +40,15 @@ pub struct Device {
     sleep: Option<Sleep>,
     /// When to try again to resume a peripheral that did not answer after its sleep.
     resume_at: Option<Instant>,
-    poll_at: Instant,
-    patrol_at: Instant,
+    timers: Timers,
     limiter: Limiter,
 }
 
 impl Device {
     /// Creates the driver, detached. This does not touch the bus.
     pub fn new(peripheral: Peripheral) -> core::result::Result<Self, AllocError> {
-        let (layouts, settings) = lay_out(&peripheral)?;
-        let states = FunctionState::all(&peripheral.functions, &layouts, settings)?;
+        let (layouts, caches) = lay_out(&peripheral)?;
+        let states = FunctionState::all(&peripheral.functions, &layouts, caches)?;
         Ok(Self {
             peripheral,
             layouts,
@@ -62,8 +57,7 @@ impl Device {
             is_attached: false,
             sleep: None,
             resume_at: None,
-            poll_at: Instant::default(),
-            patrol_at: Instant::default(),
+            timers: Timers::default(),
             limiter: Limiter::default(),
         })
     }
@@ -105,6 +99,17 @@ impl Device {
         .ok_or(Error::Invalid)
     }
 
+    /// Returns a session for a change to a stream or to the mixer, after which the interrupt masks
+    /// are checked soon.
+    fn session_for_change<'a>(
+        &'a mut self,
+        host: &'a mut dyn Host,
+        function: usize,
+    ) -> Result<Session<'a>> {
+        self.timers.mask_check.note_activity(host.now());
+        self.session(host, function)
+    }
+
     #[inline(never)]
     fn for_each(&mut self, host: &mut dyn Host, work: &mut dyn FnMut(&mut Session<'_>)) {
         for function in 0..self.states.len() {
@@ -129,9 +134,10 @@ impl Device {
         }
     }
 
-    fn restart_timers(&mut self, host: &mut dyn Host) {
-        let now = host.now();
-        (self.poll_at, self.patrol_at) = (now.after(POLL), now.after(PATROL));
+    /// Restarts the timers that only run while the peripheral is awake.
+    fn restart_timers(&mut self, now: Instant) {
+        self.timers.slow_poll = now.after(SLOW_POLL);
+        self.timers.mask_check.restart(now);
     }
 
     /// Loads or restores every function, each time that the peripheral has been enumerated.
@@ -155,7 +161,9 @@ impl Device {
                 session.load_or_park();
             }
         });
-        self.restart_timers(host);
+        let now = host.now();
+        self.timers.fast_poll = now.after(FAST_POLL);
+        self.restart_timers(now);
     }
 
     /// Notes that the peripheral has left the bus. Settings are kept for its return.
@@ -178,6 +186,7 @@ impl Device {
 
     /// Processes and clears the SDCA interrupts. The bus must be awake.
     pub fn interrupt(&mut self, host: &mut dyn Host) {
+        self.timers.mask_check.note_activity(host.now());
         // An interrupt can come while the system is on its way to sleep, or back.
         let sleep = self.sleep.take();
         if self.process_interrupts(host).is_err() {
@@ -209,7 +218,7 @@ impl Device {
         let handled = self.process(host, &|source| source.interrupt & pending != 0);
         Interrupts::clear(host, level)?;
         if self.interrupts.detect_storm(host, pending, handled)? {
-            self.poll_at = host.now().after(POLL);
+            self.timers.fast_poll = host.now().after(FAST_POLL);
             self.warn(
                 host,
                 format_args!(
@@ -231,7 +240,8 @@ impl Device {
         });
     }
 
-    /// Does the work that is due: jacks without an interrupt, and retries. The bus must be awake.
+    /// Does the work that is due: retries, sources without an interrupt, and the check of the
+    /// interrupt masks. The bus must be awake.
     pub fn poll(&mut self, host: &mut dyn Host) {
         let now = host.now();
         if self.resume_at.is_some_and(|at| at <= now) {
@@ -245,23 +255,38 @@ impl Device {
                 session.load_or_park();
             }
         });
-        if self.poll_at <= now {
+        if self.timers.fast_poll <= now {
             if self.interrupts.has_storm() {
                 self.interrupt(host);
-                // The patrol puts right a mask that is not written.
-                let _ = self.interrupts.end_storm(host);
+                self.interrupts.end_storm(host);
             }
-            self.process(host, &Source::is_polled_always);
-            self.poll_at = host.now().after(POLL);
+            self.process(host, &Source::needs_fast_poll);
+            self.timers.fast_poll = host.now().after(FAST_POLL);
         }
-        if self.patrol_at <= now {
-            let has_lost = self.restore_masks(host) == Ok(true);
-            self.for_each(host, &mut |session| session.mark_detecting_jacks());
-            self.process(host, &|source| match source.request {
-                Request::Status => has_lost || source.interrupt == 0,
-                _ => source.interrupt == 0 && !source.is_polled_always(),
-            });
-            self.patrol_at = host.now().after(PATROL);
+        if self.timers.mask_check.at <= now {
+            self.check_masks(host);
+        }
+        if self.timers.slow_poll <= now {
+            self.process(host, &Source::needs_slow_poll);
+            self.timers.slow_poll = host.now().after(SLOW_POLL);
+        }
+    }
+
+    /// Looks for lost interrupt masks, and for what they or a lost interrupt may have hidden.
+    fn check_masks(&mut self, host: &mut dyn Host) {
+        let has_lost = self.interrupts.has_lost_masks(host);
+        if has_lost == Ok(true) {
+            // If this fails, Function_Status still tells each function to unmask its sources.
+            let _ = self.restore_masks(host);
+        }
+        self.for_each(host, &mut |session| session.mark_detecting_jacks());
+        self.process(host, &|source| {
+            has_lost == Ok(true) && source.request == Request::Status
+        });
+        if has_lost == Ok(false) {
+            self.timers.mask_check.back_off(host.now());
+        } else {
+            self.timers.mask_check.restart(host.now());
         }
     }
 
@@ -281,29 +306,34 @@ impl Device {
         {
             return self.resume_at;
         }
-        let times = self
-            .layouts
-            .iter()
-            .zip(&self.states)
-            .flat_map(|(layout, state)| match state.health.condition {
-                Condition::Failed(at) => [Some(at), None],
-                Condition::Ready => {
-                    let is_polled = self.interrupts.has_storm()
-                        || layout.sources.iter().any(Source::is_polled_always);
-                    [
-                        is_polled.then_some(self.poll_at),
-                        self.is_awake().then_some(self.patrol_at),
-                    ]
+        let mut next = None;
+        let mut due = |at: Instant| next = Some(next.map_or(at, |next: Instant| next.min(at)));
+        for (layout, state) in self.layouts.iter().zip(&self.states) {
+            if let Condition::Failed(at) = state.health.condition {
+                due(at);
+            }
+            if !state.health.is_ready() {
+                continue;
+            }
+            if self.interrupts.has_storm() || layout.sources.iter().any(Source::needs_fast_poll) {
+                due(self.timers.fast_poll);
+            }
+            if self.is_awake() {
+                due(self.timers.mask_check.at);
+                if layout.sources.iter().any(Source::needs_slow_poll) {
+                    due(self.timers.slow_poll);
                 }
-                Condition::Absent | Condition::WrongChip => [None; 2],
-            });
-        times.flatten().min()
+            }
+        }
+        next
     }
 
     /// Returns the next thing that users must be told.
     pub fn take_event(&mut self) -> Option<Event> {
-        let mut functions = self.layouts.iter().zip(&mut self.states).enumerate();
-        functions.find_map(|(function, (layout, state))| state.take_event(function, layout))
+        (0..self.states.len()).find_map(|function| {
+            let layout = self.layouts.get(function)?;
+            self.states.get_mut(function)?.take_event(function, layout)
+        })
     }
 
     /// Mutes and powers down. Only an interrupt touches the bus until `resume` or `attach`.
@@ -338,11 +368,11 @@ impl Device {
         };
         let Ok(has_lost) = self.restore_masks(host) else {
             // Most likely it has lost power, and the bus has yet to say so.
-            self.resume_at = Some(host.now().after(POLL));
+            self.resume_at = Some(host.now().after(FAST_POLL));
             return;
         };
         self.sleep = None;
-        self.patrol_at = host.now().after(PATROL);
+        self.restart_timers(host.now());
         self.for_each(host, &mut |session| {
             session.resume(has_lost || sleep == Sleep::System)
         });
@@ -369,7 +399,8 @@ impl Device {
         control: usize,
         values: &[u32],
     ) -> Result<bool> {
-        self.session(host, function)?.put(control, values)
+        self.session_for_change(host, function)?
+            .put(control, values)
     }
 
     /// Returns what is in a jack.

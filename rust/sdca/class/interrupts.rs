@@ -97,6 +97,26 @@ impl Interrupts {
         Ok(lost != 0)
     }
 
+    /// Returns whether any function has lost its masks, reading as few registers as can show that.
+    ///
+    /// The reset that clears a function's masks clears them all, so one register is enough for
+    /// each function, and functions that share a register need only that one.
+    pub(super) fn has_lost_masks(&self, host: &mut dyn Host) -> Result<bool, BusError> {
+        let covers_all = |registers: &u32| {
+            let mut masks = self.enabled.iter().map(|sources| sources & !self.storming);
+            masks.all(|mask| mask == 0 || mask & registers != 0)
+        };
+        // Each choice among the four registers, as a set of the sources that they hold.
+        let choices = (0..16u8).map(|choice| {
+            u32::from_le_bytes([1, 2, 4, 8].map(|bit| if choice & bit == 0 { 0 } else { 0xff }))
+        });
+        let fewest = choices
+            .filter(covers_all)
+            .min_by_key(|set| set.count_ones());
+        let watched = self.mask() & fewest.unwrap_or(ALL);
+        Ok(watched & !read(host, &MASK, watched)? != 0)
+    }
+
     /// Counts an interrupt, and returns whether it shows a storm, whose `sources` are then masked.
     pub(super) fn detect_storm(
         &mut self,
@@ -121,13 +141,13 @@ impl Interrupts {
         self.write_masks(host, sources).map(|()| true)
     }
 
-    /// Unmasks the sources of a storm once it has had time to pass.
-    pub(super) fn end_storm(&mut self, host: &mut dyn Host) -> Result<(), BusError> {
-        if host.now().since(self.unhandled_at) < STORM_PAUSE {
-            return Ok(());
+    /// Unmasks the sources of a storm once it has had time to pass. If that fails they stay polled.
+    pub(super) fn end_storm(&mut self, host: &mut dyn Host) {
+        if host.now().since(self.unhandled_at) >= STORM_PAUSE
+            && write(host, &MASK, self.storming, self.enabled()).is_ok()
+        {
+            self.storming = 0;
         }
-        let sources = mem::take(&mut self.storming);
-        self.write_masks(host, sources)
     }
 }
 

@@ -231,7 +231,7 @@ impl Jacks {
         applied: &[Affected],
     ) -> Result {
         let (graph, layout) = (controls.graph, controls.layout);
-        for (index, (jack, status)) in layout.jacks.iter().zip(&self.0).enumerate() {
+        for (index, (jack, status)) in (0..self.0.len()).zip(layout.jacks.iter().zip(&self.0)) {
             if index == changed
                 || status.mode == UNPLUGGED
                 || !is_cut_off(jack.affected_by(graph, status.mode), applied)

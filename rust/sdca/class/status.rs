@@ -248,21 +248,23 @@ fn write_init_table(controls: &mut CachedIo<'_>) -> Result {
             controls.cache.invalidate(control);
         }
     }
-    let table = &function.init_table;
-    for run in table.chunk_by(|a, b| a.address.checked_add(1) == Some(b.address)) {
-        for writes in run.chunks(MAX_RUN) {
-            let mut bytes = [0; MAX_RUN];
-            for (byte, write) in bytes.iter_mut().zip(writes) {
-                *byte = write.value;
-            }
-            let message = bytes.get(..writes.len()).unwrap_or_default();
-            let address = writes.first().map_or(0, |write| write.address);
-            controls.io.transfer(
-                &format_args!("address {address:#x} of the initialisation table"),
-                true,
-                &mut |host| host.write(address, message),
-            )?;
+    let mut writes = function.init_table.iter().peekable();
+    while let Some(first) = writes.next() {
+        let mut bytes = [first.value; MAX_RUN];
+        let (address, mut last, mut length) = (first.address, first.address, 1usize);
+        for byte in bytes.iter_mut().skip(1) {
+            let Some(write) = writes.next_if(|next| last.checked_add(1) == Some(next.address))
+            else {
+                break;
+            };
+            (*byte, last, length) = (write.value, write.address, length.saturating_add(1));
         }
+        let message = bytes.get(..length).unwrap_or_default();
+        controls.io.transfer(
+            &format_args!("address {address:#x} of the initialisation table"),
+            true,
+            &mut |host| host.write(address, message),
+        )?;
     }
     Ok(())
 }

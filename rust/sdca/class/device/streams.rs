@@ -25,7 +25,10 @@ impl Device {
         params: StreamParams,
     ) -> Result<Vec<Port>> {
         let mut taken = 0;
-        for (index, (layout, state)) in self.layouts.iter().zip(&self.states).enumerate() {
+        for index in 0..self.states.len() {
+            let Some((layout, state)) = self.function(index) else {
+                continue;
+            };
             for (other, _, stream) in state.stages.streams.open(layout) {
                 if (index, other) != (function, dai) {
                     taken |= stream.ports;
@@ -33,7 +36,7 @@ impl Device {
             }
         }
         self.retry_resume(host);
-        self.session(host, function)?
+        self.session_for_change(host, function)?
             .create_stream(dai, params, taken)
     }
 
@@ -47,7 +50,7 @@ impl Device {
     /// Starts or resumes a stream, after its channels are prepared and before they are enabled.
     pub fn start_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) -> Result {
         self.retry_resume(host);
-        self.session(host, function)?.start_stream(dai)
+        self.session_for_change(host, function)?.start_stream(dai)
     }
 
     /// Whether a fault or a sleep has stopped a stream since [`Device::start_stream`].
@@ -60,12 +63,12 @@ impl Device {
 
     /// Lets a stream be heard, after its channels are enabled.
     pub fn unmute_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) -> Result {
-        self.session(host, function)?.unmute_stream(dai)
+        self.session_for_change(host, function)?.unmute_stream(dai)
     }
 
     /// Silences a stream, before its channels are disabled.
     pub fn mute_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) {
-        if let Ok(mut session) = self.session(host, function) {
+        if let Ok(mut session) = self.session_for_change(host, function) {
             session.mute_stream(dai);
         }
     }
@@ -74,14 +77,14 @@ impl Device {
     ///
     /// This is optional. It is what returns a microphone to listening for its trigger.
     pub fn pause_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) {
-        if let Ok(mut session) = self.session(host, function) {
+        if let Ok(mut session) = self.session_for_change(host, function) {
             session.pause_stream(dai);
         }
     }
 
     /// Ends a stream, after its channels are de-prepared. It is harmless if there is none.
     pub fn close_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) {
-        if let Ok(mut session) = self.session(host, function) {
+        if let Ok(mut session) = self.session_for_change(host, function) {
             session.close_stream(dai);
         }
     }

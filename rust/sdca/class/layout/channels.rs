@@ -217,7 +217,13 @@ impl<'a> Shapes<'a> {
             let count = path.members(graph).find_map(channels_of_unit);
             output.add(Shape::plain(count.unwrap_or(STEREO).min(MAX_CHANNELS)))?;
         }
-        output.shapes.sort_unstable_by_key(|shape| shape.count);
+        let mut sorted = Vec::new();
+        for count in 1..=MAX_CHANNELS {
+            if let Some(&shape) = output.shapes.iter().find(|shape| shape.count == count) {
+                sorted.push(shape)?;
+            }
+        }
+        output.shapes = sorted;
         Ok(output)
     }
 

@@ -44,13 +44,13 @@ pub(super) fn cache(
         crosspoints,
         streamed,
     };
-    let mut entries = Vec::new();
+    let mut cache = ControlCache::new()?;
     for entity in graph.all() {
         for control in ControlRef::all(entity) {
             let Some(policy) = defaults.policy(control) else {
                 continue;
             };
-            entries.push(Entry {
+            cache.insert(Entry {
                 entity: entity.id,
                 selector: control.selector,
                 policy,
@@ -67,7 +67,7 @@ pub(super) fn cache(
             })?;
         }
     }
-    ControlCache::new(entries)
+    Ok(cache)
 }
 
 impl Defaults<'_> {

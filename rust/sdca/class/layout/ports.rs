@@ -43,7 +43,10 @@ impl<'a> PortMap<'a> {
     #[inline(never)]
     fn row(self, row: usize) -> Option<[Option<u8>; 16]> {
         let row: PortRow = self.selector()?.rows().nth(row)?;
-        Some(row.ports.map(|cell| (1..=14).contains(&cell).then_some(cell as u8)))
+        Some(
+            row.ports
+                .map(|cell| (1..=14).contains(&cell).then_some(cell as u8)),
+        )
     }
 
     fn rows(self) -> impl Iterator<Item = [Option<u8>; 16]> + 'a {
@@ -98,11 +101,9 @@ impl<'a> PortMap<'a> {
                 add(row, cells.get(column as usize).copied().flatten());
             }
         } else if !named.is_empty() {
-            named
-                .iter()
-                .take(ROWS)
-                .enumerate()
-                .for_each(|(row, &number)| add(row, Some(number)));
+            for (row, &number) in (0..ROWS).zip(named) {
+                add(row, Some(number));
+            }
         } else if self.data_ports().count() == 1 {
             add(0, self.data_ports().next().map(|port| port.number));
         }

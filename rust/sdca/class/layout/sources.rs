@@ -47,8 +47,13 @@ impl Source {
     }
 
     /// Whether a user is waiting for it, so that polling must go on while the bus is idle.
-    pub(in crate::class) fn is_polled_always(&self) -> bool {
+    pub(in crate::class) fn needs_fast_poll(&self) -> bool {
         self.interrupt == 0 && matches!(self.request, Request::Jack(_) | Request::Report)
+    }
+
+    /// Whether it has no interrupt, but only has to be polled while the bus is awake anyway.
+    pub(in crate::class) fn needs_slow_poll(&self) -> bool {
+        self.interrupt == 0 && !self.needs_fast_poll()
     }
 }
 

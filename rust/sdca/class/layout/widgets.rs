@@ -60,14 +60,15 @@ fn kind(entity: &Entity, ends: Ends) -> WidgetKind {
 #[inline(never)]
 pub(super) fn routes(graph: &Graph, widgets: &[Widget]) -> Result<Vec<Route>, AllocError> {
     let mut routes = Vec::new();
-    for (sink, (entity, widget)) in graph.entities().iter().zip(widgets).enumerate() {
+    let all = || (0..widgets.len()).zip(graph.entities().iter().zip(widgets));
+    for (sink, (entity, widget)) in all() {
         let pins = entity.pins.iter().map(|pin| pin.source);
         let wired: EntitySet = pins
             .chain(entity.terminal().and_then(|t| t.clock))
             .collect();
         // Domains and groups are left unmanaged, so that supplies form no cycle.
         let can_be_managed = !matches!(entity.kind, EntityKind::Pde(_) | EntityKind::Ge(_));
-        for (source, (other, feeder)) in graph.entities().iter().zip(widgets).enumerate() {
+        for (source, (other, feeder)) in all() {
             let joined = wired.contains(other.id) || (can_be_managed && manages(other, entity));
             if joined && (widget.kind != WidgetKind::Supply || feeder.kind == WidgetKind::Supply) {
                 routes.push(Route { source, sink })?;

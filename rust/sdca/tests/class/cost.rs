@@ -6,6 +6,7 @@ use crate::{
     rig::{board, boards, Rig},
     table::*,
 };
+use sdca::spec::{entity0, mfpu, EntityType};
 
 #[test]
 fn probe_cost_grows_linearly_with_the_units_of_a_function() {
@@ -56,6 +57,42 @@ fn everyday_work_costs_only_the_accesses_that_the_rules_require() {
 #[test]
 fn a_domain_that_keeps_to_its_typical_delay_is_polled_once() {
     let mut rig = Rig::ready(board("default"));
+    rig.bus.chip.set_slow(false);
     rig.start("IT 21");
     assert_eq!(rig.count("Actual PS"), 1);
+}
+
+/// The masks are checked after 2, 6, 14, 30 and 62 s, and then every 32 s: 21 times in all.
+#[test]
+fn ten_minutes_of_playback_cost_only_the_checks_of_the_masks() {
+    // The status interrupts of these two functions share the first mask register.
+    let microphone = function(3).entity(terminal(1, EntityType::It, 0x201));
+    for (peripheral, dai, registers) in [
+        (compile(&[amplifier(), microphone]), "IT 1", 1),
+        (board("default"), "IT 21", 2),
+    ] {
+        let mut rig = Rig::ready(peripheral);
+        rig.wait_ms(100_000);
+        rig.start(dai);
+        rig.forget_trace();
+        rig.wait_ms(600_000);
+        assert_eq!(rig.commands(), 21 * registers, "{dai}");
+        assert_eq!(rig.count("read SCP_SDCA_IntMask") as u64, rig.commands());
+    }
+}
+
+#[test]
+fn the_check_of_the_masks_skips_a_register_that_can_show_nothing_new() {
+    // The first function has sources 1 and 9, and the second has source 8.
+    let status = |source| control(RW1C, CLASS).interrupt(source);
+    let request = control(RO, CLASS).interrupt(9);
+    let unit = entity(3, EntityType::Mfpu, "MFPU 3").control(mfpu::AE_NUMBER, request);
+    let second = function(3).control(entity0::FUNCTION_STATUS, status(8));
+    let second = second.entity(terminal(1, EntityType::It, 0x201));
+    let mut rig = Rig::ready(compile(&[amplifier_with(unit), second]));
+    rig.wait_ms(2000);
+    assert_eq!((rig.commands(), rig.count("read*IntMask2")), (1, 1));
+    rig.hardware("fault lost-masks function=1");
+    rig.wait_ms(4000);
+    rig.assert_order(&["write*IntMask1 = 0x02", "write*IntMask2 = 0x03"]);
 }
