@@ -8,6 +8,7 @@ use crate::{
 };
 use sdca::{
     address::{ControlAddress, Selector},
+    class::Error,
     graph::AccessMode,
     spec::{entity0, fu, it, EntityType},
 };
@@ -188,4 +189,30 @@ fn a_deferred_write_is_repeated_whole_once_busy_has_cleared() {
         .take_while(|line| !line.ends_with("= 0x00"))
         .all(|line| line.contains("Function Status")));
     assert_eq!(rig.peek("FU 21", fu::VOLUME, 1), 0xfd00);
+}
+
+#[test]
+fn without_a_commit_register_the_current_rank_is_written() {
+    let mut peripheral = compile(&[amplifier()]);
+    peripheral.commit_register = Some(false);
+    let mut rig = Rig::ready(peripheral);
+    rig.set("FU 2 Channel Volume", 59);
+    assert_eq!((rig.count("next"), rig.count("Commit")), (0, 0));
+    // One step of 1 dB below 0 dB.
+    assert_eq!(
+        [1, 2].map(|cn| rig.peek("FU 2", fu::VOLUME, cn)),
+        [0xff00; 2]
+    );
+}
+
+/// recovery.rst promises that no wait lasts longer than 5 s, whatever the table says.
+#[test]
+fn a_delay_of_a_minute_in_the_table_is_waited_for_five_seconds() {
+    let function = amplifier().entity(domain(5, &[4], &[0, 3], 60_000_000));
+    let mut rig = Rig::ready(compile(&[function]));
+    rig.hardware("fault stuck power");
+    let start = rig.bus.now.0;
+    assert_eq!(rig.try_start("IT 1"), Err(Error::Timeout));
+    let waited = rig.bus.now.0 - start;
+    assert!((5_000_000..5_010_000).contains(&waited), "{waited} us");
 }

@@ -187,3 +187,17 @@ fn looking_for_a_missing_file_leaves_the_bus_asleep() {
     assert!(look(&mut rig), "no poll is due with the file");
     assert_eq!(rig.bus.chip.counters(), commands);
 }
+
+/// Rules: UMP-H3
+#[test]
+fn the_device_gets_every_byte_of_a_file_that_takes_several_messages() {
+    for length in [255, 256, 257, 1000] {
+        // The period is prime, so no two blocks of a message's size are alike.
+        let data: Vec<u8> = (0..251).cycle().take(length).collect();
+        let rig = load(Some(firmware_file(2, 1, &data)), &[]);
+        let function = rig.components[1].number;
+        let files: Vec<_> = rig.bus.chip.firmware_files(function).collect();
+        assert_eq!(files, [b"one", &data[..]], "{length}");
+        rig.assert_lawful();
+    }
+}

@@ -117,3 +117,12 @@ fn an_output_report_that_cannot_be_sent_is_refused() {
         Err(Error::Timeout)
     );
 }
+
+/// A second write could clear the interrupt of a report that came during the work.
+#[test]
+fn the_interrupt_of_a_report_is_cleared_once_and_before_the_report_is_read() {
+    let mut rig = Rig::ready(board("default"));
+    rig.hardware("report 0x01 0x05");
+    rig.assert_order(&["write SCP_SDCA_Int", "read*HIDTX Current Owner"]);
+    assert_eq!(rig.count("write SCP_SDCA_Int"), 1);
+}

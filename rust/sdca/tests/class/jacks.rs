@@ -272,3 +272,28 @@ fn a_plug_pulled_during_a_sleep_without_power_is_noticed() {
     );
     assert_eq!(rig.bus.log, []);
 }
+
+/// Rules: GE-H3
+#[test]
+fn the_default_for_an_unknown_accessory_is_the_one_in_the_table() {
+    // This table's default is a headset. With no default, the driver would take headphones.
+    let mut rig = Rig::ready(board("quirks/old-spelling"));
+    rig.hardware("jack none");
+    rig.forget_trace();
+    rig.hardware("jack unknown");
+    rig.assert_order(&["Detected Mode = 0x01", "write*Selected Mode = 0x03"]);
+}
+
+#[test]
+fn the_output_is_muted_while_the_user_changes_the_mode() {
+    let mut rig = Rig::ready(board("default"));
+    rig.start("IT 41");
+    rig.forget_trace();
+    rig.choose(MODE, "Headphone");
+    rig.assert_order(&[
+        "write*FU 41 Mute[1]*= 0x01",
+        "write*Selected Mode = 0x04",
+        "write*FU 41 Mute[1]*= 0x00",
+    ]);
+    assert!(rig.is_heard("IT 41", "OT 43"));
+}

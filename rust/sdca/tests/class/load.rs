@@ -8,7 +8,7 @@ use crate::{
     table::*,
 };
 use sdca::{
-    class::{Device, Error, JackState, Level},
+    class::{Device, Error, JackState, Level, Sleep},
     spec::{entity0, fu, it, EntityType::*},
 };
 
@@ -167,7 +167,7 @@ fn only_the_bits_read_are_cleared_and_one_raised_meanwhile_is_served() {
 
 /// Rules: FS-H1, FS-H5
 #[test]
-fn lost_masks_come_back_at_the_next_resume_or_patrol() {
+fn lost_masks_come_back_at_the_next_resume_or_check() {
     let mut rig = Rig::ready(board("default"));
     rig.idle();
     rig.hardware("fault lost-masks function=1");
@@ -230,4 +230,53 @@ fn after_a_sleep_the_status_is_read_before_a_function_is_used() {
         "read function 3 Function Status",
         "write function 3",
     ]);
+}
+
+/// Rules: FS-H3
+#[test]
+fn a_slow_reset_is_polled_until_it_is_over() {
+    let function = amplifier().with("function-reset-max-delay", 100_000);
+    let mut rig = Rig::ready(compile(&[function]));
+    rig.bus.chip.set_slow(true);
+    let rig = rebind(rig);
+    rig.assert_order(&[
+        "write*Function Action = 0x01",
+        "read*Function Action = 0x01",
+        "read*Function Action = 0x00",
+        "Channel Volume",
+    ]);
+}
+
+/// recovery.rst promises that the table is written with the outputs muted.
+#[test]
+fn a_running_stream_is_muted_for_the_initialisation_table() {
+    let mut rig = Rig::ready(board("default"));
+    rig.start("IT 21");
+    rig.forget_trace();
+    rig.hardware("fault status needs-init function=3");
+    rig.assert_order(&[
+        "write*FU 21 Mute[1]*= 0x01",
+        "vendor register",
+        "write*FU 21 Mute[1]*= 0x00",
+    ]);
+    assert!(rig.is_heard("IT 21", "OT 23"));
+}
+
+/// Rules: FS-H1
+#[test]
+fn status_and_jacks_are_read_at_once_after_a_system_sleep_but_not_after_a_clock_stop() {
+    for (sleep, reads) in [(Sleep::System, 1), (Sleep::Idle, 0)] {
+        let mut rig = Rig::ready(board("default"));
+        rig.driver.suspend(&mut rig.bus, sleep);
+        rig.forget_trace();
+        rig.driver.resume(&mut rig.bus);
+        for control in [
+            "function 1 Function Status",
+            "function 2 Function Status",
+            "function 3 Function Status",
+            "Detected Mode",
+        ] {
+            assert_eq!(rig.count(&format!("read*{control}")), reads, "{control}");
+        }
+    }
 }

@@ -20,5 +20,6 @@ mod processing;
 mod real;
 mod recovery;
 mod sequences;
+mod slow;
 mod terminals;
 mod units;

@@ -205,3 +205,19 @@ fn the_history_mode_changes_only_with_the_channels_disabled() {
     assert_eq!(rig.try_put("SMPU 2 Hist Buffer Mode", &[1]), Ok(true));
     rig.assert_order(&["ChannelEn*= 0x00", "Hist Buffer Mode = 0x01"]);
 }
+
+/// Rules: SMPU-H1
+#[test]
+fn a_trigger_that_is_slow_to_get_ready_is_enabled_only_then() {
+    let mut rig = trigger_microphone();
+    rig.bus.chip.set_slow(true);
+    // Triggers get ready some time after a reset.
+    assert!(rig.bus.command("fault reset"));
+    rig.wait_ms(0);
+    rig.create("OT 3", params(48000, 16, 2)).unwrap();
+    rig.assert_order(&[
+        "Trigger Ready = 0x00",
+        "Trigger Ready = 0x01",
+        "Trigger Enable = 0x01",
+    ]);
+}

@@ -204,3 +204,64 @@ fn a_function_that_failed_while_powered_is_powered_down_for_a_sleep() {
     rig.idle();
     assert_eq!(rig.peek("PDE 23", pde::ACTUAL_PS, 0), 3);
 }
+
+/// The checks of the masks are at most 32 s apart, and a plug takes under a second to detect.
+#[test]
+fn a_plug_is_seen_within_33_seconds_whenever_the_masks_are_lost() {
+    for quiet in [0, 1, 13, 31, 63, 95, 600] {
+        let mut rig = Rig::ready(board("default"));
+        rig.start("IT 21");
+        rig.wait_ms(1000 * quiet);
+        assert!(rig.bus.command("fault lost-masks function=1"));
+        assert!(rig.bus.command("jack headphone"));
+        rig.wait_ms(33_000);
+        assert_eq!(rig.jack(), JackState::HEADPHONE, "after {quiet} s");
+        rig.assert_lawful();
+    }
+}
+
+#[test]
+fn the_masks_are_checked_within_two_seconds_of_any_activity() {
+    let activities: [&dyn Fn(&mut Rig); 5] = [
+        &|rig| rig.start("OT 113"),
+        &|rig| rig.close("IT 21"),
+        &|rig| rig.set("FU 21 Channel Volume", 3),
+        &|rig| rig.hardware("button play"),
+        &|rig| rig.system_sleep(&[]),
+    ];
+    for (index, activity) in activities.into_iter().enumerate() {
+        let mut rig = Rig::ready(board("default"));
+        rig.start("IT 21");
+        rig.wait_ms(100_000);
+        activity(&mut rig);
+        rig.hardware("fault lost-masks function=1");
+        rig.hardware("jack headphone");
+        rig.wait_ms(1000);
+        assert_eq!(rig.jack(), JackState::HEADPHONE, "activity {index}");
+    }
+}
+
+#[test]
+fn steady_activity_does_not_put_off_the_check_of_the_masks() {
+    let mut rig = Rig::ready(board("default"));
+    rig.hardware("fault lost-masks function=1");
+    rig.hardware("jack headphone");
+    for value in 0..3 {
+        rig.set("FU 21 Channel Volume", value);
+        rig.wait_ms(500);
+    }
+    assert_eq!(rig.jack(), JackState::HEADPHONE);
+}
+
+/// Rules: RUN-H3
+#[test]
+fn a_stream_that_restarts_after_a_fault_is_unmuted_only_once_its_channels_run() {
+    for fault in ["reset", "soft-reset", "status streaming-stopped"] {
+        let mut rig = Rig::ready(board("default"));
+        rig.start("IT 21");
+        rig.forget_trace();
+        rig.hardware(&format!("fault {fault}"));
+        rig.assert_order(&["DP3_ChannelEn*= 0x03", "write*FU 21 Mute[1]*= 0x00"]);
+        assert!(rig.is_heard("IT 21", "OT 23"), "{fault}");
+    }
+}

@@ -18,6 +18,11 @@ use std::{cell::RefCell, collections::BTreeMap};
 /// The level of what the tests play and say into microphones.
 pub(crate) const TONE: i32 = 0x1000_0000;
 
+/// Whether `SLOW` is set, which makes each delay of the hardware last almost its limit.
+pub(crate) fn is_slow() -> bool {
+    std::env::var_os("SLOW").is_some()
+}
+
 /// Returns the peripherals of a board in tools/boards.
 pub(crate) fn boards(name: &str) -> Vec<Peripheral> {
     thread_local!(static TABLES: RefCell<BTreeMap<String, Firmware>> = RefCell::default());
@@ -58,8 +63,10 @@ pub(crate) struct Rig {
 
 impl Rig {
     pub(crate) fn unattached(peripheral: Peripheral) -> Self {
+        let mut chip = chip::Device::new(&peripheral).unwrap();
+        chip.set_slow(is_slow());
         Self {
-            bus: Bus::new(chip::Device::new(&peripheral).unwrap()),
+            bus: Bus::new(chip),
             components: describe(&peripheral).unwrap().into_iter().collect(),
             driver: Device::new(peripheral).unwrap(),
             pcms: BTreeMap::new(),

@@ -350,3 +350,19 @@ fn a_terminal_without_a_usable_rate_gets_no_dai_and_one_line() {
     assert!(rig.components[0].dais.is_empty());
     rig.assert_one_line(Level::Info, &["IT 1", "no PCM"]);
 }
+
+/// Rules: IT-H1
+#[test]
+fn streams_that_depend_on_one_cluster_index_share_a_channel_count() {
+    let index = control(RW, CLASS).range(&[[1, 1], [2, 2]]);
+    let function = function(3)
+        .entity(terminal(1, It, 0x201).control(it::CLUSTER_INDEX, index))
+        .entity(stream(2, Ot, 2).fed_by(&[1]))
+        .entity(stream(3, Ot, 4).fed_by(&[1]));
+    let mut rig = Rig::ready(compile(&[function]));
+    rig.try_start_with("OT 2", params(48000, 16, 2)).unwrap();
+    assert_eq!(rig.create("OT 3", params(48000, 16, 1)), Err(Error::Busy));
+    assert_eq!(rig.peek("IT 1", it::CLUSTER_INDEX, 0), 2);
+    rig.try_start_with("OT 3", params(48000, 16, 2)).unwrap();
+    rig.assert_lawful();
+}
