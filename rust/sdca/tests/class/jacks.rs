@@ -276,12 +276,24 @@ fn a_plug_pulled_during_a_sleep_without_power_is_noticed() {
 /// Rules: GE-H3
 #[test]
 fn the_default_for_an_unknown_accessory_is_the_one_in_the_table() {
-    // This table's default is a headset. With no default, the driver would take headphones.
-    let mut rig = Rig::ready(board("quirks/old-spelling"));
-    rig.hardware("jack none");
-    rig.forget_trace();
-    rig.hardware("jack unknown");
-    rig.assert_order(&["Detected Mode = 0x01", "write*Selected Mode = 0x03"]);
+    // Mode 3 is for headphones and mode 4 for a line output. Each sets SU 3 to its only input.
+    let modes = [2, 3, 1, 3, 1, 0, 1, 0, 0, 0, 4, 1, 3, 1, 0, 1, 0, 0, 0];
+    let selected = control(RW, CLASS).range(&[[3, 0x6c0], [4, 0x690]]);
+    let selector = entity(3, Su, "SU 3").control(su::SELECTOR, control(RO, DEVICE));
+    for (default, state) in [(3, JackState::HEADPHONE), (4, JackState::LINE_OUT)] {
+        let group = entity(6, Ge, "GE 6")
+            .with("ge-default-selectedmode", default)
+            .buffer("ge-selectedmode-controls-affected", &modes)
+            .control(ge::SELECTED_MODE, selected.clone())
+            .control(ge::DETECTED_MODE, control(RO, CLASS).interrupt(0));
+        let mut rig = Rig::new(compile(&[amplifier_with(selector.clone()).entity(group)]));
+        rig.hardware("jack unknown");
+        assert_eq!(
+            (rig.peek("GE 6", ge::SELECTED_MODE, 0), rig.jack()),
+            (default, state)
+        );
+        rig.assert_lawful();
+    }
 }
 
 #[test]
