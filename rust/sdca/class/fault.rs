@@ -23,7 +23,7 @@ pub(super) enum Fault {
     /// A firmware file is not installed.
     NoFirmware,
     NoMemory,
-    /// An XU needs its function to be reset before its download goes on.
+    /// An XU needs its function to be reset before its download goes on. This is not logged.
     ResetRequested,
 }
 

@@ -218,7 +218,7 @@ impl Jacks {
         Ok(has_detected || is_new_mode)
     }
 
-    /// Selects again the mode of each jack that the `applied` values of jack `changed` have cut off.
+    /// Selects again the mode of each jack that the values `applied` by jack `changed` cut off.
     ///
     /// Two jacks may share selectors, so a change on one can undo the mode of the other (GE-H9).
     /// If both accessories want a selector, the newer keeps it until it is pulled out.

@@ -128,6 +128,13 @@ impl<'a> Session<'a> {
     #[inline(never)]
     fn fail(&mut self, fault: Fault) -> SyncError {
         let io = &mut self.controls.io;
+        if fault == Fault::ResetRequested {
+            // The sync loop grants such a request, so this one came during a restore or a suspend.
+            io.log(
+                Level::Warning,
+                format_args!("an XU asks for a reset out of turn"),
+            );
+        }
         self.health.note_failure(io.host.now());
         self.stages.pending.clear_all();
         // If the masks cannot be written now, the next interrupt writes them.

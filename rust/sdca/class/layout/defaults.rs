@@ -169,7 +169,7 @@ impl Defaults<'_> {
                     .terminal()
                     .is_some_and(|t| t.terminal_type.0 & !0xf == 0x680);
                 let offered = |code: &u32| control.rows::<ValueRow>().any(|row| row.value == *code);
-                // A line input needs no bias, and Hi-Z is the one code that every terminal has (IT-D2).
+                // A line input needs no bias, and every terminal supports Hi-Z (IT-D2).
                 match ELECTRET_BIASES.into_iter().find(offered) {
                     Some(code) if !is_line => Some(code),
                     _ => Some(0),

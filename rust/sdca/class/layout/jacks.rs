@@ -174,7 +174,7 @@ fn lay_out(
             continue;
         }
         let state = mode.terminal_type.map(state_of).unwrap_or_default();
-        // Behind a selector, the mode itself picks the terminal. Elsewhere, go by the terminals' types.
+        // Behind a selector the mode itself picks the terminal. Elsewhere, go by its type.
         let mut usable = terminals & behind_selectors;
         for side in [layout.ends.inputs, layout.ends.outputs] {
             let side = (terminals & side) - behind_selectors;

@@ -165,7 +165,7 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// Stops the algorithms and powers down the domains that no other stream needs (CLO-H2, CLO-H3).
+    /// Stops the algorithms and domains that no other stream needs (CLO-H2, CLO-H3).
     pub(in crate::class) fn close_stream(&mut self, dai: usize) {
         if self.stages.streams.replace(dai, None).is_some() {
             // The sync makes no plan while the function is unavailable.

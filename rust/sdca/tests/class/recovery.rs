@@ -253,7 +253,6 @@ fn steady_activity_does_not_put_off_the_check_of_the_masks() {
     assert_eq!(rig.jack(), JackState::HEADPHONE);
 }
 
-/// Rules: RUN-H3
 #[test]
 fn a_stream_that_restarts_after_a_fault_is_unmuted_only_once_its_channels_run() {
     for fault in ["reset", "soft-reset", "status streaming-stopped"] {

@@ -351,7 +351,6 @@ fn a_terminal_without_a_usable_rate_gets_no_dai_and_one_line() {
     rig.assert_one_line(Level::Info, &["IT 1", "no PCM"]);
 }
 
-/// Rules: IT-H1
 #[test]
 fn streams_that_depend_on_one_cluster_index_share_a_channel_count() {
     let index = control(RW, CLASS).range(&[[1, 1], [2, 2]]);
