@@ -104,7 +104,7 @@ impl<'a> PortMap<'a> {
             for (row, &number) in (0..ROWS).zip(named) {
                 add(row, Some(number));
             }
-        } else if self.data_ports().count() == 1 {
+        } else if self.data_ports().nth(1).is_none() {
             add(0, self.data_ports().next().map(|port| port.number));
         }
         numbers

@@ -28,6 +28,8 @@ pub(crate) struct Bus {
     pub(crate) addresses: Vec<u32>,
     /// A command for the hardware that strikes after so many more messages.
     pub(crate) ambush: Option<(usize, String)>,
+    /// An address, and the byte that its next read gives in place of what the hardware holds.
+    pub(crate) forged: Option<(u32, u8)>,
 }
 
 impl Bus {
@@ -41,6 +43,7 @@ impl Bus {
             reports: Vec::new(),
             addresses: Vec::new(),
             ambush: None,
+            forged: None,
         }
     }
 
@@ -74,7 +77,11 @@ impl Bus {
 
 impl Host for Bus {
     fn read(&mut self, address: u32, data: &mut [u8]) -> Result<(), BusError> {
-        self.transfer(address, |chip, now| chip.read(now, address, data))
+        self.transfer(address, |chip, now| chip.read(now, address, data))?;
+        if let Some((_, byte)) = self.forged.take_if(|forged| forged.0 == address) {
+            data[0] = byte;
+        }
+        Ok(())
     }
 
     fn write(&mut self, address: u32, data: &[u8]) -> Result<(), BusError> {

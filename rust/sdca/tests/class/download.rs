@@ -6,7 +6,12 @@ use crate::{
     bus::{firmware_file, swft},
     rig::{board, Rig},
 };
-use sdca::class::{swft, Error, Level};
+use sdca::{
+    address::{Cn, ControlAddress},
+    class::{swft, Error, Level},
+    graph::EntityKind,
+    spec::xu,
+};
 
 const GENERIC: &str = "sdca/fff0/2.bin";
 
@@ -199,5 +204,38 @@ fn the_device_gets_every_byte_of_a_file_that_takes_several_messages() {
         let files: Vec<_> = rig.bus.chip.firmware_files(function).collect();
         assert_eq!(files, [b"one", &data[..]], "{length}");
         rig.assert_lawful();
+    }
+}
+
+/// Bit 4 of FDL_Status asks for a reset, as `SDCA_CTL_XU_FDLD_REQ_RESET` in Linux does. The model
+/// never sets it, so the bus does.
+#[test]
+fn a_request_for_a_reset_is_granted_from_an_interrupt_or_a_wait_for_power() {
+    for is_idle in [true, false] {
+        let mut rig = load(Some(second(1, 20)), &[]);
+        let function = &rig.driver.peripheral().functions[1];
+        let mut units = function.graph.entities().iter();
+        let unit = units.find(|unit| matches!(unit.kind, EntityKind::Xu(_)));
+        let status = ControlAddress {
+            function: function.number,
+            entity: unit.unwrap().id,
+            selector: xu::FDL_STATUS,
+            cn: Cn::MAIN,
+        };
+        rig.forget_trace();
+        rig.bus.forged = Some((status.encode(), 0x10));
+        assert!(rig.bus.command("fault firmware-lost"));
+        if is_idle {
+            rig.wait_ms(600);
+        }
+        rig.start("IT 21");
+        rig.wait_ms(600);
+        rig.assert_order(&[
+            "write*FDL Status = 0x10",
+            "write function 3 Function Action = 0x01",
+            "Rx buffer*20 bytes",
+        ]);
+        assert!(rig.is_heard("IT 21", "OT 23"));
+        assert_eq!(rig.bus.log, []);
     }
 }
