@@ -7,6 +7,7 @@ mod streams;
 use super::{
     dump,
     error::Result,
+    health::Condition,
     interrupts::{self, Interrupts},
     layout::{
         lay_out,
@@ -15,18 +16,14 @@ use super::{
     },
     log::Limiter,
     session::Session,
-    state::{Health, State},
+    state::FunctionState,
+    timers::{Timers, FAST_POLL, SLOW_POLL},
     BusError, Component, Error, Event, Host, Identity, Instant, JackState, Level, Sleep,
     WidgetKind,
 };
-use crate::{graph::Peripheral, units::Micros};
+use crate::graph::Peripheral;
 use core::fmt;
 use fallible::{AllocError, Vec};
-
-/// How often jacks and buttons without an interrupt are read.
-const POLL: Micros = Micros(250_000);
-/// How often a peripheral that is awake is checked for faults that raise no interrupt.
-const PATROL: Micros = Micros(2_000_000);
 
 /// The driver of one peripheral.
 ///
@@ -37,22 +34,21 @@ pub struct Device {
     peripheral: Peripheral,
     /// One of each for each function.
     layouts: Vec<Layout>,
-    states: Vec<State>,
+    states: Vec<FunctionState>,
     interrupts: Interrupts,
     is_attached: bool,
     sleep: Option<Sleep>,
-    /// When to knock again at a peripheral that did not answer after its sleep.
-    knock_at: Option<Instant>,
-    poll_at: Instant,
-    patrol_at: Instant,
-    log: Limiter,
+    /// When to try again to resume a peripheral that did not answer after its sleep.
+    resume_at: Option<Instant>,
+    timers: Timers,
+    limiter: Limiter,
 }
 
 impl Device {
     /// Creates the driver, detached. This does not touch the bus.
     pub fn new(peripheral: Peripheral) -> core::result::Result<Self, AllocError> {
-        let (layouts, settings) = lay_out(&peripheral)?;
-        let states = State::all(&peripheral.functions, &layouts, settings)?;
+        let (layouts, caches) = lay_out(&peripheral)?;
+        let states = FunctionState::all(&peripheral.functions, &layouts, caches)?;
         Ok(Self {
             peripheral,
             layouts,
@@ -60,10 +56,9 @@ impl Device {
             interrupts: Interrupts::default(),
             is_attached: false,
             sleep: None,
-            knock_at: None,
-            poll_at: Instant::default(),
-            patrol_at: Instant::default(),
-            log: Limiter::default(),
+            resume_at: None,
+            timers: Timers::default(),
+            limiter: Limiter::default(),
         })
     }
 
@@ -77,7 +72,7 @@ impl Device {
         self.peripheral
     }
 
-    fn function(&self, function: usize) -> Option<(&Layout, &State)> {
+    fn function(&self, function: usize) -> Option<(&Layout, &FunctionState)> {
         self.layouts.get(function).zip(self.states.get(function))
     }
 
@@ -85,6 +80,7 @@ impl Device {
         self.is_attached && self.sleep.is_none()
     }
 
+    #[inline(never)]
     fn session<'a>(&'a mut self, host: &'a mut dyn Host, function: usize) -> Result<Session<'a>> {
         let is_awake = self.is_awake();
         let entry = self
@@ -103,6 +99,18 @@ impl Device {
         .ok_or(Error::Invalid)
     }
 
+    /// Returns a session for a change to a stream or to the mixer, after which the interrupt masks
+    /// are checked soon.
+    fn session_for_change<'a>(
+        &'a mut self,
+        host: &'a mut dyn Host,
+        function: usize,
+    ) -> Result<Session<'a>> {
+        self.timers.mask_check.note_activity(host.now());
+        self.session(host, function)
+    }
+
+    #[inline(never)]
     fn for_each(&mut self, host: &mut dyn Host, work: &mut dyn FnMut(&mut Session<'_>)) {
         for function in 0..self.states.len() {
             if let Ok(mut session) = self.session(host, function) {
@@ -111,29 +119,25 @@ impl Device {
         }
     }
 
-    /// Serves the sources that pass `test`, and returns whether any had news.
-    fn serve(&mut self, host: &mut dyn Host, test: &dyn Fn(&Source) -> bool) -> bool {
-        let mut had_news = false;
+    /// Processes the sources that pass `test`, and returns whether any had something to report.
+    fn process(&mut self, host: &mut dyn Host, test: &dyn Fn(&Source) -> bool) -> bool {
+        let mut handled = false;
         self.for_each(host, &mut |session| {
-            if session.state.is_ready()
-                && (session.raise(test) || session.state.due.contains(&true))
-            {
-                session.settle();
-                had_news |= session.had_news;
-            }
+            handled |= session.process_sources(test);
         });
-        had_news
+        handled
     }
 
     fn warn(&mut self, host: &mut dyn Host, message: fmt::Arguments<'_>) {
-        if self.log.admits(host.now(), message) {
+        if self.limiter.admits(host.now(), message) {
             host.log(Level::Warning, message);
         }
     }
 
-    fn restart_timers(&mut self, host: &mut dyn Host) {
-        let now = host.now();
-        (self.poll_at, self.patrol_at) = (now.after(POLL), now.after(PATROL));
+    /// Restarts the timers that only run while the peripheral is awake.
+    fn restart_timers(&mut self, now: Instant) {
+        self.timers.slow_poll = now.after(SLOW_POLL);
+        self.timers.mask_check.restart(now);
     }
 
     /// Loads or restores every function, each time that the peripheral has been enumerated.
@@ -143,18 +147,23 @@ impl Device {
     pub fn attach(&mut self, host: &mut dyn Host) {
         self.detach(host);
         (self.is_attached, self.sleep) = (true, None);
-        self.log.all_clear();
-        // Nothing is written until every function has had its say on whose chip this is.
-        let mut is_foreign = false;
+        self.limiter.clear();
+        // Writing to a chip that the table does not describe could harm it, so check the identity
+        // of every function before loading any.
+        let mut is_wrong_chip = false;
         self.for_each(host, &mut |session| {
-            is_foreign = is_foreign
-                || (session.identify().is_err() && session.state.health == Health::Foreign);
+            is_wrong_chip = is_wrong_chip || session.is_wrong_chip();
         });
-        self.for_each(host, &mut |session| match is_foreign {
-            true => session.state.health = Health::Foreign,
-            false => session.reload(),
+        self.for_each(host, &mut |session| {
+            if is_wrong_chip {
+                session.health.condition = Condition::WrongChip;
+            } else {
+                session.load_or_park();
+            }
         });
-        self.restart_timers(host);
+        let now = host.now();
+        self.timers.fast_poll = now.after(FAST_POLL);
+        self.restart_timers(now);
     }
 
     /// Notes that the peripheral has left the bus. Settings are kept for its return.
@@ -162,38 +171,39 @@ impl Device {
         if core::mem::take(&mut self.is_attached) {
             host.log(Level::Debug, format_args!("detached"));
         }
-        self.knock_at = None;
+        self.resume_at = None;
         self.interrupts = Interrupts::default();
         for state in &mut self.states {
-            state.health = Health::Absent;
+            state.health.condition = Condition::Absent;
             // What failed as the peripheral went away says nothing about the function. But some
             // managers reset the bus at each wake, and that must not shorten the time to a retry.
             if self.sleep.is_none() {
-                state.failures = state.failures.min(1);
+                state.health.failures = state.health.failures.min(1);
             }
-            state.lose_streams();
+            state.stages.streams.lose_all();
         }
     }
 
-    /// Serves and clears the SDCA interrupts. The bus must be awake.
+    /// Processes and clears the SDCA interrupts. The bus must be awake.
     pub fn interrupt(&mut self, host: &mut dyn Host) {
+        self.timers.mask_check.note_activity(host.now());
         // An interrupt can come while the system is on its way to sleep, or back.
         let sleep = self.sleep.take();
-        if self.serve_interrupts(host).is_err() {
+        if self.process_interrupts(host).is_err() {
             self.warn(host, format_args!("the interrupt registers do not answer"));
         }
         self.sleep = sleep;
     }
 
-    fn serve_interrupts(&mut self, host: &mut dyn Host) -> core::result::Result<(), BusError> {
-        let pending = Interrupts::pending(host, self.interrupts.wanted())?;
+    fn process_interrupts(&mut self, host: &mut dyn Host) -> core::result::Result<(), BusError> {
+        let pending = Interrupts::pending(host, self.interrupts.enabled())?;
         if pending == 0 {
             // If anything raised the cascade, it is a source that should not be unmasked.
-            let is_foreign = self
+            let is_wrong_chip = self
                 .states
                 .iter()
-                .any(|state| state.health == Health::Foreign);
-            let is_expected = self.interrupts.is_stormy() || is_foreign;
+                .any(|state| state.health.condition == Condition::WrongChip);
+            let is_expected = self.interrupts.has_storm() || is_wrong_chip;
             return self
                 .interrupts
                 .write_masks(host, if is_expected { 0 } else { interrupts::ALL });
@@ -205,10 +215,10 @@ impl Device {
                 .fold(0, |bits, s| bits | s.interrupt);
         // Clearing first lets an event that comes during the work raise its interrupt again.
         Interrupts::clear(host, pending & !level)?;
-        let had_news = self.serve(host, &|source| source.interrupt & pending != 0);
+        let handled = self.process(host, &|source| source.interrupt & pending != 0);
         Interrupts::clear(host, level)?;
-        if self.interrupts.weather(host, pending, had_news)? {
-            self.poll_at = host.now().after(POLL);
+        if self.interrupts.detect_storm(host, pending, handled)? {
+            self.timers.fast_poll = host.now().after(FAST_POLL);
             self.warn(
                 host,
                 format_args!(
@@ -224,49 +234,64 @@ impl Device {
     pub fn poll_firmware(&mut self, host: &mut dyn Host) {
         let now = host.now();
         self.for_each(host, &mut |session| {
-            if matches!(session.state.health, Health::Failed(at) if at <= now) {
-                // An error only says that the retry was put off.
-                let _ = session.require_firmware();
+            if session.health.is_retry_due(now) {
+                session.defer_for_firmware();
             }
         });
     }
 
-    /// Does the work that is due: jacks without an interrupt, and retries. The bus must be awake.
+    /// Does the work that is due: retries, sources without an interrupt, and the check of the
+    /// interrupt masks. The bus must be awake.
     pub fn poll(&mut self, host: &mut dyn Host) {
         let now = host.now();
-        if self.knock_at.is_some_and(|at| at <= now) {
+        if self.resume_at.is_some_and(|at| at <= now) {
             self.resume(host);
         }
         if !self.is_awake() {
             return;
         }
         self.for_each(host, &mut |session| {
-            if matches!(session.state.health, Health::Failed(at) if at <= now) {
-                session.reload();
+            if session.health.is_retry_due(now) {
+                session.load_or_park();
             }
         });
-        if self.poll_at <= now {
-            if self.interrupts.is_stormy() {
+        if self.timers.fast_poll <= now {
+            if self.interrupts.has_storm() {
                 self.interrupt(host);
-                // The patrol puts right a mask that is not written.
-                let _ = self.interrupts.end_storm(host);
+                self.interrupts.end_storm(host);
             }
-            self.serve(host, &Source::is_polled_always);
-            self.poll_at = host.now().after(POLL);
+            self.process(host, &Source::needs_fast_poll);
+            self.timers.fast_poll = host.now().after(FAST_POLL);
         }
-        if self.patrol_at <= now {
-            let has_lost = self.repair_masks(host) == Ok(true);
-            self.for_each(host, &mut |session| session.recheck_jacks());
-            self.serve(host, &|source| match source.request {
-                Request::Status => has_lost || source.interrupt == 0,
-                _ => source.interrupt == 0 && !source.is_polled_always(),
-            });
-            self.patrol_at = host.now().after(PATROL);
+        if self.timers.mask_check.at <= now {
+            self.check_masks(host);
+        }
+        if self.timers.slow_poll <= now {
+            self.process(host, &Source::needs_slow_poll);
+            self.timers.slow_poll = host.now().after(SLOW_POLL);
         }
     }
 
-    fn repair_masks(&mut self, host: &mut dyn Host) -> core::result::Result<bool, BusError> {
-        let has_lost = self.interrupts.repair_masks(host)?;
+    /// Looks for lost interrupt masks, and for what they or a lost interrupt may have hidden.
+    fn check_masks(&mut self, host: &mut dyn Host) {
+        let has_lost = self.interrupts.has_lost_masks(host);
+        if has_lost == Ok(true) {
+            // If this fails, Function_Status still tells each function to unmask its sources.
+            let _ = self.restore_masks(host);
+        }
+        self.for_each(host, &mut |session| session.mark_detecting_jacks());
+        self.process(host, &|source| {
+            has_lost == Ok(true) && source.request == Request::Status
+        });
+        if has_lost == Ok(false) {
+            self.timers.mask_check.back_off(host.now());
+        } else {
+            self.timers.mask_check.restart(host.now());
+        }
+    }
+
+    fn restore_masks(&mut self, host: &mut dyn Host) -> core::result::Result<bool, BusError> {
+        let has_lost = self.interrupts.restore_masks(host)?;
         if has_lost {
             host.log(Level::Debug, format_args!("restored the interrupt masks"));
         }
@@ -275,35 +300,40 @@ impl Device {
 
     /// Returns when [`Device::poll`] is next wanted, even during [`Sleep::Idle`].
     pub fn next_poll(&self) -> Option<Instant> {
-        if self.knock_at.is_some()
+        if self.resume_at.is_some()
             || !self.is_attached
             || self.sleep.is_some_and(|sleep| sleep != Sleep::Idle)
         {
-            return self.knock_at;
+            return self.resume_at;
         }
-        let wishes = self
-            .layouts
-            .iter()
-            .zip(&self.states)
-            .flat_map(|(layout, state)| match state.health {
-                Health::Failed(at) => [Some(at), None],
-                Health::Ready => {
-                    let is_polled = self.interrupts.is_stormy()
-                        || layout.sources.iter().any(Source::is_polled_always);
-                    [
-                        is_polled.then_some(self.poll_at),
-                        self.is_awake().then_some(self.patrol_at),
-                    ]
+        let mut next = None;
+        let mut due = |at: Instant| next = Some(next.map_or(at, |next: Instant| next.min(at)));
+        for (layout, state) in self.layouts.iter().zip(&self.states) {
+            if let Condition::Failed(at) = state.health.condition {
+                due(at);
+            }
+            if !state.health.is_ready() {
+                continue;
+            }
+            if self.interrupts.has_storm() || layout.sources.iter().any(Source::needs_fast_poll) {
+                due(self.timers.fast_poll);
+            }
+            if self.is_awake() {
+                due(self.timers.mask_check.at);
+                if layout.sources.iter().any(Source::needs_slow_poll) {
+                    due(self.timers.slow_poll);
                 }
-                Health::Absent | Health::Foreign => [None; 2],
-            });
-        wishes.flatten().min()
+            }
+        }
+        next
     }
 
     /// Returns the next thing that users must be told.
     pub fn take_event(&mut self) -> Option<Event> {
-        let mut functions = self.layouts.iter().zip(&mut self.states).enumerate();
-        functions.find_map(|(function, (layout, state))| state.take_event(function, layout))
+        (0..self.states.len()).find_map(|function| {
+            let layout = self.layouts.get(function)?;
+            self.states.get_mut(function)?.take_event(function, layout)
+        })
     }
 
     /// Mutes and powers down. Only an interrupt touches the bus until `resume` or `attach`.
@@ -311,9 +341,9 @@ impl Device {
         self.for_each(host, &mut |session| session.suspend(sleep));
         // There is nothing more to be done about a peripheral that does not answer.
         match (self.is_awake(), sleep) {
-            (true, Sleep::Idle | Sleep::System) => drop(self.repair_masks(host)),
+            (true, Sleep::Idle | Sleep::System) => drop(self.restore_masks(host)),
             (true, Sleep::Unbind | Sleep::PowerOff) => {
-                let sources = core::mem::take(&mut self.interrupts).wanted();
+                let sources = core::mem::take(&mut self.interrupts).enabled();
                 let _ = self.interrupts.write_masks(host, sources);
             }
             (false, _) => {}
@@ -321,7 +351,7 @@ impl Device {
         if matches!(sleep, Sleep::Unbind | Sleep::PowerOff) {
             self.detach(host);
         }
-        self.knock_at = None;
+        self.resume_at = None;
         // A system sleep that follows an idle one still has to be woken from as such.
         self.sleep = Some(if sleep == Sleep::Idle {
             self.sleep.unwrap_or(sleep)
@@ -332,19 +362,19 @@ impl Device {
 
     /// Ends a sleep, restoring what it lost. If the peripheral is detached, `attach` does that.
     pub fn resume(&mut self, host: &mut dyn Host) {
-        self.knock_at = None;
-        let Some(sleep) = self.sleep.filter(|_| self.is_attached) else {
+        self.resume_at = None;
+        let (Some(sleep), true) = (self.sleep, self.is_attached) else {
             return;
         };
-        let Ok(has_lost) = self.repair_masks(host) else {
+        let Ok(has_lost) = self.restore_masks(host) else {
             // Most likely it has lost power, and the bus has yet to say so.
-            self.knock_at = Some(host.now().after(POLL));
+            self.resume_at = Some(host.now().after(FAST_POLL));
             return;
         };
         self.sleep = None;
-        self.patrol_at = host.now().after(PATROL);
+        self.restart_timers(host.now());
         self.for_each(host, &mut |session| {
-            session.wake(has_lost || sleep == Sleep::System)
+            session.resume(has_lost || sleep == Sleep::System)
         });
     }
 
@@ -369,15 +399,16 @@ impl Device {
         control: usize,
         values: &[u32],
     ) -> Result<bool> {
-        self.session(host, function)?.put(control, values)
+        self.session_for_change(host, function)?
+            .put(control, values)
     }
 
     /// Returns what is in a jack.
     pub fn jack(&self, function: usize, jack: usize) -> JackState {
         let found = self
             .function(function)
-            .and_then(|(layout, state)| state.plugs.get(jack).zip(layout.jacks.get(jack)));
-        found.map_or(JackState::EMPTY, |(plug, socket)| plug.state(socket))
+            .and_then(|(layout, state)| state.stages.jacks.get(jack).zip(layout.jacks.get(jack)));
+        found.map_or(JackState::EMPTY, |(status, jack)| status.state(jack))
     }
 
     /// Whether a route is a supply's, or carries the signal of a stream that is set up.
@@ -393,7 +424,7 @@ impl Device {
                 source.kind == WidgetKind::Supply
                     || [source, sink]
                         .iter()
-                        .all(|end| state.carrying.contains(end.entity))
+                        .all(|end| state.stages.carrying.contains(end.entity))
             })
         })
     }
@@ -401,14 +432,14 @@ impl Device {
     /// Returns the identity of a function, which is complete once it has loaded.
     pub fn identity(&self, function: usize) -> Identity {
         self.function(function)
-            .map(|(_, state)| state.identity)
+            .map(|(_, state)| state.identification.identity)
             .unwrap_or_default()
     }
 
     /// Whether a function is loaded, and has not failed since.
     pub fn is_ready(&self, function: usize) -> bool {
         self.function(function)
-            .is_some_and(|(_, state)| state.is_ready())
+            .is_some_and(|(_, state)| state.health.is_ready())
     }
 
     /// Writes the live state of every function as text, without touching the bus.
@@ -430,6 +461,6 @@ impl Device {
         function: usize,
         report: &[u8],
     ) -> Result {
-        self.session(host, function)?.send_report(report)
+        self.session(host, function)?.send_hid_report(report)
     }
 }
