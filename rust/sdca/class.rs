@@ -37,6 +37,7 @@ mod interrupts;
 mod io;
 mod jack;
 mod layout;
+mod leds;
 mod log;
 mod mixer;
 mod mutes;

@@ -10,6 +10,7 @@ use super::{
     fdl::Fdl,
     jack::Jacks,
     layout::{sources::Request, Layout},
+    leds::Leds,
     notify::Notifications,
     paths,
     pending::Pending,
@@ -31,6 +32,7 @@ pub(super) struct Stages {
     pub(super) clocks: Clocks,
     algorithms: Algorithms,
     pub(super) fdl: Fdl,
+    pub(super) leds: Leds,
     pub(super) pending: Pending,
     pub(super) notifications: Notifications,
     /// The entities that carried a signal in the last plan.
@@ -47,6 +49,7 @@ impl Stages {
             clocks: Clocks::default(),
             algorithms: Algorithms::new(graph)?,
             fdl: Fdl::default(),
+            leds: Leds::default(),
             pending: Pending::new(layout)?,
             notifications: Notifications::new(layout)?,
             carrying: EntitySet::EMPTY,
@@ -61,6 +64,7 @@ impl Stages {
         self.power.note_reset();
         self.clocks.invalidate(EntitySet::ALL);
         self.algorithms.note_reset();
+        self.leds.lose();
     }
 
     pub(super) fn planner<'a>(&'a self, controls: &'a CachedIo<'_>) -> Planner<'a> {
@@ -122,6 +126,6 @@ impl Stages {
         power.lower(controls, clocks, fdl, plan)?;
         power.wait_ready(controls, fdl, plan.listening)?;
         settings::write_mutes(controls, power, fdl, plan, Occasion::Sync)?;
-        Ok(())
+        Ok(self.leds.restore(&mut controls.io)?)
     }
 }

@@ -216,13 +216,15 @@ impl<'a> Session<'a> {
 
     pub(in crate::class) fn send_hid_report(&mut self, bytes: &[u8]) -> Result {
         let report = OutputReport::new(self.controls.graph, bytes).ok_or(Error::Invalid)?;
-        if !self.is_usable() {
-            return Err(Error::Unavailable);
-        }
-        match report.send(&mut self.controls.io) {
-            Ok(true) => Ok(()),
-            Ok(false) => Err(Error::Timeout),
-            Err(fault) => Err(self.fail(fault).into()),
-        }
+        let descriptor = &self.controls.io.function.report_descriptor;
+        self.stages.leds.remember(descriptor, bytes)?;
+        let result = match self.is_usable().then(|| report.send(&mut self.controls.io)) {
+            Some(Ok(true)) => return Ok(()),
+            Some(Ok(false)) => Error::Timeout,
+            Some(Err(fault)) => self.fail(fault).into(),
+            None => Error::Unavailable,
+        };
+        self.stages.leds.lose();
+        Err(result)
     }
 }

@@ -99,6 +99,27 @@ fn output_reports_reach_the_device_one_after_another() {
     );
 }
 
+/// Intel's links reset the bus at each wake, which would otherwise put out the mute LED.
+///
+/// Rules: HID-H1, FS-H2
+#[test]
+fn the_last_report_for_the_leds_is_sent_again_after_a_reset() {
+    for fault in ["fault reset", "fault bus-reset", "fault power-loss 10ms"] {
+        let mut rig = Rig::ready(board("default"));
+        for report in [[2, 0], [2, 1]] {
+            rig.driver
+                .send_hid_report(&mut rig.bus, KEYS, &report)
+                .unwrap();
+        }
+        rig.wait_ms(200);
+        rig.hardware(fault);
+        rig.wait_ms(500);
+        let shown = rig.bus.chip.output_report(FunctionNumber::masked(4));
+        assert_eq!((rig.count("Rx buffer"), shown), (3, &[2, 1][..]), "{fault}");
+        rig.assert_lawful();
+    }
+}
+
 #[test]
 fn an_output_report_that_cannot_be_sent_is_refused() {
     let mut rig = Rig::ready(board("default"));
