@@ -229,9 +229,14 @@ impl Interface {
 
     /// How many channels of a streaming terminal are prepared and enabled.
     pub(super) fn enabled_channels(&self, node: &Node) -> usize {
-        let ports = self.ports_of(node).filter(|port| port.has_lane(self.bank));
-        let masks = ports.map(|port| self.enabled(port) & port.prepared());
-        masks.map(|mask| mask.count_ones() as usize).sum()
+        // With `sum`, a symbol's name would be longer than the kernel allows.
+        let mut channels = 0;
+        for port in self.ports_of(node) {
+            if port.has_lane(self.bank) {
+                channels += (self.enabled(port) & port.prepared()).count_ones() as usize;
+            }
+        }
+        channels
     }
 
     /// Follows a bank switch or a clock stop. Those belong to the link, so a device finds them done
