@@ -1,76 +1,85 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Lists each rule with the tests that cover it, from the tags in the checkout's tests.
+//! Lists each rule with the tests that cover it, from the tags in the checkout's tests, and checks
+//! that the manual defines every ID that the checkout cites.
 
+mod citations;
+mod manual;
 mod report;
 mod rules;
 mod tags;
 
+use manual::Manual;
 use report::Report;
 use std::{
     fs,
     io::{self, Write},
-    path::Path,
+    path::{Path, PathBuf},
     process::ExitCode,
 };
 use tags::Language;
 
+const RULES: &str = "Documentation/rules.rst";
 const MANUAL: &str = "Documentation/conformance.rst";
-const GUEST_SUITES: &str = "tools/guest/tests";
-/// Where the rules are stated, for those who have that beside their checkout.
-const REFERENCES: &str = "../shared/reference";
+const GUEST_SUITES: &str = "guest/tests";
+/// The folders that hold no source, and this program's own, whose tests make up IDs.
+const SKIPPED: [&str; 4] = [".git", "out", "target", "conformance"];
 
 fn read(path: &Path) -> Result<String, String> {
-    fs::read_to_string(path).map_err(|error| format!("{}: {error}", path.display()))
+    let bytes = fs::read(path).map_err(|error| format!("{}: {error}", path.display()))?;
+    // A file that is not text cites nothing.
+    Ok(String::from_utf8(bytes).unwrap_or_default())
 }
 
-/// Adds the tags of every file under `folder`, which is relative to `top`.
-fn gather(top: &Path, folder: &Path, report: &mut Report<'_>) -> Result<(), String> {
+/// Returns the files under `folder`, in order. It and they are relative to `top`.
+fn files(top: &Path, folder: &Path) -> Result<Vec<PathBuf>, String> {
     let entries = fs::read_dir(top.join(folder)).and_then(Iterator::collect::<io::Result<Vec<_>>>);
     let mut entries = entries.map_err(|error| format!("{}: {error}", folder.display()))?;
+    entries.retain(|entry| !SKIPPED.iter().any(|&name| entry.file_name() == name));
     entries.sort_by_key(fs::DirEntry::file_name);
+    let mut found = Vec::new();
     for entry in entries {
         let path = folder.join(entry.file_name());
-        let language = match path.extension().and_then(|extension| extension.to_str()) {
-            Some("rs") => Language::Rust,
-            Some("sh") => Language::Shell {
-                is_suite: folder == Path::new(GUEST_SUITES),
-            },
-            _ if entry.file_type().is_ok_and(|kind| kind.is_dir())
-                && entry.file_name() != "target" =>
-            {
-                gather(top, &path, report)?;
-                continue;
-            }
-            _ => continue,
-        };
-        for tag in tags::scan(&read(&entry.path())?, language) {
-            report.add(&path.to_string_lossy(), &tag);
+        match entry.file_type() {
+            Ok(kind) if kind.is_dir() => found.extend(files(top, &path)?),
+            Ok(kind) if kind.is_file() => found.push(path),
+            _ => {}
         }
     }
-    Ok(())
+    Ok(found)
+}
+
+/// Returns the language of a file that may hold tests.
+fn language(path: &Path) -> Option<Language> {
+    match path.extension()?.to_str()? {
+        "rs" => Some(Language::Rust),
+        "sh" => Some(Language::Shell {
+            is_suite: path.parent()?.ends_with(GUEST_SUITES),
+        }),
+        _ => None,
+    }
 }
 
 /// Returns the listing and the problems.
 fn run() -> Result<(String, Vec<String>), String> {
     let top = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-    let sets = rules::sets();
-    let mut report = Report::new(&sets);
-    for folder in ["rust", "tools"] {
-        gather(&top, Path::new(folder), &mut report)?;
-    }
-    for set in &sets {
-        let path = top.join(REFERENCES).join(set.reference);
-        if path.exists() {
-            let differences = set.differences(&read(&path)?).into_iter();
-            report
-                .problems
-                .extend(differences.map(|id| {
-                    format!("{id} is in only one of {} and this program", set.reference)
-                }));
+    let (rules, manual) = (read(&top.join(RULES))?, read(&top.join(MANUAL))?);
+    let rules = rules::parse(&rules).map_err(|fault| format!("{RULES}: {fault}"))?;
+    let manual = Manual::parse(&manual).map_err(|fault| format!("{MANUAL}: {fault}"))?;
+    let mut report = Report::new(&rules);
+    for path in files(&top, Path::new(""))? {
+        let (name, text) = (path.to_string_lossy(), read(&top.join(&path))?);
+        if let Some(language) = language(&path) {
+            for tag in tags::scan(&text, language) {
+                report.add(&name, &tag);
+            }
+        }
+        for (line, id) in citations::undefined(&text, &rules) {
+            let problem = format!("{name}:{line}: {id} is not in {RULES}");
+            report.problems.push(problem);
         }
     }
-    let listing = report.finish(&read(&top.join(MANUAL))?);
+    let listing = report.finish(&manual);
     Ok((listing, report.problems))
 }
 

@@ -1,99 +1,68 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The IDs of the rules.
+//! Reads the rules from the page of the manual that defines them.
 
-use std::collections::BTreeSet;
-
-/// Each SDCA family, with how many device rules and how many host rules it has.
-const SDCA: [(&str, u8, u8); 28] = [
-    ("ADR", 3, 2),
-    ("MBQ", 1, 3),
-    ("DUAL", 2, 1),
-    ("ACC", 1, 2),
-    ("BUSY", 3, 2),
-    ("INT", 2, 0),
-    ("TERM", 2, 1),
-    ("IT", 3, 2),
-    ("CLU", 3, 1),
-    ("FU", 4, 3),
-    ("MU", 3, 1),
-    ("SU", 2, 1),
-    ("MFPU", 2, 2),
-    ("GE", 9, 9),
-    ("CS", 4, 2),
-    ("CX", 1, 1),
-    ("PDE", 8, 6),
-    ("UMP", 4, 3),
-    ("HID", 1, 1),
-    ("SMPU", 1, 2),
-    ("FS", 11, 6),
-    ("E0", 3, 0),
-    ("LOAD", 0, 8),
-    ("CRE", 0, 6),
-    ("RUN", 0, 3),
-    ("PAU", 0, 2),
-    ("RES", 0, 2),
-    ("CLO", 0, 3),
-];
-
-/// Each HD Audio and IEC 60958 family, with how many rules it has.
-const SPDIF: [(&str, u8); 5] = [("FMT", 3), ("LNK", 5), ("COD", 7), ("DIG", 7), ("IEC", 6)];
-
-/// Rules that are counted together.
-pub(crate) struct RuleSet {
-    /// The name of the count in the report.
-    pub(crate) counter: &'static str,
-    /// The file in the reference folder that states them.
-    pub(crate) reference: &'static str,
-    /// The fewest that must have a test.
-    pub(crate) minimum: usize,
-    pub(crate) ids: Vec<String>,
+/// What an ID stands for, which its form shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// An SDCA rule that binds the host, such as `FS-H4`.
+    Host,
+    /// An SDCA rule that binds the device, such as `FS-D4`.
+    Device,
+    /// A rule of HD Audio or IEC 60958, such as `DIG-3`.
+    Spdif,
+    /// A choice of this project, such as `X1` or `POP`. It needs no tagged test.
+    Choice,
 }
 
-/// Returns the sets, in the order of the report.
-pub(crate) fn sets() -> [RuleSet; 2] {
-    let numbered = |stem: String, count| (1..=count).map(move |number| format!("{stem}{number}"));
-    let spdif: Vec<_> = SPDIF
-        .iter()
-        .flat_map(|&(family, count)| numbered(format!("{family}-"), count))
-        .collect();
-    let sdca = SDCA.iter().flat_map(|&(family, device, host)| {
-        numbered(format!("{family}-D"), device).chain(numbered(format!("{family}-H"), host))
-    });
-    [
-        RuleSet {
-            counter: "spdif_rules_covered",
-            reference: "hda-spdif.md",
-            minimum: spdif.len(),
-            ids: spdif,
-        },
-        RuleSet {
-            counter: "rules_covered",
-            reference: "sdca.md",
-            minimum: 140,
-            ids: sdca.collect(),
-        },
-    ]
-}
-
-impl RuleSet {
-    /// Returns the IDs that are in only one of this set and its reference, which has them in bold.
-    pub(crate) fn differences(&self, reference: &str) -> Vec<String> {
-        let is_id = |word: &&str| {
-            word.split_once('-').is_some_and(|(family, number)| {
-                let is_family = family
-                    .chars()
-                    .all(|c| c.is_ascii_uppercase() || c.is_ascii_digit());
-                is_family && number.trim_start_matches(['D', 'H']).parse::<u8>().is_ok()
-            })
+impl Kind {
+    /// Returns `None` if `word` does not have the form of an ID.
+    pub(crate) fn of(word: &str) -> Option<Self> {
+        let is_number = |text: &str| {
+            text.starts_with(|c| matches!(c, '1'..='9')) && text.chars().all(|c| c.is_ascii_digit())
         };
-        let stated: BTreeSet<_> = reference.split("**").filter(is_id).collect();
-        let ours: BTreeSet<_> = self.ids.iter().map(String::as_str).collect();
-        stated
-            .symmetric_difference(&ours)
-            .map(|id| id.to_string())
-            .collect()
+        let Some((family, rest)) = word.split_once('-') else {
+            let is_choice = word == "POP" || word.strip_prefix('X').is_some_and(is_number);
+            return is_choice.then_some(Self::Choice);
+        };
+        let (kind, number) = match rest.split_at_checked(1)? {
+            ("H", number) => (Self::Host, number),
+            ("D", number) => (Self::Device, number),
+            _ => (Self::Spdif, rest),
+        };
+        let is_family = family.starts_with(|c: char| c.is_ascii_uppercase())
+            && !family.contains(|c: char| c.is_ascii_lowercase());
+        (is_family && is_number(number)).then_some(kind)
     }
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Rule<'a> {
+    pub(crate) id: &'a str,
+    pub(crate) kind: Kind,
+}
+
+/// Returns the rules in the order of the page, or the first fault in it.
+pub(crate) fn parse(page: &str) -> Result<Vec<Rule<'_>>, String> {
+    let mut rules = Vec::<Rule<'_>>::new();
+    for line in page.lines() {
+        let item = line.strip_prefix("- ``");
+        let Some((id, rest)) = item.and_then(|item| item.split_once("``")) else {
+            continue;
+        };
+        let kind = Kind::of(id).ok_or_else(|| format!("{id} does not have the form of an ID"))?;
+        let text = [" (stated): ", " (inferred): "]
+            .iter()
+            .find_map(|mark| rest.strip_prefix(mark));
+        if text.is_none_or(|text| text.trim().is_empty()) {
+            return Err(format!("{id} needs a mark, stated or inferred, and a text"));
+        }
+        if rules.iter().any(|rule| rule.id == id) {
+            return Err(format!("{id} is defined twice"));
+        }
+        rules.push(Rule { id, kind });
+    }
+    Ok(rules)
 }
 
 #[cfg(test)]
@@ -101,24 +70,33 @@ mod tests {
     use super::*;
 
     #[test]
-    fn there_are_73_device_rules_and_75_host_rules() {
-        let [_, sdca] = sets();
-        let count = |side| sdca.ids.iter().filter(|id| id.contains(side)).count();
-        assert_eq!((count("-D"), count("-H")), (73, 75));
+    fn the_form_of_an_id_gives_its_kind() {
+        for (word, kind) in [
+            ("FS-H4", Some(Kind::Host)),
+            ("E0-D3", Some(Kind::Device)),
+            ("DIG-3", Some(Kind::Spdif)),
+            ("X12", Some(Kind::Choice)),
+            ("POP", Some(Kind::Choice)),
+            ("X004", None),
+            ("FS-H", None),
+            ("bold-1", None),
+            ("1-2", None),
+        ] {
+            assert_eq!(Kind::of(word), kind, "{word}");
+        }
     }
 
     #[test]
-    fn a_rule_that_either_side_lacks_is_a_difference() {
-        let ids = vec!["A-H1".into(), "A-H2".into()];
-        let set = RuleSet {
-            counter: "",
-            reference: "",
-            minimum: 0,
-            ids,
-        };
+    fn a_rule_has_one_line_with_a_mark_and_a_text() {
+        let line = "- ``A-H1`` (stated): So it is.\n";
+        let (id, kind) = ("A-H1", Kind::Host);
         assert_eq!(
-            set.differences("**A-H1** as B-H1 says, **bold-1**, **E0-D3**"),
-            ["A-H2", "E0-D3"]
+            parse(&format!("As ``A-H2`` says:\n\n{line}- A source.")),
+            Ok(vec![Rule { id, kind }])
         );
+        assert!(parse(&line.repeat(2)).is_err());
+        assert!(parse("- ``A-H1`` So it is.").is_err());
+        assert!(parse("- ``A-H1`` (inferred): ").is_err());
+        assert!(parse("- ``A-Q1`` (stated): So it is.").is_err());
     }
 }
