@@ -3,7 +3,10 @@
 //! The driver's logic against the virtual codec.
 
 use super::{apply, noise, play, sent, sent_status, state, top_bits, TAG};
-use hda::{Command, Direction, Error, Format, Node, Polarity, Port, Settings, Verb, Verbs, Width};
+use hda::{
+    Command, Direction, Error, Format, Node, Parameter, Polarity, Port, Settings, Verb, Verbs,
+    Width,
+};
 use iec958::Scalar;
 use model::codec::{Link, ADDRESS, GROUP};
 
@@ -11,6 +14,10 @@ struct Bus {
     link: Link,
     /// A command to give the hardware once so many more verbs have been sent.
     ambush: Option<(u32, &'static str)>,
+    /// The command words that have been sent.
+    words: Vec<u32>,
+    /// A vendor and device ID to answer with, in place of the codec's own.
+    identity: Option<u32>,
 }
 
 impl Verbs for Bus {
@@ -23,7 +30,15 @@ impl Verbs for Bus {
             later => later.map(|(verbs, command)| (verbs - 1, command)),
         };
         let codec = ADDRESS;
-        self.link.verb(Command { codec, node, verb }.encode())
+        let word = Command { codec, node, verb }.encode();
+        self.words.push(word);
+        let response = self.link.verb(word)?;
+        match (node, verb, self.identity) {
+            (Node::ROOT, Verb::GetParameter(Parameter::VENDOR_ID), Some(identity)) => {
+                Some(identity)
+            }
+            _ => Some(response),
+        }
     }
 
     fn sleep(&mut self, millis: u32) {
@@ -39,7 +54,12 @@ struct Rig {
 impl Rig {
     fn new(polarity: Polarity) -> Self {
         let link = Link::new().unwrap();
-        let mut bus = Bus { link, ambush: None };
+        let mut bus = Bus {
+            link,
+            ambush: None,
+            words: Vec::new(),
+            identity: None,
+        };
         let port = Port::new(&mut bus, GROUP, polarity).unwrap();
         Self { bus, port }
     }
@@ -248,4 +268,41 @@ fn a_fault_at_any_verb_is_made_good_by_the_next_poll() {
         rig.apply("spdif unplug");
         assert_eq!(rig.port.sense().plugged, [false, true]);
     }
+}
+
+/// Verb 0x70D writes the SIC's byte 0, which has DigEn. Verbs 0x70E and 0x73E write the category
+/// and KAE, so an output that is enabled before those starts with the wrong status.
+#[test]
+fn the_output_is_enabled_only_after_the_rest_of_its_sic_is_written() {
+    let mut rig = Rig::new(Polarity::Current);
+    rig.set(|settings| settings.output = false).unwrap();
+    rig.bus.words.clear();
+    rig.set(|settings| {
+        (settings.output, settings.keep_alive) = (true, true);
+        settings.status.0[1] = 0x19;
+    })
+    .unwrap();
+
+    let place = |word| rig.bus.words.iter().position(|&sent| sent == word).unwrap();
+    // Node 2 is the output converter, and 0x11 is DigEn with /CP.
+    let enabled = place(0x2027_0d11);
+    assert!(place(0x2027_0e19) < enabled, "the category is late");
+    assert!(place(0x2027_3e80) < enabled, "KAE is late");
+}
+
+#[test]
+fn another_codec_at_the_address_is_not_programmed() {
+    let mut rig = Rig::new(Polarity::Current);
+    rig.port.suspend(&mut rig.bus);
+    rig.bus.identity = Some(0x1234_5678);
+    rig.bus.words.clear();
+    let refusal = Err(Error::Identity(0x1234_5678));
+    assert_eq!(rig.port.resume(&mut rig.bus), refusal);
+    // It gets two function resets (verb 0x7FF), and is asked for its vendor ID.
+    assert_eq!(rig.bus.words, [0x2017_ff00, 0x2017_ff00, 0x200f_0000]);
+    assert_eq!(rig.start(48_000, Width::Bits16), refusal);
+
+    rig.bus.identity = None;
+    rig.poll().unwrap();
+    assert_eq!(rig.hear(16), [0x04, 0x82, 0, 0x02]);
 }

@@ -4,7 +4,7 @@
 
 use crate::{codes, entity, from_source, only};
 use firmware::Found;
-use sdca::{graph::FunctionType, spec::fu};
+use sdca::{graph::FunctionType, spec::fu, units::Micros};
 
 /// Reads an amplifier in which the first `from` has become `to`.
 fn edited(from: &str, to: &str) -> Found {
@@ -18,6 +18,15 @@ fn edited(from: &str, to: &str) -> Found {
     );
     assert!(source.contains(from), "{from}");
     only(&from_source(&source.replacen(from, to, 1)))
+}
+
+/// Reads an amplifier with more properties, each a key and a value, before the first `key`.
+fn with_properties(key: &str, properties: &[(&str, u32)]) -> Found {
+    let entry = format!("Package () {{ \"{key}\",");
+    let added = properties
+        .iter()
+        .map(|(key, value)| format!("Package () {{ \"{key}\", {value} }}, "));
+    edited(&entry, &(added.collect::<Vec<_>>().concat() + &entry))
 }
 
 #[test]
@@ -190,4 +199,65 @@ fn a_pin_is_followed_through_an_unlisted_entity() {
     };
     assert_eq!(sources("1, 3, 4, 5"), [1]);
     assert_eq!(sources("3, 4, 5"), [0; 0]);
+}
+
+/// SDCA has 31 interrupt sources, which are numbered from 0.
+#[test]
+fn the_last_interrupt_source_is_30() {
+    for (position, kept, code) in [(30, Some(30), ""), (31, None, "bad-value")] {
+        let found = with_properties(
+            "mipi-sdca-control-cn-list",
+            &[("mipi-sdca-control-interrupt-position", position)],
+        );
+        assert_eq!(codes(&found).concat(), code);
+        let unit = entity(&found.description.peripheral.functions[0], 2);
+        assert_eq!(unit.control(fu::MUTE).unwrap().interrupt, kept);
+    }
+}
+
+/// In ACPI, bit 0 of `_STA` says that a device is present, whatever the other bits are.
+#[test]
+fn only_bit_0_of_sta_says_whether_a_function_is_present() {
+    for (status, usable, code) in [(0x1, 1, ""), (0x8, 0, "disabled"), (0xe, 0, "disabled")] {
+        let found = edited(
+            "Name (_ADR, 1)",
+            &format!("Name (_ADR, 1) Name (_STA, {status})"),
+        );
+        assert_eq!(codes(&found).concat(), code, "{status:#x}");
+        assert_eq!(found.description.peripheral.functions.len(), usable);
+    }
+}
+
+/// SDCA gives its delays in microseconds.
+#[test]
+fn the_busy_delay_and_the_reset_delay_have_a_property_each() {
+    let found = with_properties(
+        "mipi-sdca-entity-id-list",
+        &[
+            ("mipi-sdca-function-busy-max-delay", 1_500),
+            ("mipi-sdca-function-reset-max-delay", 70_000),
+        ],
+    );
+    let function = &found.description.peripheral.functions[0];
+    assert_eq!(function.busy_max_delay, Some(Micros(1_500)));
+    assert_eq!(function.reset_max_delay, Some(Micros(70_000)));
+}
+
+/// Linux's SoundWire core takes both timeouts as milliseconds.
+#[test]
+fn a_prepare_timeout_is_in_milliseconds() {
+    for (before, key) in [
+        (
+            "mipi-sdw-paging-supported",
+            "mipi-sdw-peripheral-channelprepare-timeout",
+        ),
+        (
+            "mipi-sdw-max-channel-number",
+            "mipi-sdw-port-channelprepare-timeout",
+        ),
+    ] {
+        let found = with_properties(before, &[(key, 25)]);
+        let port = &found.description.peripheral.ports[0];
+        assert_eq!(port.prepare_timeout, Some(Micros(25_000)), "{key}");
+    }
 }
