@@ -6,6 +6,10 @@
 
 #![cfg_attr(not(any(kbuild, test)), no_std)]
 #![forbid(unsafe_code)]
+#![cfg_attr(
+    not(test),
+    warn(clippy::arithmetic_side_effects, clippy::indexing_slicing)
+)]
 
 #[cfg(not(kbuild))]
 extern crate alloc;

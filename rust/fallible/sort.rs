@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Sorting that cannot panic.
+//! Sorting and searching that cannot panic.
 //!
-//! These methods take the place of the slice's. Those are many times larger, use kilobytes of
-//! stack, and hold a panic that objtool does not know, so that a kernel build warns.
+//! These methods take the place of the slice's. Its sorts are many times larger, use kilobytes of
+//! stack, and hold a panic that objtool does not know, so that a kernel build warns. Its search
+//! holds an overflow check.
 
-use crate::Vec;
+use crate::{vec::swap, Vec};
 
 /// The longest array that is sorted by insertion.
 const SHORT: usize = 20;
@@ -23,14 +24,33 @@ impl<T> Vec<T> {
     pub fn sort_unstable_by_key<K: Ord>(&mut self, mut key: impl FnMut(&T) -> K) {
         sort(self, &mut |a, b| key(a) < key(b));
     }
+
+    /// Returns how many items pass `is_before`, given that those all come first.
+    pub fn partition_point(&self, mut is_before: impl FnMut(&T) -> bool) -> usize {
+        let (mut low, mut high) = (0, self.len());
+        while low < high {
+            let middle = low.saturating_add(high.abs_diff(low) / 2);
+            if self.get(middle).is_some_and(&mut is_before) {
+                low = middle.saturating_add(1);
+            } else {
+                high = middle;
+            }
+        }
+        low
+    }
 }
 
-fn sort<T>(items: &mut [T], less: &mut dyn FnMut(&T, &T) -> bool) {
+type Less<'a, T> = &'a mut dyn FnMut(&T, &T) -> bool;
+
+fn sort<T>(items: &mut [T], less: Less<'_, T>) {
     if items.len() <= SHORT {
-        for mut at in 1..items.len() {
-            while at > 0 && less(&items[at], &items[at - 1]) {
-                items.swap(at, at - 1);
-                at -= 1;
+        for end in 1..items.len() {
+            for before in (0..end).rev() {
+                let at = before.saturating_add(1);
+                if !is_less(items, at, before, less) {
+                    break;
+                }
+                swap(items, at, before);
             }
         }
         return;
@@ -39,24 +59,32 @@ fn sort<T>(items: &mut [T], less: &mut dyn FnMut(&T, &T) -> bool) {
         sift_down(items, node, less);
     }
     for end in (1..items.len()).rev() {
-        items.swap(0, end);
-        sift_down(&mut items[..end], 0, less);
+        swap(items, 0, end);
+        sift_down(items.get_mut(..end).unwrap_or_default(), 0, less);
     }
 }
 
 /// Moves `node` down a heap until no child of it is greater.
-fn sift_down<T>(heap: &mut [T], mut node: usize, less: &mut dyn FnMut(&T, &T) -> bool) {
-    while node < heap.len() / 2 {
-        let mut child = 2 * node + 1;
-        if child + 1 < heap.len() && less(&heap[child], &heap[child + 1]) {
-            child += 1;
-        }
-        if !less(&heap[node], &heap[child]) {
+fn sift_down<T>(heap: &mut [T], mut node: usize, less: Less<'_, T>) {
+    loop {
+        let left = node.saturating_mul(2).saturating_add(1);
+        let right = left.saturating_add(1);
+        let child = if is_less(heap, left, right, less) {
+            right
+        } else {
+            left
+        };
+        if !is_less(heap, node, child, less) {
             return;
         }
-        heap.swap(node, child);
+        swap(heap, node, child);
         node = child;
     }
+}
+
+/// Whether there are items at `a` and `b`, and the first is the lesser.
+fn is_less<T>(items: &[T], a: usize, b: usize, less: Less<'_, T>) -> bool {
+    matches!((items.get(a), items.get(b)), (Some(a), Some(b)) if less(a, b))
 }
 
 #[cfg(test)]
@@ -72,6 +100,13 @@ mod tests {
             expected.sort();
             vec.sort_unstable();
             assert_eq!(*vec, expected);
+            for bound in 0..=64 {
+                let is_before = |&item: &u32| item < bound;
+                assert_eq!(
+                    vec.partition_point(is_before),
+                    expected.partition_point(is_before)
+                );
+            }
 
             expected.reverse();
             vec.sort_unstable_by_key(|&item| !item);

@@ -1,10 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! A growable array.
+//!
+//! The kernel's vector is built with overflow checks, on sums that its invariants keep in range.
+//! The methods here test those invariants first, which lets the compiler drop each call to panic.
 
 use crate::AllocError;
 use core::{
     fmt,
+    mem::{self, ManuallyDrop},
     ops::{Deref, DerefMut},
 };
 
@@ -15,12 +19,12 @@ type Inner<T> = alloc::vec::Vec<T>;
 
 /// A growable array that reports allocation failure and never panics.
 #[derive(PartialEq, Eq)]
-pub struct Vec<T>(Inner<T>);
+pub struct Vec<T>(ManuallyDrop<Inner<T>>);
 
 impl<T> Vec<T> {
     /// Creates an empty array without allocating.
     pub const fn new() -> Self {
-        Self(Inner::new())
+        Self(ManuallyDrop::new(Inner::new()))
     }
 
     /// Creates an empty array with room for `capacity` items.
@@ -49,12 +53,28 @@ impl<T> Vec<T> {
     }
 
     /// Makes room for `additional` more items, so that pushing them cannot fail.
+    #[inline(never)]
     pub fn reserve(&mut self, additional: usize) -> Result<(), AllocError> {
+        if self.room().ok_or(AllocError)? >= additional {
+            return Ok(());
+        }
+        // Growing doubles the capacity.
+        self.0.capacity().checked_mul(2).ok_or(AllocError)?;
         #[cfg(kbuild)]
         let result = self.0.reserve(additional, kernel::alloc::flags::GFP_KERNEL);
         #[cfg(not(kbuild))]
         let result = self.0.try_reserve(additional);
         result.map_err(|_| AllocError)
+    }
+
+    /// Returns how many more items fit without growing.
+    fn room(&self) -> Option<usize> {
+        self.0.capacity().checked_sub(self.0.len())
+    }
+
+    /// Takes the items, and the duty to free them.
+    fn take_inner(&mut self) -> Inner<T> {
+        mem::take(&mut self.0)
     }
 
     /// Appends an item.
@@ -69,17 +89,24 @@ impl<T> Vec<T> {
 
     /// Appends the items of an iterator.
     pub fn extend(&mut self, items: impl IntoIterator<Item = T>) -> Result<(), AllocError> {
-        let mut items = items.into_iter();
+        let items = items.into_iter();
         self.reserve(items.size_hint().0)?;
-        items.try_for_each(|item| self.push(item))
+        for item in items {
+            self.push(item)?;
+        }
+        Ok(())
     }
 
     /// Inserts an item before `index`, or last if `index` is past the end.
     pub fn insert(&mut self, index: usize, item: T) -> Result<(), AllocError> {
-        self.push(item)?;
-        if let Some(tail @ [_, ..]) = self.get_mut(index..) {
-            tail.rotate_right(1);
-        }
+        self.reserve(1)?;
+        let index = index.min(self.len());
+        #[cfg(kbuild)]
+        self.0
+            .insert_within_capacity(index, item)
+            .map_err(|_| AllocError)?;
+        #[cfg(not(kbuild))]
+        self.0.insert(index, item);
         Ok(())
     }
 
@@ -90,15 +117,23 @@ impl<T> Vec<T> {
 
     /// Removes the item at `index`, keeping the order of the others.
     pub fn remove(&mut self, index: usize) -> Option<T> {
-        self.get_mut(index..)
-            .filter(|tail| !tail.is_empty())?
-            .rotate_left(1);
-        self.pop()
+        #[cfg(kbuild)]
+        let item = self.0.remove(index).ok();
+        #[cfg(not(kbuild))]
+        let item = (index < self.len()).then(|| self.0.remove(index));
+        item
     }
 
     /// Keeps the items for which `keep` returns `true`.
     pub fn retain(&mut self, mut keep: impl FnMut(&T) -> bool) {
-        self.0.retain(|item| keep(item));
+        let mut kept = 0;
+        for at in 0..self.len() {
+            if self.get(at).is_some_and(&mut keep) {
+                swap(self, kept, at);
+                kept = kept.saturating_add(1);
+            }
+        }
+        self.truncate(kept);
     }
 
     /// Keeps the first `len` items.
@@ -128,8 +163,12 @@ impl<T: Clone> Vec<T> {
     }
 
     /// Appends a copy of a slice.
+    #[inline(never)]
     pub fn extend_from_slice(&mut self, items: &[T]) -> Result<(), AllocError> {
         self.reserve(items.len())?;
+        if self.room() < Some(items.len()) || self.len().checked_add(items.len()).is_none() {
+            return Err(AllocError);
+        }
         #[cfg(kbuild)]
         self.0
             .extend_from_slice(items, kernel::alloc::flags::GFP_KERNEL)
@@ -142,7 +181,22 @@ impl<T: Clone> Vec<T> {
     /// Shortens the array to `len`, or lengthens it with copies of `item`.
     pub fn resize(&mut self, len: usize, item: T) -> Result<(), AllocError> {
         self.truncate(len);
-        self.extend(core::iter::repeat_n(item, len - self.len()))
+        self.extend(core::iter::repeat_n(item, len.saturating_sub(self.len())))
+    }
+}
+
+/// Exchanges two items, if there are such.
+pub(crate) fn swap<T>(items: &mut [T], a: usize, b: usize) {
+    if a < items.len() && b < items.len() {
+        items.swap(a, b);
+    }
+}
+
+impl<T> Drop for Vec<T> {
+    // The inner vector's own code for freeing would be copied into every early return.
+    #[inline(never)]
+    fn drop(&mut self) {
+        drop(self.take_inner());
     }
 }
 
@@ -177,7 +231,7 @@ impl<T> IntoIterator for Vec<T> {
     type IntoIter = <Inner<T> as IntoIterator>::IntoIter;
 
     fn into_iter(self) -> Self::IntoIter {
-        self.0.into_iter()
+        ManuallyDrop::new(self).take_inner().into_iter()
     }
 }
 
@@ -217,5 +271,19 @@ mod tests {
         assert_eq!(vec.remove(4), None);
         assert_eq!(vec.remove(0), Some(1));
         assert_eq!(*vec, [2, 3, 4]);
+    }
+
+    #[test]
+    fn retain_keeps_order_and_each_item_is_dropped_once() {
+        let shared = std::rc::Rc::new(());
+        let alive = || std::rc::Rc::strong_count(&shared) - 1;
+        let mut vec = Vec::collect((0..6).map(|n| (n, shared.clone()))).unwrap();
+        vec.retain(|(n, _)| n % 3 != 0);
+        assert!(vec.iter().map(|item| item.0).eq([1, 2, 4, 5]));
+        assert_eq!(alive(), 4);
+        drop(Vec::from_slice(&vec).unwrap());
+        assert_eq!(alive(), 4);
+        assert_eq!(vec.into_iter().next().map(|item| item.0), Some(1));
+        assert_eq!(alive(), 0);
     }
 }
