@@ -57,7 +57,8 @@ impl EntityId {
 
     /// Returns its bit in a set of entities.
     pub const fn bit(self) -> u128 {
-        1 << self.0
+        // Every ID is below 128, which the mask shows the compiler.
+        1 << (self.0 & 0x7f)
     }
 }
 

@@ -7,6 +7,12 @@
 //!
 //! The stages are `#[inline(never)]`, so that their frames are not all on the kernel's stack at
 //! once, least of all while ACPICA runs.
+//!
+//! Nothing here may compile to a call that panics, which `tools/machine/ceilings.sh` checks. The
+//! kernel builds `core` with overflow checks, so that also rules out a few of its methods, such as
+//! `count`, `rposition` and `rsplit_once`.
+
+#![warn(clippy::arithmetic_side_effects, clippy::indexing_slicing)]
 
 /// Records a finding about a property: `note!(view, Code, key, "format", arguments)`.
 macro_rules! note {
@@ -145,7 +151,7 @@ pub fn read(namespace: &dyn Namespace, path: &str) -> Result<Description, AllocE
     if is_absent(namespace, path)? {
         root.note_at(
             Code::Disabled,
-            "_STA",
+            &"_STA",
             format_args!("the peripheral is switched off"),
         );
     }
@@ -154,7 +160,7 @@ pub fn read(namespace: &dyn Namespace, path: &str) -> Result<Description, AllocE
     if children.len() > limits::CHILDREN {
         root.note_at(
             Code::Limit,
-            "",
+            &"",
             format_args!("only {} child devices are read", limits::CHILDREN),
         );
     }
@@ -163,7 +169,7 @@ pub fn read(namespace: &dyn Namespace, path: &str) -> Result<Description, AllocE
         if is_absent(namespace, child)? {
             root.note_at(
                 Code::Disabled,
-                "_STA",
+                &"_STA",
                 format_args!("{child} is switched off"),
             );
         } else if adr.and_then(FunctionNumber::new).is_some() || is_function(namespace, child)? {
@@ -176,7 +182,7 @@ pub fn read(namespace: &dyn Namespace, path: &str) -> Result<Description, AllocE
         } else {
             root.note_at(
                 Code::NotAFunction,
-                "",
+                &"",
                 format_args!("{child} describes no function"),
             );
         }
@@ -221,7 +227,7 @@ impl Description {
 
         let functions = &mut self.peripheral.functions;
         let reject = |message: fmt::Arguments<'_>| {
-            root.reject_at(Code::FunctionAddress, "_ADR", message);
+            root.reject_at(Code::FunctionAddress, &"_ADR", message);
         };
         match (adr, functions.iter().find(|f| Some(f.number) == number)) {
             (None, _) => reject(format_args!("absent, or not an integer")),
@@ -251,7 +257,7 @@ impl Description {
 
 #[inline(never)]
 fn check_address(root: View<'_>, adr: Option<u64>) -> Option<Adr> {
-    let note = |code, message: fmt::Arguments<'_>| root.note_at(code, "_ADR", message);
+    let note = |code, message: fmt::Arguments<'_>| root.note_at(code, &"_ADR", message);
     let Some(adr) = adr.map(Adr) else {
         note(Code::Address, format_args!("absent, or not an integer"));
         return None;

@@ -245,10 +245,12 @@ fn range(
     };
     let columns = usize::from(u16::from_le_bytes([c0, c1]));
     let rows = usize::from(u16::from_le_bytes([r0, r1]));
-    let (declared, length) = (columns * rows * 4, body.len());
-    let whole_rows = length.checked_div(columns * 4).unwrap_or(0);
+    let row_bytes = columns.saturating_mul(4);
+    let (declared, length) = (rows.saturating_mul(row_bytes), body.len());
+    let whole_rows = length.checked_div(row_bytes).unwrap_or(0);
     if length != declared {
-        let is_cut = length < declared && (whole_rows == 0 || length != whole_rows * columns * 4);
+        let is_cut =
+            length < declared && (whole_rows == 0 || length.checked_rem(row_bytes) != Some(0));
         let code = if is_cut {
             Code::BadBuffer
         } else {
@@ -266,7 +268,11 @@ fn range(
         .is_some_and(|rest| rest.iter().all(|&byte| byte == 0));
     let rows = if is_padded { rows } else { whole_rows };
     let cells = body.chunks_exact(4).filter_map(|cell| cell.try_into().ok());
-    let cells = Vec::collect(cells.map(u32::from_le_bytes).take(rows * columns))?;
+    let cells = Vec::collect(
+        cells
+            .map(u32::from_le_bytes)
+            .take(rows.saturating_mul(columns)),
+    )?;
     let Some(range) = Range::new(columns, cells) else {
         return Ok(None);
     };

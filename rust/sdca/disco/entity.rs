@@ -97,9 +97,10 @@ fn pins<'a>(view: View<'a>, roster: &Roster<'a>) -> Result<Vec<Pin>, AllocError>
     let mut pins = Vec::new();
     for number in Set(linked.0 | listed.0).iter() {
         let key = Prop::Pin.at(number);
+        let number = number.saturating_add(offset);
         if !view.has(key) {
             note!(view, MissingPin, key, "listed, but absent");
-        } else if usize::from(number + offset) > limits::PINS {
+        } else if usize::from(number) > limits::PINS {
             reject!(view, Limit, key, "more than {} pins", limits::PINS);
         } else if let Some(node) = view.vital_child(key) {
             let Some(node) = roster.skip_unlisted(node, |outcome| {
@@ -114,7 +115,7 @@ fn pins<'a>(view: View<'a>, roster: &Roster<'a>) -> Result<Vec<Pin>, AllocError>
             };
             match roster.target(node) {
                 Ok(source) => pins.push(Pin {
-                    number: number + offset,
+                    number,
                     source: source.id,
                 })?,
                 Err(fault) => reject!(view, UnknownSource, key, "{fault}"),
@@ -186,13 +187,15 @@ fn terminal(view: View<'_>, roster: &Roster<'_>) -> Result<Terminal, AllocError>
     // Each port comes after the index that selects it, which tables fill in at random.
     let pairs = view.list::<u8>(Prop::TerminalPorts).unwrap_or_default();
     let ports = pairs.chunks(2).filter_map(|pair| pair.last().copied());
+    let mut ports = Vec::collect(ports.filter(|port| (1..=14).contains(port)))?;
+    ports.truncate(4);
     Ok(Terminal {
         terminal_type: TerminalType(terminal_type),
         reference: view.u32(Prop::Reference),
         connector: view.u32(Prop::Connector),
         transducers: view.integer(Prop::Transducers),
         clock: clock(view, roster),
-        ports: Vec::collect(ports.filter(|port| (1..=14).contains(port)).take(4))?,
+        ports,
     })
 }
 

@@ -234,10 +234,10 @@ pub struct Text<'a>(pub &'a [u8]);
 
 impl fmt::Display for Text<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut length = 0;
+        let mut length = 0usize;
         for &byte in self.0 {
             let printable = matches!(byte, b' '..=b'~');
-            length += if printable { 1 } else { 4 };
+            length = length.saturating_add(if printable { 1 } else { 4 });
             match (length > limits::TEXT, printable) {
                 (true, _) => break,
                 (false, true) => f.write_char(byte.into())?,

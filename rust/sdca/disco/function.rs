@@ -115,7 +115,10 @@ fn clusters(function: View<'_>) -> Result<Vec<Cluster>, AllocError> {
         let Some(view) = function.child(key) else {
             continue;
         };
-        let linked = || view.indices(Prop::Channel).count();
+        let linked = || {
+            view.indices(Prop::Channel)
+                .fold(0usize, |count, _| count.saturating_add(1))
+        };
         let count = view.integer(Prop::ChannelCount).unwrap_or_else(linked);
         if count > limits::CHANNELS {
             reject!(
@@ -167,7 +170,7 @@ fn file_sets(view: View<'_>) -> Result<Vec<FileSet>, AllocError> {
             _ => None,
         }))?;
         // Half a set would leave the device with half its firmware.
-        if files.is_empty() || files.len() * 3 != cells.len() {
+        if files.is_empty() || files.len().saturating_mul(3) != cells.len() {
             note!(
                 view,
                 NoFileSets,

@@ -34,9 +34,7 @@ pub(super) fn complete(
     if terminals.is_empty() {
         let alone = roster
             .iter()
-            .filter(|l| l.entity_type == EntityType::Ge)
-            .count()
-            == 1;
+            .all(|other| other.id == ge.id || other.entity_type != EntityType::Ge);
         let belongs = |entity: &&Entity| {
             entity
                 .terminal()
@@ -158,12 +156,21 @@ fn add_accessories(
     Ok(())
 }
 
+/// The bytes in one entry of the list of affected controls.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Width {
+    /// The value takes four bytes.
+    Long = 7,
+    /// The value takes one byte.
+    Short = 4,
+}
+
 /// One way to read the buffer: after the mode count, each mode has its number, its count of
 /// entries, and those entries, of `width` bytes each.
 #[derive(Clone)]
 struct Layout<'a> {
     rest: &'a [u8],
-    width: usize,
+    width: Width,
 }
 
 impl<'a> Iterator for Layout<'a> {
@@ -171,19 +178,21 @@ impl<'a> Iterator for Layout<'a> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let (&[number, count], rest) = self.rest.split_first_chunk()?;
-        let (entries, rest) = rest.split_at_checked(usize::from(count) * self.width)?;
+        let width = self.width as usize;
+        let (entries, rest) = rest.split_at_checked(width.checked_mul(count.into())?)?;
         self.rest = rest;
-        Some((number, entries.chunks_exact(self.width)))
+        Some((number, entries.chunks_exact(width)))
     }
 }
 
 impl Layout<'_> {
     /// Ranks the layout: by whether it uses up the buffer, then by the entries that make sense.
+    #[inline(never)]
     fn score(mut self, graph: &Graph) -> (bool, usize) {
         let entries = self.by_ref().flat_map(|(_, entries)| entries);
         let known = entries
             .filter(|entry| decode(entry, graph).is_some())
-            .count();
+            .fold(0usize, |count, _| count.saturating_add(1));
         (self.rest.iter().all(|&byte| byte == 0), known)
     }
 }
@@ -228,7 +237,7 @@ fn affected_controls(view: View<'_>, graph: &Graph) -> Result<Vec<Mode>, AllocEr
         );
         return Ok(modes);
     }
-    let [long, short] = [7, 4].map(|width| Layout { rest, width });
+    let [long, short] = [Width::Long, Width::Short].map(|width| Layout { rest, width });
     let (long_score, short_score) = (long.clone().score(graph), short.clone().score(graph));
     let (layout, (fits, _)) = if short_score > long_score {
         (short, short_score)
@@ -245,7 +254,7 @@ fn affected_controls(view: View<'_>, graph: &Graph) -> Result<Vec<Mode>, AllocEr
         );
         return Ok(modes);
     }
-    if layout.width == 4 {
+    if layout.width == Width::Short {
         note(Code::ShortEntries, format_args!("read as 4-byte entries"));
     }
 

@@ -94,6 +94,18 @@ pub fn sections(dsd: &Object) -> impl Iterator<Item = (Section, &[Object])> {
     })
 }
 
+/// Returns all but the last segment of a path that has more than one.
+pub(super) fn parent(path: &str) -> Option<&str> {
+    let mut rest = path.as_bytes();
+    while let [before @ .., last] = rest {
+        if *last == b'.' {
+            return path.get(..before.len());
+        }
+        rest = before;
+    }
+    None
+}
+
 /// Returns the path that the ASL name `name` has in `scope`, or `None` if it is no name.
 pub fn resolve(scope: &str, name: &[u8]) -> Result<Option<String>, AllocError> {
     let (mut scope, mut name) = match name.trim_ascii() {
@@ -102,7 +114,7 @@ pub fn resolve(scope: &str, name: &[u8]) -> Result<Option<String>, AllocError> {
         relative => (scope, relative),
     };
     while let [b'^', rest @ ..] = name {
-        scope = scope.rsplit_once('.').map_or("\\", |(parent, _)| parent);
+        scope = parent(scope).unwrap_or("\\");
         name = rest;
     }
     let mut path = String::copy(scope)?;
@@ -130,8 +142,8 @@ pub fn candidates(mut scope: &str, top: &str, name: &[u8]) -> Result<Vec<String>
     let mut paths = Vec::new();
     while let Some(path) = resolve(scope, name)? {
         paths.push(path)?;
-        match scope.rsplit_once('.') {
-            Some((parent, _)) if name.len() <= 4 && parent.starts_with(top) => scope = parent,
+        match parent(scope) {
+            Some(parent) if name.len() <= 4 && parent.starts_with(top) => scope = parent,
             _ => break,
         }
     }

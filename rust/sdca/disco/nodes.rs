@@ -6,7 +6,7 @@
 
 use super::{
     limits,
-    namespace::candidates,
+    namespace::{candidates, parent},
     property::{self, Key, Prop, Spelling},
     Namespace, Object, Section,
 };
@@ -60,6 +60,7 @@ pub(super) struct Node {
 
 impl Node {
     /// Returns the entries from `key` on.
+    #[inline(never)]
     pub(super) fn from(&self, key: Key) -> &[Entry] {
         let start = self.entries.partition_point(|e| e.key() < Some(key));
         self.entries.get(start..).unwrap_or_default()
@@ -98,7 +99,7 @@ impl Nodes {
         let mut index = 0;
         while index < nodes.all.len() {
             nodes.expand(namespace, index, top)?;
-            index += 1;
+            index = index.saturating_add(1);
         }
         Ok(nodes)
     }
@@ -128,6 +129,7 @@ impl Nodes {
             self.budget.set(None);
         }
         self.spend(weight(&data));
+        let index = self.all.len();
         self.all.push(Node {
             path,
             entries: Vec::new(),
@@ -135,7 +137,7 @@ impl Nodes {
             owner,
             malformed: 0,
         })?;
-        Ok(self.all.len() - 1)
+        Ok(index)
     }
 
     /// Turns a package of properties into entries, and queues what they link.
@@ -152,7 +154,7 @@ impl Nodes {
             return Ok(());
         };
         let (path, owner) = (String::copy(&node.path)?, node.owner);
-        let (mut entries, mut malformed) = (Vec::new(), 0);
+        let (mut entries, mut malformed) = (Vec::new(), 0usize);
         let mut items = items.into_iter();
         while let (Some(uuid), Some(package)) = (items.next(), items.next()) {
             let (Some(section), Object::Package(package)) = (Section::from_uuid(&uuid), package)
@@ -167,10 +169,10 @@ impl Nodes {
                     break;
                 }
                 let Some(mut entry) = split(item) else {
-                    malformed += 1;
+                    malformed = malformed.saturating_add(1);
                     continue;
                 };
-                self.spend(entry.name.len() + weight(&entry.value));
+                self.spend(entry.name.len().saturating_add(weight(&entry.value)));
                 if property::is_link(section, entry.spelling) {
                     let owner = match entry.key() {
                         Some(key) if index == 0 && key.prop == Prop::Entity => Some(Owner {
@@ -209,17 +211,20 @@ impl Nodes {
             }
             _ => return Ok(Link::None),
         };
-        let paths = candidates(parent(from), top, name)?;
+        let paths = candidates(parent(from).unwrap_or("\\"), top, name)?;
         if paths.is_empty() {
             return Ok(Link::Malformed);
         }
         for path in paths {
-            let path_of = |index: &usize| self.all.get(*index).map(|node| node.path.as_str());
-            let sought = Some(path.as_str());
-            let slot = match self.by_path.binary_search_by(|i| path_of(i).cmp(&sought)) {
-                Ok(slot) => return Ok(self.by_path.get(slot).map_or(Link::None, |&i| Link::To(i))),
-                Err(slot) => slot,
-            };
+            let sought = path.as_str();
+            let path_of = |index: usize| self.all.get(index).map_or("", |node| &node.path);
+            let slot = self
+                .by_path
+                .partition_point(|&index| path_of(index).bytes().lt(sought.bytes()));
+            match self.by_path.get(slot) {
+                Some(&index) if path_of(index) == sought => return Ok(Link::To(index)),
+                _ => {}
+            }
             if let Some(data) = namespace.evaluate(&path)? {
                 let index = self.push(path, data, owner)?;
                 self.by_path.insert(slot, index)?;
@@ -228,10 +233,6 @@ impl Nodes {
         }
         Ok(Link::Dangling)
     }
-}
-
-fn parent(path: &str) -> &str {
-    path.rsplit_once('.').map_or("\\", |(parent, _)| parent)
 }
 
 fn is_node(object: &Object) -> bool {
@@ -247,6 +248,7 @@ fn weight(object: &Object) -> usize {
     }
 }
 
+#[inline(never)]
 fn split(item: Object) -> Option<Entry> {
     let Object::Package(pair) = item else {
         return None;

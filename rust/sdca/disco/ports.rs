@@ -51,9 +51,12 @@ pub(super) fn read(peripheral: View<'_>) -> Result<Vec<DataPort>, AllocError> {
 
 /// SoundWire gives its timeouts in milliseconds.
 fn timeout(view: View<'_>, prop: Prop) -> Option<Micros> {
-    view.u32(prop)
-        .filter(|&ms| ms != 0)
-        .map(|ms| Micros(ms.saturating_mul(1000)))
+    let millis = view.u32(prop).filter(|&millis| millis != 0)?;
+    let micros = millis.checked_mul(1000);
+    if micros.is_none() {
+        note!(view, BadValue, prop, "{millis} ms is too long");
+    }
+    micros.map(Micros)
 }
 
 fn plain(peripheral: View<'_>, number: u8, direction: PortDirection) -> DataPort {
@@ -88,7 +91,7 @@ fn describe(view: View<'_>, port: &mut DataPort) -> Result<(), AllocError> {
     );
     let allowed = min.unwrap_or(1).max(1)..=max.unwrap_or(64).min(64);
     let mut lengths = view.list::<u8>(Prop::WordLengths).unwrap_or_default();
-    let decimal = |n: &u8| (n >> 4) * 10 + (n & 0xf);
+    let decimal = |n: &u8| (n >> 4).saturating_mul(10).saturating_add(n & 0xf);
     if lengths.is_empty() && max.is_some() {
         lengths.extend(allowed)?;
     } else if !lengths.iter().all(|n| allowed.contains(n))

@@ -205,11 +205,22 @@ fn index_in(mut name: &[u8], pattern: &[u8]) -> Option<u32> {
     name.is_empty().then_some(u32::try_from(index).ok()?)
 }
 
-/// Parses digits in `radix`, or in hexadecimal after `0x`.
+/// Parses digits in `radix`, which is 10 or 16, or in hexadecimal after `0x`.
 pub(super) fn number(text: &[u8], radix: u32) -> Option<u64> {
     let (digits, radix) = match text.trim_ascii() {
         [b'0', b'x' | b'X', digits @ ..] => (digits, 16),
         digits => (digits, radix),
     };
-    u64::from_str_radix(core::str::from_utf8(digits).ok()?, radix).ok()
+    let digits = digits.strip_prefix(b"+").unwrap_or(digits);
+    if digits.is_empty() {
+        return None;
+    }
+    digits.iter().try_fold(0u64, |value, &digit| {
+        let digit = match digit.to_ascii_lowercase() {
+            digit @ b'0'..=b'9' => digit.checked_sub(b'0')?,
+            letter @ b'a'..=b'f' if radix == 16 => letter.checked_sub(b'a' - 10)?,
+            _ => return None,
+        };
+        value.checked_mul(radix.into())?.checked_add(digit.into())
+    })
 }

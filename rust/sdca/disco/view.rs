@@ -14,6 +14,8 @@ use core::fmt::{self, Arguments, Display};
 use fallible::{format, Vec};
 
 /// A node, seen as part of an entity or of the device itself.
+///
+/// The generic methods only convert, and leave the work to others that are compiled once.
 #[derive(Clone, Copy)]
 pub(super) struct View<'a> {
     nodes: &'a Nodes,
@@ -49,34 +51,34 @@ impl<'a> View<'a> {
     }
 
     /// Rules the function out if it is too large, and returns whether it is.
-    pub(super) fn check_limit(self) -> bool {
+    pub(super) fn check_limit(&self) -> bool {
         if self.nodes.is_over_limit() {
             let (nodes, mib, keys) = (limits::NODES, limits::BYTES >> 20, limits::LIST);
             self.reject_at(
                 Code::Limit,
-                "",
+                &"",
                 format_args!("more than {nodes} objects, {mib} MiB, or {keys} keys in a node"),
             );
         }
         self.nodes.is_over_limit()
     }
 
-    pub(super) fn is_over_limit(self) -> bool {
+    pub(super) fn is_over_limit(&self) -> bool {
         self.nodes.is_over_limit()
     }
 
-    fn check_entries(self, node: &Node, old_spelling: &mut bool) {
+    fn check_entries(&self, node: &Node, old_spelling: &mut bool) {
         if node.malformed > 0 {
             self.note_at(
                 Code::BadValue,
-                "",
+                &"",
                 format_args!("{} entries are not a key and a value", node.malformed),
             );
         }
         let mut previous = None;
         for entry in &node.entries {
             let note = |code, message: Arguments<'_>| {
-                self.note_at(code, Text(&entry.name), message);
+                self.note_at(code, &Text(&entry.name), message);
             };
             if let Some((code, fault)) = link_fault(entry) {
                 note(code, format_args!("{fault}"));
@@ -106,34 +108,35 @@ impl<'a> View<'a> {
         }
     }
 
-    fn node(self) -> Option<&'a Node> {
+    fn node(&self) -> Option<&'a Node> {
         self.nodes.all().get(self.index)
     }
 
-    fn entry(self, key: impl Into<Key>) -> Option<&'a Entry> {
-        self.node()?.entry(key.into())
+    #[inline(never)]
+    fn entry(&self, key: Key) -> Option<&'a Entry> {
+        self.node()?.entry(key)
     }
 
     /// Whether both show the same ACPI object.
-    pub(super) fn is(self, other: Self) -> bool {
+    pub(super) fn is(&self, other: Self) -> bool {
         self.index == other.index
     }
 
     /// Names the entity that this node describes in later findings.
-    pub(super) fn as_entity(self, id: u8) -> Self {
+    pub(super) fn as_entity(&self, id: u8) -> Self {
         let owner = Some(Owner {
             id: id.into(),
             node: self.index,
         });
-        Self { owner, ..self }
+        Self { owner, ..*self }
     }
 
-    pub(super) fn has(self, key: impl Into<Key>) -> bool {
-        self.entry(key).is_some()
+    pub(super) fn has(&self, key: impl Into<Key>) -> bool {
+        self.entry(key.into()).is_some()
     }
 
     /// Returns the numbers with which `prop` occurs, in rising order, once each.
-    pub(super) fn indices(self, prop: Prop) -> impl Iterator<Item = u32> + 'a {
+    pub(super) fn indices(&self, prop: Prop) -> impl Iterator<Item = u32> + 'a {
         let entries = self.node().map_or(&[][..], |node| node.from(prop.into()));
         let mut last = None;
         entries
@@ -141,11 +144,15 @@ impl<'a> View<'a> {
             .map_while(move |entry| entry.key().filter(|key| key.prop == prop))
             .map(|key| key.index)
             .filter(move |&index| last.replace(index) != Some(index))
-            .take(limits::LIST)
     }
 
     /// Returns a value, through its link if it has one.
-    pub(super) fn value(self, key: impl Into<Key>) -> Option<&'a Object> {
+    pub(super) fn value(&self, key: impl Into<Key>) -> Option<&'a Object> {
+        self.object(key.into())
+    }
+
+    #[inline(never)]
+    fn object(&self, key: Key) -> Option<&'a Object> {
         let entry = self.entry(key)?;
         match entry.link {
             Link::None => Some(&entry.value),
@@ -162,11 +169,15 @@ impl<'a> View<'a> {
     }
 
     /// Follows a link to another node.
-    pub(super) fn child(self, key: impl Into<Key>) -> Option<Self> {
-        let key = key.into();
+    pub(super) fn child(&self, key: impl Into<Key>) -> Option<Self> {
+        self.follow(key.into())
+    }
+
+    #[inline(never)]
+    fn follow(&self, key: Key) -> Option<Self> {
         match self.entry(key)?.link {
             Link::To(index) if self.nodes.all().get(index)?.data.is_none() => {
-                return Some(Self { index, ..self });
+                return Some(Self { index, ..*self });
             }
             Link::To(_) | Link::None => note!(self, BadLink, key, "{NO_NODE}"),
             Link::Dangling | Link::Malformed => {}
@@ -175,7 +186,7 @@ impl<'a> View<'a> {
     }
 
     /// Follows a link that is present, and rules the function out if it leads nowhere.
-    pub(super) fn vital_child(self, key: Key) -> Option<Self> {
+    pub(super) fn vital_child(&self, key: Key) -> Option<Self> {
         let (entry, child) = (self.entry(key)?, self.child(key));
         if child.is_none() {
             // The finding itself has been recorded already.
@@ -190,56 +201,81 @@ impl<'a> View<'a> {
     }
 
     /// Reads an integer, which must fit `T`.
-    pub(super) fn integer<T: TryFrom<u64>>(self, key: impl Into<Key>) -> Option<T> {
+    pub(super) fn integer<T: TryFrom<u64>>(&self, key: impl Into<Key>) -> Option<T> {
         let key = key.into();
+        self.fit(key, self.u64(key)?)
+    }
+
+    #[inline(never)]
+    fn u64(&self, key: Key) -> Option<u64> {
         let value = match self.value(key)? {
             Object::Integer(value) => Some(*value),
             Object::String(text) if text.len() <= limits::TEXT => property::number(text, 10)
                 .inspect(|n| note!(self, ValueType, key, "a string, read as {n}")),
             _ => None,
         };
-        let Some(value) = value else {
+        if value.is_none() {
             note!(self, BadValue, key, "not an integer");
-            return None;
-        };
-        self.fit(key, value)
+        }
+        value
     }
 
-    fn fit<T: TryFrom<u64>>(self, key: Key, value: u64) -> Option<T> {
-        let too_large = |_: &_| note!(self, BadValue, key, "{value:#x} is too large");
+    fn fit<T: TryFrom<u64>>(&self, key: Key, value: u64) -> Option<T> {
+        let too_large = |_: &_| self.note_too_large(key, value);
         T::try_from(value).inspect_err(too_large).ok()
     }
 
-    pub(super) fn u32(self, key: impl Into<Key>) -> Option<u32> {
+    #[inline(never)]
+    fn note_too_large(&self, key: Key, value: u64) {
+        note!(self, BadValue, key, "{value:#x} is too large");
+    }
+
+    pub(super) fn u32(&self, key: impl Into<Key>) -> Option<u32> {
         self.integer(key)
     }
 
-    pub(super) fn flag(self, prop: Prop) -> Option<bool> {
+    pub(super) fn flag(&self, prop: Prop) -> Option<bool> {
         self.integer::<u64>(prop).map(|value| value != 0)
     }
 
-    pub(super) fn delay(self, prop: Prop) -> Option<Micros> {
+    pub(super) fn delay(&self, prop: Prop) -> Option<Micros> {
         self.u32(prop).map(Micros)
     }
 
     /// Reads a list of integers from a package, a buffer or a lone integer.
-    pub(super) fn list<T: TryFrom<u64>>(self, key: impl Into<Key>) -> Option<Vec<T>> {
+    pub(super) fn list<T: TryFrom<u64>>(&self, key: impl Into<Key>) -> Option<Vec<T>> {
         self.items(key.into(), limits::LIST)
     }
 
     /// Reads a buffer, or a package of bytes.
-    pub(super) fn bytes(self, key: impl Into<Key>) -> Option<Vec<u8>> {
+    pub(super) fn bytes(&self, key: impl Into<Key>) -> Option<Vec<u8>> {
         self.items(key.into(), limits::BUFFER)
     }
 
-    fn items<T: TryFrom<u64>>(self, key: Key, limit: usize) -> Option<Vec<T>> {
+    fn items<T: TryFrom<u64>>(&self, key: Key, limit: usize) -> Option<Vec<T>> {
+        let (bytes, items) = self.elements(key, limit, size_of::<T>())?;
+        let length = bytes.len().max(items.len());
+        let mut list = self.report.check(Vec::with_capacity(length))?;
+        for at in 0..length {
+            let value = match bytes.get(at) {
+                Some(&byte) => byte.into(),
+                None => self.element(key, items.get(at)?)?,
+            };
+            self.report.check(list.push(self.fit(key, value)?))?;
+        }
+        Some(list)
+    }
+
+    /// Returns the bytes or else the objects of a list, and counts `size` bytes for each.
+    #[inline(never)]
+    fn elements(&self, key: Key, limit: usize, size: usize) -> Option<(&'a [u8], &'a [Object])> {
         let value = self.value(key)?;
-        let (bytes, items): (&[u8], &[Object]) = match value {
+        let (bytes, mut items): (&[u8], &[Object]) = match value {
             Object::Buffer(bytes) => (bytes, &[]),
             Object::Package(items) => (&[], items),
             lone => (&[], core::slice::from_ref(lone)),
         };
-        let length = bytes.len() + items.len();
+        let length = bytes.len().max(items.len());
         if length > limit {
             reject!(
                 self,
@@ -249,76 +285,84 @@ impl<'a> View<'a> {
             );
             return None;
         }
-        if !self.nodes.spend(length * size_of::<T>()) {
+        if !self.nodes.spend(length.saturating_mul(size)) {
             return None;
         }
         // A package declared longer than its contents ends in elements that have no value.
-        let used = items.iter().rposition(|item| *item != Object::Other);
-        let items = items
-            .iter()
-            .take(used.map_or(0, |last| last + 1))
-            .map(|item| match item {
-                Object::Integer(value) => Some(*value),
-                Object::String(text) if text.len() <= limits::TEXT => property::number(text, 10),
-                _ => None,
-            });
-        let mut list = self.report.check(Vec::with_capacity(length))?;
-        for item in bytes.iter().map(|&byte| Some(byte.into())).chain(items) {
-            let Some(item) = item else {
-                note!(self, BadValue, key, "not a list of integers");
-                return None;
-            };
-            self.report.check(list.push(self.fit(key, item)?))?;
+        while let [used @ .., Object::Other] = items {
+            items = used;
         }
-        Some(list)
+        Some((bytes, items))
+    }
+
+    #[inline(never)]
+    fn element(&self, key: Key, item: &Object) -> Option<u64> {
+        let value = match item {
+            Object::Integer(value) => Some(*value),
+            Object::String(text) if text.len() <= limits::TEXT => property::number(text, 10),
+            _ => None,
+        };
+        if value.is_none() {
+            note!(self, BadValue, key, "not a list of integers");
+        }
+        value
     }
 
     /// Reads a set of numbers below 64, given as a mask or as a list.
-    pub(super) fn set(self, prop: Prop) -> Option<Set> {
+    pub(super) fn set(&self, prop: Prop) -> Option<Set> {
         if let Object::Integer(_) | Object::String(_) = self.value(prop)? {
             return self.integer(prop).map(Set);
         }
         let list = self.list::<u32>(prop)?;
-        if let Some(large) = list.iter().find(|&&n| n >= u64::BITS) {
-            note!(self, BadValue, prop, "{large:#x} is too large");
+        if let Some(&large) = list.iter().find(|&&n| n >= u64::BITS) {
+            self.note_too_large(prop.into(), large.into());
         }
         Some(list.iter().copied().collect())
     }
 
     /// Records a finding about a property of this node.
-    pub(super) fn note(self, code: Code, key: impl Into<Key>, message: Arguments<'_>) {
-        let key = key.into();
-        match self.entry(key) {
-            Some(entry) => self.note_at(code, Text(&entry.name), message),
-            None => self.note_at(code, key, message),
-        }
+    pub(super) fn note(&self, code: Code, key: impl Into<Key>, message: Arguments<'_>) {
+        self.record(Self::note_at, code, key.into(), message);
     }
 
     /// Records a finding that rules the function out.
-    pub(super) fn reject(self, code: Code, key: impl Into<Key>, message: Arguments<'_>) {
-        let key = key.into();
+    pub(super) fn reject(&self, code: Code, key: impl Into<Key>, message: Arguments<'_>) {
+        self.record(Self::reject_at, code, key.into(), message);
+    }
+
+    /// Passes a finding to `add`, with the property's name as the table spells it.
+    #[inline(never)]
+    fn record(
+        &self,
+        add: fn(&Self, Code, &dyn Display, Arguments<'_>),
+        code: Code,
+        key: Key,
+        message: Arguments<'_>,
+    ) {
         match self.entry(key) {
-            Some(entry) => self.reject_at(code, Text(&entry.name), message),
-            None => self.reject_at(code, key, message),
+            Some(entry) => add(self, code, &Text(&entry.name), message),
+            None => add(self, code, &key, message),
         }
     }
 
-    pub(super) fn note_at(self, code: Code, property: impl Display, message: Arguments<'_>) {
-        self.with_place(&property, |place| self.report.add(code, place, message));
+    #[inline(never)]
+    pub(super) fn note_at(&self, code: Code, property: &dyn Display, message: Arguments<'_>) {
+        self.with_place(property, |place| self.report.add(code, place, message));
     }
 
-    pub(super) fn reject_at(self, code: Code, property: impl Display, message: Arguments<'_>) {
-        self.with_place(&property, |place| {
+    #[inline(never)]
+    pub(super) fn reject_at(&self, code: Code, property: &dyn Display, message: Arguments<'_>) {
+        self.with_place(property, |place| {
             self.report.add(code, place, message);
             self.report.reject(code, place, message);
         });
     }
 
-    fn with_place(self, property: &dyn Display, record: impl FnOnce(&Place<'_>)) {
+    fn with_place(&self, property: &dyn Display, record: impl FnOnce(&Place<'_>)) {
         let path = self.node().map_or("", |node| &node.path);
         record(&Place {
             path: path.strip_suffix("._DSD").unwrap_or(path),
-            entity: &EntityName(self),
+            entity: &EntityName(*self),
             property,
         });
     }

@@ -261,3 +261,29 @@ fn a_prepare_timeout_is_in_milliseconds() {
         assert_eq!(port.prepare_timeout, Some(Micros(25_000)), "{key}");
     }
 }
+
+#[test]
+fn a_number_that_overflows_is_a_finding_and_has_no_value() {
+    // In microseconds, this is 704 more than 2^32.
+    let timeout = [("mipi-sdw-port-channelprepare-timeout", 4_294_968)];
+    let found = with_properties("mipi-sdw-max-channel-number", &timeout);
+    assert_eq!(codes(&found), ["bad-value"]);
+    assert_eq!(found.description.peripheral.ports[0].prepare_timeout, None);
+
+    // The last two are 2^64 + 2.
+    for (text, code, channels) in [
+        ("2", "value-type", Some(2)),
+        ("0x2", "value-type", Some(2)),
+        ("0x", "bad-value", None),
+        ("A", "bad-value", None),
+        ("18446744073709551618", "bad-value", None),
+        ("0x10000000000000002", "bad-value", None),
+    ] {
+        let found = edited(
+            "channel-number\", 2",
+            &format!("channel-number\", \"{text}\""),
+        );
+        assert_eq!(codes(&found), [code], "{text}");
+        assert_eq!(found.description.peripheral.ports[0].max_channels, channels);
+    }
+}
