@@ -169,9 +169,7 @@ impl Format {
         let rest = ((width as u16) << 4) | (channels - 1) as u16;
         (0..1 << 7)
             .filter_map(|rate_fields| Self::from_word((rate_fields << 8) | rest).ok())
-            .find(|format| {
-                rate.checked_mul(format.divisor()) == Some(format.base() * format.multiple())
-            })
+            .find(|format| rate.checked_mul(format.divisor()) == Some(format.undivided_rate()))
             .ok_or(FormatError::Rate(rate))
     }
 
@@ -213,7 +211,11 @@ impl Format {
 
     /// Sample blocks a second, rounded down.
     pub const fn rate(self) -> u32 {
-        self.base() * self.multiple() / self.divisor()
+        self.undivided_rate() / self.divisor()
+    }
+
+    const fn undivided_rate(self) -> u32 {
+        self.base().saturating_mul(self.multiple())
     }
 
     /// The size of a sample.

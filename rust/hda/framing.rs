@@ -4,6 +4,9 @@
 //!
 //! The controller reads the application's own buffer, so framing is done in place. Frames behind
 //! the application's pointer are subframes, and frames that a rewind gives back are samples again.
+//!
+//! Pointers are never negative, and a position moves by less than 2^31 frames at a time, so the
+//! saturating arithmetic here does not reach its limits. It only keeps out calls that panic.
 
 use fallible::{AllocError, Vec};
 use iec958::{ChannelStatus, Framer, Rate, Scalar, Subframe, Unit, BLOCK_FRAMES};
@@ -69,7 +72,9 @@ impl Framing {
         self.boundary = boundary.min(i64::MAX as usize) as i64;
         self.pointer = pointer.min(i64::MAX as usize) as i64;
         (self.position, self.change) = (0, 0);
-        self.framer[0].restart();
+        if let Some(framer) = self.framer.first_mut() {
+            framer.restart();
+        }
     }
 
     /// Follows the application's pointer to `pointer`, forwards or back.
@@ -86,19 +91,22 @@ impl Framing {
             Ok(pointer) if pointer < self.boundary && self.size > 0 => pointer,
             _ => return,
         };
-        let ahead = (pointer - self.pointer).rem_euclid(self.boundary.max(1));
+        let ahead = pointer
+            .saturating_sub(self.pointer)
+            .rem_euclid(self.boundary.max(1));
         // An application may put its pointer anywhere, but the buffer holds only so much.
         if ahead <= self.boundary / 2 {
             let frames = ahead.min(self.size);
             if ahead > frames {
-                self.seek(self.position + (ahead - frames) % BLOCK);
+                let skipped = ahead.saturating_sub(frames);
+                self.seek(self.position.saturating_add(skipped % BLOCK));
             }
             self.choose_status(status.with_rate(self.rate));
-            self.frame(unit, ring, pointer - frames, frames);
+            self.frame(unit, ring, pointer.saturating_sub(frames), frames);
         } else {
-            let frames = (self.boundary - ahead).min(self.size);
+            let frames = self.boundary.saturating_sub(ahead).min(self.size);
             self.unframe(ring, pointer, frames);
-            self.seek(self.position - frames);
+            self.seek(self.position.saturating_sub(frames));
         }
         self.pointer = pointer;
     }
@@ -109,20 +117,24 @@ impl Framing {
         }
         if self.position > self.change {
             // One old status is kept, so wait until no rewind can need the one before it.
-            if self.change > 0 && self.position - self.change < self.size {
+            if self.change > 0 && self.position.saturating_sub(self.change) < self.size {
                 return;
             }
             self.old_status = self.status;
             self.change = next_block(self.position);
         }
         self.status = status;
-        self.framer[0].set_status(status);
+        if let Some(framer) = self.framer.first_mut() {
+            framer.set_status(status);
+        }
     }
 
     fn seek(&mut self, position: i64) {
         // A block that has begun to go out must end with the status that it began with.
         let before_change = position < self.change;
-        let framer = &mut self.framer[0];
+        let Some(framer) = self.framer.first_mut() else {
+            return;
+        };
         framer.set_status(match before_change {
             true => self.old_status,
             false => self.status,
@@ -130,7 +142,7 @@ impl Framing {
         // A framer takes up a status only as it opens a block.
         framer.restart();
         framer.frame(&Scalar, &[0], &mut [0]);
-        framer.seek(2 * position.rem_euclid(BLOCK) as usize);
+        framer.seek(words_in(position.rem_euclid(BLOCK)));
         framer.set_status(self.status);
         if before_change {
             self.change = next_block(position);
@@ -140,17 +152,28 @@ impl Framing {
 
     fn frame(&mut self, unit: &dyn Unit, ring: &mut dyn Ring, from: i64, frames: i64) {
         for (frame, words) in chunks(self.size, from, frames) {
-            let (samples, subframes) = (&mut self.samples[..words], &mut self.subframes[..words]);
+            let (Some(framer), Some(samples), Some(subframes)) = (
+                self.framer.first_mut(),
+                self.samples.get_mut(..words),
+                self.subframes.get_mut(..words),
+            ) else {
+                break;
+            };
             ring.read(frame, samples);
-            self.framer[0].frame(unit, samples, subframes);
+            framer.frame(unit, samples, subframes);
             ring.write(frame, subframes);
         }
-        self.position += frames;
+        self.position = self.position.saturating_add(frames);
     }
 
     fn unframe(&mut self, ring: &mut dyn Ring, from: i64, frames: i64) {
         for (frame, words) in chunks(self.size, from, frames) {
-            let (subframes, samples) = (&mut self.samples[..words], &mut self.subframes[..words]);
+            let (Some(subframes), Some(samples)) = (
+                self.samples.get_mut(..words),
+                self.subframes.get_mut(..words),
+            ) else {
+                break;
+            };
             ring.read(frame, subframes);
             for (sample, &word) in samples.iter_mut().zip(&*subframes) {
                 *sample = Subframe::new(word as u32).map_or(0, Subframe::sample) as u32;
@@ -168,7 +191,12 @@ fn one_framer() -> Result<Vec<Framer>, AllocError> {
 
 /// The first start of a block at or after `position`.
 fn next_block(position: i64) -> i64 {
-    position + (-position).rem_euclid(BLOCK)
+    position.saturating_add(position.saturating_neg().rem_euclid(BLOCK))
+}
+
+/// A stereo frame has two words.
+fn words_in(frames: i64) -> usize {
+    (frames as usize).saturating_mul(2)
 }
 
 /// Cuts a stretch of a buffer of `size` frames into pieces: each one's first frame, and its words.
@@ -176,10 +204,12 @@ fn chunks(size: i64, from: i64, mut left: i64) -> impl Iterator<Item = (usize, u
     let size = size.max(1);
     let mut frame = from.rem_euclid(size);
     core::iter::from_fn(move || {
-        let frames = left.min(size - frame).min(CHUNK_FRAMES as i64);
-        let piece = (frame as usize, 2 * frames as usize);
-        frame = (frame + frames) % size;
-        left -= frames;
+        let frames = left
+            .min(size.saturating_sub(frame))
+            .min(CHUNK_FRAMES as i64);
+        let piece = (frame as usize, words_in(frames));
+        frame = frame.saturating_add(frames) % size;
+        left = left.saturating_sub(frames);
         (frames > 0).then_some(piece)
     })
 }

@@ -58,14 +58,18 @@ impl Graph {
     ) -> Result<Option<Vec<Step<'a>>>, Error> {
         // Each widget found, with the entry here of the one it feeds, and its index in that one.
         let mut found: Vec<(&Widget, Option<(usize, u8)>)> = Vec::collect([(sink, None)])?;
-        let mut seen = 1u128 << sink.node.0;
+        let bit = |node: Node| 1u128 << (node.0 & Node::LAST.0);
+        let mut seen = bit(sink.node);
         let mut next = 0;
         while let Some(&(widget, mut feeds)) = found.get(next) {
             if wanted(widget) {
                 let mut route = Vec::collect([(widget, 0)])?;
                 while let Some((entry, index)) = feeds {
-                    route.push((found[entry].0, index))?;
-                    feeds = found[entry].1;
+                    let Some(&(fed, further)) = found.get(entry) else {
+                        return Ok(None);
+                    };
+                    route.push((fed, index))?;
+                    feeds = further;
                 }
                 return Ok(Some(route));
             }
@@ -74,13 +78,13 @@ impl Graph {
                     let Some(source) = self.widget(node) else {
                         continue;
                     };
-                    if seen & (1 << node.0) == 0 {
-                        seen |= 1 << node.0;
+                    if seen & bit(node) == 0 {
+                        seen |= bit(node);
                         found.push((source, Some((next, index))))?;
                     }
                 }
             }
-            next += 1;
+            next = next.saturating_add(1);
         }
         Ok(None)
     }

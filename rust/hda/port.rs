@@ -392,11 +392,14 @@ impl Converter {
         if old.map(|old| old.format) != Some(self.format) {
             verbs.set(node, Verb::SetFormat(self.format.word()))?;
         }
-        // Byte 0 turns the converter on, and byte 3 is reserved.
-        for n in [1, 2, 0] {
-            let byte = |converter: Self| (converter.sic.0 >> (8 * n)) as u8;
-            if old.map(byte) != Some(byte(self)) {
-                verbs.set(node, Verb::SetSic(n, byte(self)))?;
+        // Byte 0 turns the converter on, so it goes last. Byte 3 is reserved.
+        let sic_bytes = |converter: Self| {
+            let [byte0, byte1, byte2, _] = converter.sic.0.to_le_bytes();
+            [(1, byte1), (2, byte2), (0, byte0)]
+        };
+        for (n, byte) in sic_bytes(self) {
+            if !old.is_some_and(|old| sic_bytes(old).contains(&(n, byte))) {
+                verbs.set(node, Verb::SetSic(n, byte))?;
             }
         }
         if old.map(|old| old.stream) != Some(self.stream) {
