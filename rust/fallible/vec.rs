@@ -98,6 +98,7 @@ impl<T> Vec<T> {
     }
 
     /// Inserts an item before `index`, or last if `index` is past the end.
+    #[inline(never)]
     pub fn insert(&mut self, index: usize, item: T) -> Result<(), AllocError> {
         self.reserve(1)?;
         let index = index.min(self.len());
@@ -116,6 +117,7 @@ impl<T> Vec<T> {
     }
 
     /// Removes the item at `index`, keeping the order of the others.
+    #[inline(never)]
     pub fn remove(&mut self, index: usize) -> Option<T> {
         #[cfg(kbuild)]
         let item = self.0.remove(index).ok();

@@ -70,7 +70,7 @@ impl Path {
             let association = pin.config.association().wrapping_sub(1);
             is_spdif(pin, direction).then_some(((association, pin.config.sequence()), widget))
         }))?;
-        while let Some(first) = (0..pins.len()).min_by_key(|&index| pins[index].0) {
+        while let Some(first) = (0..pins.len()).min_by_key(|&at| pins.get(at).map(|pin| pin.0)) {
             let Some((_, pin)) = pins.remove(first) else {
                 break;
             };

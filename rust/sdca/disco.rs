@@ -225,7 +225,7 @@ impl Description {
         let report = Report::new(number);
         let root = View::open(nodes, &report);
 
-        let functions = &mut self.peripheral.functions;
+        let functions = &self.peripheral.functions;
         let reject = |message: fmt::Arguments<'_>| {
             root.reject_at(Code::FunctionAddress, &"_ADR", message);
         };
@@ -239,10 +239,22 @@ impl Description {
         }
 
         let function = function::read(root, path, number.unwrap_or_default(), revision)?;
+        self.keep(number, function, report)
+    }
+
+    /// Keeps a function's findings, and the function itself as usable or as rejected.
+    #[inline(never)]
+    fn keep(
+        &mut self,
+        number: Option<FunctionNumber>,
+        function: Function,
+        report: Report,
+    ) -> Result<(), AllocError> {
         let (findings, reason) = report.finish()?;
         self.findings.extend(findings)?;
         match reason {
             None => {
+                let functions = &mut self.peripheral.functions;
                 let at = functions.partition_point(|other| other.number < function.number);
                 functions.insert(at, function)
             }
