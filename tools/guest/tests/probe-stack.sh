@@ -2,31 +2,49 @@
 # shellcheck shell=bash
 #
 # With the driver loaded first, it probes deep within the manager's own probe. Only Debian's kernel
-# has the tracer that shows how much of that stack it takes.
+# has the kprobes that show how much of that stack it takes.
 #
 # kernel: debian
 # firmware: tools/boards/default.asl ../shared/firmware/realtek-rt722-slimboot-ptl.asl
 
 TRACING=/sys/kernel/tracing
 
-# stack_below FUNCTION: prints how many bytes the stack tracer's deepest trace has below a function.
-stack_below() {
-	awk -v name="$1+" 'index($4, name) == 1 { print sum; exit } $1 ~ /^[0-9]+\)$/ { sum += $3 }' $TRACING/stack_trace
+# Prints how far below sdw_bus_probe() the stack pointer of the same thread has been.
+deepest() {
+	local thread event pointer depth most=0
+	local -A top=()
+	while read -r thread event pointer; do
+		case $event in
+		enter:) top[$thread]=$((pointer)) ;;
+		leave:) unset 'top[$thread]' ;;
+		*)
+			depth=$((${top[$thread]:-0} - pointer))
+			# An interrupt has a stack of its own.
+			((depth > 16384 || depth < most)) || most=$depth
+			;;
+		esac
+	done < <(awk '/ enter: / { thread = $1 } $1 == thread { sub("sp=", "", $NF); print $1, $5, $NF }' $TRACING/trace)
+	echo $most
 }
 
-# The tracer keeps one trace for the whole system. Looking only where the probing thread sleeps or
-# allocates keeps the workers' deeper stacks from hiding it, unless they are very deep.
+# It looks wherever the thread allocates, asks ACPI or sleeps.
+# shellcheck disable=SC2016
 test_probe_takes_under_4_kib_of_its_callers_stack() {
-	local used
+	local name used
 	unload_modules
 	load_driver
-	printf '%s\n' __flush_work __kmalloc_noprof __kmalloc_node_track_caller_noprof acpi_ns_lookup >$TRACING/stack_trace_filter
-	echo 0 >$TRACING/stack_max_size
-	echo 1 >/proc/sys/kernel/stack_tracer_enabled
+	{
+		echo 'p:stack/enter sdw_bus_probe sp=$stack'
+		echo 'r:stack/leave sdw_bus_probe'
+		for name in __kmalloc_noprof __kmalloc_node_track_caller_noprof kmem_cache_alloc_noprof acpi_ns_lookup schedule; do
+			echo "p:stack/$name $name sp=\$stack"
+		done
+	} >$TRACING/kprobe_events
+	echo 16384 >$TRACING/buffer_size_kb
+	echo 1 >$TRACING/events/stack/enable
 	load_hardware
-	echo 0 >/proc/sys/kernel/stack_tracer_enabled
-	cat $TRACING/stack_trace
-	used=$(stack_below sdw_bus_probe)
+	echo 0 >$TRACING/events/stack/enable
+	used=$(deepest)
 	echo "probe_stack_bytes=$used"
-	[ -n "$used" ] && ((used < 4096))
+	((used > 0 && used < 4096))
 }
