@@ -9,7 +9,7 @@ soak_board := $(if $(filter amd intel,$(PLATFORM)),stock-soak,soak)
 
 .DEFAULT_GOAL := $(if $(KDIR),modules,help)
 .PHONY: help run shell guest test guest-test modules check lint conformance bench compare soak
-.PHONY: test-platforms fuzz docs deb test-packages install clean
+.PHONY: test-platforms mutants fuzz docs deb test-packages install clean
 
 help: ## Show this list
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' $(top)/Makefile | expand -t 16
@@ -68,6 +68,9 @@ soak: ## Inject random faults under KASAN: [FAULTS=1000] [SEED=n]
 	@KERNEL=kasan $(machine)/build.sh
 	@KERNEL=kasan TIMEOUT=0 GUEST_ENV="SEED FAULTS FIRST" FIRMWARE="$(or $(FIRMWARE),$(top)/tools/boards/$(soak_board).asl)" \
 		$(machine)/boot.sh script $(top)/tools/guest/soak.sh
+
+mutants: ## Plant bugs and list those that no test catches: [COUNT=150] [SEED=n]
+	@$(top)/tools/mutants/run.sh
 
 fuzz: ## Fuzz the parsers
 	@$(enter) $(top)/tools/fuzz/run.sh
