@@ -223,6 +223,8 @@ fn a_request_for_a_reset_is_granted_from_an_interrupt_or_a_wait_for_power() {
             cn: Cn::MAIN,
         };
         rig.forget_trace();
+        // Slow hardware would not ask until the wait for power is over.
+        rig.bus.chip.set_slow(false);
         rig.bus.forged = Some((status.encode(), 0x10));
         assert!(rig.bus.command("fault firmware-lost"));
         if is_idle {
