@@ -96,6 +96,13 @@ impl Stream {
             parameters.set_buffer_size_near(PLATFORM.buffer as Frames)?;
             pcm.hw_params(&parameters)?;
         }
+        if PLATFORM.is_real_time {
+            // An emulated KASAN kernel takes longer to restart one stream than another's buffer
+            // lasts. So lateness stops no stream, as with dmix, and each xrun is the driver's.
+            let parameters = pcm.sw_params_current()?;
+            parameters.set_stop_threshold(parameters.get_boundary()?)?;
+            pcm.sw_params(&parameters)?;
+        }
         Ok(Self {
             pcm,
             direction,
@@ -129,8 +136,12 @@ impl Stream {
     }
 
     /// Forgets what was captured so far. Call it just after [`Stream::serve`].
-    pub(crate) fn mark(&mut self) {
+    pub(crate) fn mark(&mut self) -> Result<()> {
         self.moved = 0;
+        if PLATFORM.is_real_time && self.direction == Direction::Capture {
+            self.pcm.reset()?;
+        }
+        Ok(())
     }
 
     /// The last frame, if it was captured since the mark.

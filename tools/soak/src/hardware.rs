@@ -62,10 +62,15 @@ pub(crate) fn install(files: Files) -> Result<()> {
             &[0x5a; 32],
         ];
         let file = file.concat();
+        // A file that the kernel is reading cannot be written, but it can be replaced.
+        let replace = |data: &[u8]| {
+            let new = format!("{path}.new");
+            write(&new, data).and_then(|()| Ok(fs::rename(&new, &path)?))
+        };
         match (id, files) {
-            (2, Files::Missing) => fs::remove_file(path)?,
-            (2, Files::Cut) => write(&path, &file[..20])?,
-            _ => write(&path, file)?,
+            (2, Files::Missing) => fs::remove_file(&path)?,
+            (2, Files::Cut) => replace(&file[..20])?,
+            _ => replace(&file)?,
         }
     }
     Ok(())
@@ -98,6 +103,9 @@ pub(crate) fn has_whole_card() -> Result<bool> {
 /// Binds Linux's machine driver again, if it makes the card. It makes its jack only once each time.
 pub(crate) fn rebind_machine() -> Result<()> {
     PLATFORM.machine.map_or(Ok(()), |name| {
+        // ASoC frees a card under its own feet if the machine driver goes while the card is still
+        // being bound. Reading this file waits for the end of that.
+        fs::read("/sys/kernel/debug/asoc/components")?;
         let to = |file| write(&format!("/sys/bus/platform/drivers/{name}/{file}"), name);
         to("unbind").and_then(|()| to("bind"))
     })

@@ -18,6 +18,8 @@ pub(crate) struct Platform {
     /// Frames in a period, and in the buffer.
     pub(crate) period: usize,
     pub(crate) buffer: usize,
+    /// Whether the DMA runs on when the application is late.
+    pub(crate) is_real_time: bool,
 }
 
 const VIRT: Platform = Platform {
@@ -29,6 +31,7 @@ const VIRT: Platform = Platform {
     machine: None,
     period: 240,
     buffer: 960,
+    is_real_time: false,
 };
 
 const INTEL: Platform = Platform {
@@ -40,13 +43,14 @@ const INTEL: Platform = Platform {
     ..VIRT
 };
 
-/// Its DMA does not wait, so the buffer is as long as it can be.
+/// The buffer is as long as it can be.
 const AMD: Platform = Platform {
     folder: "/run/sdca-virt",
     card: "amdsoundwire",
     machine: Some("amd_sdw"),
     period: 2048,
     buffer: 16384,
+    is_real_time: true,
     ..INTEL
 };
 

@@ -255,7 +255,7 @@ impl Session {
             hardware::send("spdif clear")?;
         }
         for &path in paths {
-            self.serve(path)?.mark();
+            self.serve(path)?.mark()?;
         }
         let mut outcome = Ok(());
         for _ in 0..3 {
