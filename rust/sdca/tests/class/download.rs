@@ -212,7 +212,12 @@ fn the_device_gets_every_byte_of_a_file_that_takes_several_messages() {
 #[test]
 fn a_request_for_a_reset_is_granted_from_an_interrupt_or_a_wait_for_power() {
     for is_idle in [true, false] {
-        let mut rig = load(Some(second(1, 20)), &[]);
+        let mut rig = Rig::unattached(board("download"));
+        // Slow hardware would not ask until the wait for power is over.
+        rig.bus.chip.set_slow(false);
+        rig.bus.swft = swft(&[firmware_file(1, 1, b"one"), second(1, 20)]);
+        rig.wait_ms(200);
+        rig.unmute_all();
         let function = &rig.driver.peripheral().functions[1];
         let mut units = function.graph.entities().iter();
         let unit = units.find(|unit| matches!(unit.kind, EntityKind::Xu(_)));
@@ -223,8 +228,6 @@ fn a_request_for_a_reset_is_granted_from_an_interrupt_or_a_wait_for_power() {
             cn: Cn::MAIN,
         };
         rig.forget_trace();
-        // Slow hardware would not ask until the wait for power is over.
-        rig.bus.chip.set_slow(false);
         rig.bus.forged = Some((status.encode(), 0x10));
         assert!(rig.bus.command("fault firmware-lost"));
         if is_idle {
