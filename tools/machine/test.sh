@@ -41,6 +41,11 @@ symbols_fit() { nm "$MODULES"/*.ko | awk 'length($3) > 511 { print; long = 1 } E
 # A kernel with CONFIG_OBJTOOL_WERROR would refuse the modules.
 objtool_is_content() { ! grep -a 'warning: objtool' "$logs"/build{,-debian}.log; }
 
+# Lower these as the module shrinks.
+debian_module_is_small() {
+	KERNEL=debian bash -c '. tools/machine/lib.sh; "$MACHINE/ceilings.sh" "$MODULES/sdca_rs.ko" 430000 250'
+}
+
 # guest_tests HEADER: starts each boot of each suite that has a line which matches HEADER.
 guest_tests() {
 	local suite suites boot
@@ -87,6 +92,7 @@ job manual "$MACHINE/manual.sh"
 wait
 job objtool objtool_is_content
 job symbol-lengths symbols_fit
+job ceilings debian_module_is_small
 job stack-frames "$MACHINE/frames.sh" 2048 "$MODULES"/*.ko
 job fast-path-loops tools/bench/check-loops.sh "$MODULES/sdca_rs.ko"
 

@@ -363,3 +363,35 @@ fn completions_and_the_manual_page_know_the_commands() {
     let page = output(&["man"], 0);
     assert!(page.contains(".TH sdcactl 1") && page.contains("extract"));
 }
+
+/// Panics unless `new` has all that `old` has. Objects may have gained fields.
+fn assert_keeps(old: &Value, new: &Value, path: &str) {
+    match (old, new) {
+        (Value::Object(old), Value::Object(new)) => {
+            for (key, value) in old {
+                let path = format!("{path}.{key}");
+                assert_keeps(value, new.get(key).expect(&path), &path);
+            }
+        }
+        (Value::Array(old), Value::Array(new)) if old.len() == new.len() => {
+            for (at, (old, new)) in old.iter().zip(new).enumerate() {
+                assert_keeps(old, new, &format!("{path}[{at}]"));
+            }
+        }
+        _ => assert_eq!(new, old, "{path}"),
+    }
+}
+
+/// The files are what the first release printed. Never make them anew.
+#[test]
+fn the_json_keeps_all_of_version_1() {
+    let folder = "tools/guest/fixtures/version-1";
+    for (name, board) in [
+        ("dump", &*format!("{folder}/board.asl")),
+        ("lint", "tools/boards/quirks/old-spelling.asl"),
+    ] {
+        let old = fs::read(top().join(format!("{folder}/{name}.json"))).unwrap();
+        let new = serde_json::from_slice(&run(&[name, "--json", board]).stdout).unwrap();
+        assert_keeps(&serde_json::from_slice(&old).unwrap(), &new, name);
+    }
+}
