@@ -10,6 +10,7 @@
 in_tree "$@"
 
 LIMIT=0.8
+PLAYBACK_LIMIT=1.5
 HERE=$TOP/tools/compare
 RESULTS=$(realpath -m "${OUT:-out}")/compare
 
@@ -73,7 +74,7 @@ try_table() (
 
 # median DRIVER NAME
 median() {
-	sed -n "s/^$2\t//p" "$RESULTS/$1/main/counts" | sort -n |
+	sed -n "s/^$2\t//p" "$RESULTS/$1"/*/counts | sort -n |
 		awk '{ values[NR] = $0 } END { print values[int((NR + 1) / 2)] }'
 }
 
@@ -89,9 +90,21 @@ figure() {
 "$MACHINE/build.sh"
 rm -rf "$RESULTS"
 export WORKLOADS_ONLY=${WORKLOADS_ONLY:-}
+# These two mostly wait, so they run beside the rest.
+players=()
+if [ "$PLATFORM" = virt ]; then
+	for driver in rust c; do
+		TIMEOUT=1500 boot $driver playback "$TOP/tools/boards/c-driver.asl" playback.sh &
+		players+=($!)
+	done
+fi
 for driver in rust c; do
 	boot $driver main "$TOP/tools/boards/c-driver.asl" workloads.sh ||
 		die "the guest failed; see $RESULTS/$driver/main/log.txt"
+done
+
+for player in "${players[@]}"; do
+	wait "$player" || die "a guest failed; see $RESULTS/*/playback/log.txt"
 done
 
 failed=0
@@ -116,5 +129,9 @@ for workload in 'probe:probe' 'stream:stream start and stop' 'volume:volume chan
 	our_sum=$((our_sum + ours)) their_sum=$((their_sum + theirs))
 done
 row 'all five' $our_sum $their_sum "$(ratio $our_sum $their_sum)"
+if ((${#players[@]})); then
+	figure playback "ten minutes' playback"
+	awk "BEGIN { exit !($ours <= $PLAYBACK_LIMIT * $theirs) }" || failed=1
+fi
 echo "bus_commands_vs_c=$(ratio $our_sum $their_sum)"
 ((!failed)) && awk "BEGIN { exit !($our_sum <= $LIMIT * $their_sum) }"
