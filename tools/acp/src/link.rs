@@ -125,7 +125,8 @@ impl Link {
     ) {
         let value = registers[offset];
         if let Some(half) = self.half(STATE_CHANGE, offset) {
-            // The driver clears these by writing 0. What has changed since its read stays.
+            // The driver clears these by writing 0. What has changed since its read stays, and has
+            // had its interrupt.
             let fields = (0..8).map(|field| 0xf << (4 * field));
             let changed = fields.filter(|field| (old ^ self.seen[half]) & field != 0);
             registers[offset] = old & changed.sum::<u32>();
