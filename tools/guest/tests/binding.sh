@@ -46,8 +46,8 @@ test_an_alert_with_no_driver_bound_does_no_harm() {
 	echo "$peripheral" >$DRIVER_FOLDER/unbind
 	printf '\xff\xff\xff\x7f' >/lib/firmware/masks.bin
 	(
-		cd "/sys/kernel/debug/soundwire/master-0-0/$peripheral"
-		echo 0 >command && echo 0x5c >start_address && echo 4 >num_bytes
+		cd "/sys/kernel/debug/soundwire/master-0-0/$peripheral" || exit
+		echo 0 >./command && echo 0x5c >start_address && echo 4 >num_bytes
 		printf masks.bin >firmware_file && echo 1 >go
 	)
 	expect_status p0.interrupt-mask 0x7fffffff
