@@ -64,9 +64,11 @@ bench: ## Measure the S/PDIF fast paths against their peers
 compare: ## Run the same scenarios under our driver and the C driver
 	@$(top)/tools/compare/run.sh
 
+# Under emulation and KASAN, reading a table can outlast the usual limit for a blocked task.
 soak: ## Inject random faults under KASAN: [FAULTS=1000] [SEED=n]
 	@KERNEL=kasan $(machine)/build.sh
-	@KERNEL=kasan TIMEOUT=0 GUEST_ENV="SEED FAULTS FIRST" FIRMWARE="$(or $(FIRMWARE),$(top)/tools/boards/$(soak_board).asl)" \
+	@KERNEL=kasan TIMEOUT=0 GUEST_ENV="SEED FAULTS FIRST" CMDLINE="sysctl.kernel.hung_task_timeout_secs=300 $(CMDLINE)" \
+		FIRMWARE="$(or $(FIRMWARE),$(top)/tools/boards/$(soak_board).asl)" \
 		$(machine)/boot.sh script $(top)/tools/guest/soak.sh
 
 mutants: ## Plant bugs and list those that no test catches: [COUNT=150] [SEED=n]
