@@ -171,7 +171,7 @@ judge_the_manager_knows_the_layout_of_sdw_msg() {
 	local linux theirs ours
 	linux=$(bash -c '. "$TOP/tools/machine/lib.sh"; echo "$LINUX/source"')
 	theirs=$(sed -n '/^struct sdw_msg {/,/^}/s/^\t\([a-z0-9]*\) \(\*\?\)\(.*\);/\3: \2\1/p' "$linux/drivers/soundwire/bus.h")
-	ours=$(sed -n '/^struct RawMessage {/,/^}/{s/mut //;s/^ *\(.*\),$/\1/p}' "$TOP/rust/sound/manager.rs")
+	ours=$(sed -n '/^struct RawMessage {/,/^}/{s/mut //;s/^ *\(.*\),$/\1/p}' "$TOP/rust/sound_virt/manager.rs")
 	[ -n "$ours" ]
 	expect_eq "$ours" "$theirs"
 }
