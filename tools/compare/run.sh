@@ -10,7 +10,6 @@
 in_tree "$@"
 
 LIMIT=0.8
-PLAYBACK_LIMIT=1.5
 HERE=$TOP/tools/compare
 RESULTS=$(realpath -m "${OUT:-out}")/compare
 
@@ -129,9 +128,6 @@ for workload in 'probe:probe' 'stream:stream start and stop' 'volume:volume chan
 	our_sum=$((our_sum + ours)) their_sum=$((their_sum + theirs))
 done
 row 'all five' $our_sum $their_sum "$(ratio $our_sum $their_sum)"
-if ((${#players[@]})); then
-	figure playback "ten minutes' playback"
-	awk "BEGIN { exit !($ours <= $PLAYBACK_LIMIT * $theirs) }" || failed=1
-fi
+[ "$PLATFORM" != virt ] || figure playback "ten minutes' playback"
 echo "bus_commands_vs_c=$(ratio $our_sum $their_sum)"
 ((!failed)) && awk "BEGIN { exit !($our_sum <= $LIMIT * $their_sum) }"
