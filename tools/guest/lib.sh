@@ -85,6 +85,8 @@ unload_hardware() {
 }
 
 load_driver() {
+	# No udev loads these, which the buttons need. Our own kernels have them built in.
+	modprobe -qa hid-generic evdev || true
 	case $DRIVER in
 	rust) load_module sdca_rs ;;
 	c) modprobe -a snd-soc-sdca-class-function snd-soc-sdca-class ;;
