@@ -34,13 +34,13 @@ guest: ## Run SCRIPT=file in the guest
 	@$(machine)/boot.sh script "$(SCRIPT)"
 
 test: ## Run the linters, the host tests and the guest tests
-	@$(machine)/test.sh
+	@$(top)/tests/run.sh
 
 test-platforms: ## Run every suite that applies to the amd and intel platforms
-	@$(machine)/test.sh platforms
+	@$(top)/tests/run.sh platforms
 
 guest-test: ## Run one guest suite: SUITE=name [ONLY=pattern] [FIRMWARE=table]
-	@$(machine)/suite.sh $(top)/tools/guest/tests/$(SUITE).sh $(if $(FIRMWARE),"$(FIRMWARE)")
+	@$(top)/tests/suite.sh $(top)/tests/suites/$(SUITE).sh $(if $(FIRMWARE),"$(FIRMWARE)")
 
 modules: ## Build the modules for the guest, or for the kernel tree in KDIR=folder
 ifdef KDIR
@@ -53,29 +53,29 @@ check: ## Type-check and lint the kernel crates, or one CRATE=name
 	@$(machine)/modules.sh check $(CRATE)
 
 lint: ## Run rustfmt, clippy and shellcheck
-	@$(machine)/lint.sh
+	@$(top)/tests/lint.sh
 
 conformance: ## List each rule with the tests that cover it
 	@$(enter) cargo run -q --manifest-path $(top)/Cargo.toml -p sdca-conformance
 
 bench: ## Measure the S/PDIF fast paths against their peers
-	@$(enter) $(top)/tools/bench/run.sh
+	@$(enter) $(top)/tests/bench/run.sh
 
 compare: ## Run the same scenarios under our driver and the C driver
-	@$(top)/tools/compare/run.sh
+	@$(top)/tests/compare/run.sh
 
 # Under emulation and KASAN, reading a table can outlast the usual limit for a blocked task.
 soak: ## Inject random faults under KASAN: [FAULTS=1000] [SEED=n]
 	@KERNEL=kasan $(machine)/build.sh
 	@KERNEL=kasan TIMEOUT=0 GUEST_ENV="SEED FAULTS FIRST" CMDLINE="sysctl.kernel.hung_task_timeout_secs=300 $(CMDLINE)" \
 		FIRMWARE="$(or $(FIRMWARE),$(top)/tools/boards/$(soak_board).asl)" \
-		$(machine)/boot.sh script $(top)/tools/guest/soak.sh
+		$(machine)/boot.sh script $(top)/tests/soak/run.sh
 
 mutants: ## Plant bugs and list those that no test catches: [COUNT=150] [SEED=n]
-	@$(top)/tools/mutants/run.sh
+	@$(top)/tests/mutants/run.sh
 
 fuzz: ## Fuzz the parsers
-	@$(enter) $(top)/tools/fuzz/run.sh
+	@$(enter) $(top)/tests/fuzz/run.sh
 
 docs: ## Build the manual and the API reference
 	@$(machine)/manual.sh

@@ -8,7 +8,7 @@
 //! The stages are `#[inline(never)]`, so that their frames are not all on the kernel's stack at
 //! once, least of all while ACPICA runs.
 //!
-//! Nothing here may compile to a call that panics, which `tools/machine/ceilings.sh` checks. The
+//! Nothing here may compile to a call that panics, which `tests/ceilings.sh` checks. The
 //! kernel builds `core` with overflow checks, so that also rules out a few of its methods, such as
 //! `count`, `rposition` and `rsplit_once`.
 

@@ -32,7 +32,7 @@ dkms_build_plays() {
 		xz -dcf "$clean"/usr/lib/modules/*/updates/dkms/$module.ko* >"$OUT/dkms/$module.ko"
 	done
 	"$MACHINE/programs.sh"
-	GUEST_MODULES=$OUT/dkms SDCA_BUILT=1 "$MACHINE/suite.sh" "$TOP/tools/guest/tests/stock-kernel.sh"
+	GUEST_MODULES=$OUT/dkms SDCA_BUILT=1 "$TOP/tests/suite.sh" "$TOP/tests/suites/stock-kernel.sh"
 }
 
 # The clean tree sees nothing of this machine but the cache.

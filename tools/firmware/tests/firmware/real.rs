@@ -28,7 +28,7 @@ fn summary(found: &[Found]) -> String {
 
 #[test]
 fn working_tables_give_the_functions_that_their_sources_list() {
-    let table = include_str!("../../../guest/real-tables.txt");
+    let table = include_str!("../../../../tests/fixtures/real-tables.txt");
     for (name, expected) in table
         .lines()
         .filter(|line| !line.starts_with('#'))

@@ -385,7 +385,7 @@ fn assert_keeps(old: &Value, new: &Value, path: &str) {
 /// The files are what the first release printed. Never make them anew.
 #[test]
 fn the_json_keeps_all_of_version_1() {
-    let folder = "tools/guest/fixtures/version-1";
+    let folder = "tests/fixtures/version-1";
     for (name, board) in [
         ("dump", &*format!("{folder}/board.asl")),
         ("lint", "tools/boards/quirks/old-spelling.asl"),

@@ -3,7 +3,7 @@
 //! Injects seeded random faults while the card is in use, and checks the card after each.
 //!
 //! It runs in the test machine, on `tools/boards/soak.asl` or, under Linux's own cards,
-//! `stock-soak.asl`. `tools/guest/soak.sh` starts it.
+//! `stock-soak.asl`. `tests/soak/run.sh` starts it.
 
 mod board;
 mod card;

@@ -1,13 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# firmware: tools/guest/fixtures/version-1/board.asl
+# firmware: tests/fixtures/version-1/board.asl
 #
 # A board, a mixer state and a scenario as users stored them in version 1. Never make the files anew.
 
 # shellcheck source=tools/guest/audio.sh
 . "$TOP/tools/guest/audio.sh"
 
-STORED=$TOP/tools/guest/fixtures/version-1
+STORED=$TOP/tests/fixtures/version-1
 
 test_a_saved_mixer_state_restores_whole() {
 	expect_eq "$(alsactl --no-init-fallback --no-ucm --file "$STORED/mixer.state" restore sdca 2>&1; echo $?)" 0

@@ -5,7 +5,7 @@
 # and ends with "N passed, N failed". With `platforms`, runs the long form alone.
 
 # shellcheck source=tools/machine/lib.sh
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/../tools/machine/lib.sh"
 in_tree "$@"
 cd "$TOP"
 
@@ -43,18 +43,18 @@ objtool_is_content() { ! grep -a 'warning: objtool' "$logs"/build{,-debian}.log;
 
 # Lower these as the module shrinks.
 debian_module_is_small() {
-	KERNEL=debian bash -c '. tools/machine/lib.sh; "$MACHINE/ceilings.sh" "$MODULES/sdca_rs.ko" 430000 250'
+	KERNEL=debian bash -c '. tools/machine/lib.sh; "$TOP/tests/ceilings.sh" "$MODULES/sdca_rs.ko" 430000 250'
 }
 
 # guest_tests HEADER: starts each boot of each suite that has a line which matches HEADER.
 guest_tests() {
 	local suite suites boot
 	# Longest first, so that no core idles at the end.
-	mapfile -t suites < <(grep -lE "$1" tools/guest/tests/*.sh | xargs grep -Hc '^test_' | sort -t: -k2,2nr | cut -d: -f1)
+	mapfile -t suites < <(grep -lE "$1" tests/suites/*.sh | xargs grep -Hc '^test_' | sort -t: -k2,2nr | cut -d: -f1)
 	for suite in "${suites[@]}"; do
 		while IFS= read -r boot; do
 			while (($(jobs -rp | wc -l) >= ${JOBS:-$(nproc)})); do wait -n; done
-			SDCA_BUILT=1 job "$(boot_name "$suite" "$boot")" "$MACHINE/suite.sh" "$suite" "$boot" &
+			SDCA_BUILT=1 job "$(boot_name "$suite" "$boot")" "$TOP/tests/suite.sh" "$suite" "$boot" &
 		done < <(suite_boots "$suite")
 	done
 }
@@ -86,15 +86,15 @@ say "Building, linting and testing on the host"
 	job host host_tests
 	job conformance cargo run -q -p sdca-conformance
 } &
-job lint "$MACHINE/lint.sh"
+job lint "$TOP/tests/lint.sh"
 job build-debian env KERNEL=debian "$MACHINE/modules.sh"
 job manual "$MACHINE/manual.sh"
 wait
 job objtool objtool_is_content
 job symbol-lengths symbols_fit
 job ceilings debian_module_is_small
-job stack-frames "$MACHINE/frames.sh" 2048 "$MODULES"/*.ko
-job fast-path-loops tools/bench/check-loops.sh "$MODULES/sdca_rs.ko"
+job stack-frames "$TOP/tests/frames.sh" 2048 "$MODULES"/*.ko
+job fast-path-loops tests/bench/check-loops.sh "$MODULES/sdca_rs.ko"
 
 say "Testing in the guest"
 guest_tests .

@@ -10,7 +10,7 @@
 JACK='sdca0 OT 45 Headset Jack'
 # Saved by `alsactl store` under the C driver, after `choose_settings`. Never regenerate it: every
 # later release must restore it.
-SAVED_STATE=$TOP/tools/guest/fixtures/c-driver.state
+SAVED_STATE=$TOP/tests/fixtures/c-driver.state
 
 # Prints the interface, name, type, count and range or items of each control, one control a line.
 shapes() {

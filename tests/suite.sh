@@ -7,12 +7,12 @@
 # with the reason for each that cannot apply to the platform.
 
 # shellcheck source=tools/machine/lib.sh
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/../tools/machine/lib.sh"
 in_tree "$@"
 # shellcheck source=tools/guest/lib.sh
 . "$TOP/tools/guest/lib.sh"
 
-[ -f "$1" ] || die "SUITE is one of: $(basename -s .sh "$TOP"/tools/guest/tests/*.sh | xargs)"
+[ -f "$1" ] || die "SUITE is one of: $(basename -s .sh "$TOP"/tests/suites/*.sh | xargs)"
 suite=$(realpath "$1")
 [ -n "$(suite_functions "$suite" test)$(suite_functions "$suite" judge)" ] ||
 	die "no test of ${1##*/} matches ONLY='${ONLY:-}'"

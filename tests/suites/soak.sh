@@ -7,6 +7,6 @@
 # on amd intel: tools/boards/stock-soak.asl
 
 test_the_card_comes_through_random_faults() {
-	SEED=1 FIRST=1 FAULTS=100 bash "$TOP/tools/guest/soak.sh"
+	SEED=1 FIRST=1 FAULTS=100 bash "$TOP/tests/soak/run.sh"
 	load_modules
 }

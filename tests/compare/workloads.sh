@@ -7,8 +7,8 @@
 set -e
 # shellcheck source=tools/guest/audio.sh
 . "$TOP/tools/guest/audio.sh"
-# shellcheck source=tools/compare/outcome.sh
-. "$TOP/tools/compare/outcome.sh"
+# shellcheck source=tests/compare/outcome.sh
+. "$TOP/tests/compare/outcome.sh"
 
 ROUNDS=3
 JACK="$PREFIX OT 45 Headset Jack"
@@ -89,7 +89,7 @@ sdca-measure tone /tmp/tone.wav --seconds 0.1
 for ((i = 0; i < ROUNDS; i++)); do round; done
 
 [ -z "${WORKLOADS_ONLY:-}" ] || exit 0
-for file in "$TOP"/tools/compare/scenarios/*.scenario; do
+for file in "$TOP"/tests/compare/scenarios/*.scenario; do
 	power_cycle
 	printf '%s\t%s\n' "$(sed -n '2s/^# //p' "$file")" "$(outcome "$file")" >>outcomes
 done

@@ -3,11 +3,11 @@
 #
 # Runs in the guest: leaves in $OUT/outcome how the scenario named by TABLE fares on its board.
 
-# shellcheck source=tools/compare/outcome.sh
-. "$TOP/tools/compare/outcome.sh"
+# shellcheck source=tests/compare/outcome.sh
+. "$TOP/tests/compare/outcome.sh"
 
 if [ -e "/proc/asound/$CARD" ]; then
-	outcome "$TOP/tools/compare/tables/$TABLE.scenario"
+	outcome "$TOP/tests/compare/tables/$TABLE.scenario"
 else
 	echo 'FAILS: no card'
 fi >"$OUT/outcome"

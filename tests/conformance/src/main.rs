@@ -21,7 +21,7 @@ use tags::Language;
 
 const RULES: &str = "Documentation/rules.rst";
 const MANUAL: &str = "Documentation/conformance.rst";
-const GUEST_SUITES: &str = "guest/tests";
+const GUEST_SUITES: &str = "tests/suites";
 /// The folders that hold no source, and this program's own, whose tests make up IDs.
 const SKIPPED: [&str; 4] = [".git", "out", "target", "conformance"];
 

@@ -9,7 +9,7 @@
 . "$TOP/tools/guest/tables.sh"
 
 # Prints the functions that the table should give, one to a line.
-expected() { sed -n "s/^${FIRMWARE##*/} //p" "$TOP/tools/guest/real-tables.txt" | xargs -n 1 | sort; }
+expected() { sed -n "s/^${FIRMWARE##*/} //p" "$TOP/tests/fixtures/real-tables.txt" | xargs -n 1 | sort; }
 
 test_driver_and_tool_find_the_listed_functions() {
 	local functions

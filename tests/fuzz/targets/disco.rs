@@ -4,7 +4,7 @@
 
 #![no_main]
 
-#[path = "../../firmware/tests/firmware/invariants.rs"]
+#[path = "../../../tools/firmware/tests/firmware/invariants.rs"]
 mod invariants;
 
 libfuzzer_sys::fuzz_target!(|aml: &[u8]| {

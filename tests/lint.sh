@@ -4,7 +4,7 @@
 # lint.sh [CHECK...]: runs the named checks, or all, and prints `ok` or `FAIL` for each.
 
 # shellcheck source=tools/machine/lib.sh
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/../tools/machine/lib.sh"
 in_tree "$@"
 cd "$TOP"
 

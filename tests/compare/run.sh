@@ -6,11 +6,11 @@
 # WORKLOADS_ONLY=1 leaves the scenarios out. Logs and bus traces go to $OUT/compare.
 
 # shellcheck source=tools/machine/lib.sh
-. "$(dirname "$0")/../machine/lib.sh"
+. "$(dirname "$0")/../../tools/machine/lib.sh"
 in_tree "$@"
 
 LIMIT=0.8
-HERE=$TOP/tools/compare
+HERE=$TOP/tests/compare
 RESULTS=$(realpath -m "${OUT:-out}")/compare
 
 # boot DRIVER NAME BOARD SCRIPT

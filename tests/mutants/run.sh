@@ -5,7 +5,7 @@
 # test notices. The same SEED picks the same ones from the same source. Logs stay in out/mutants.
 
 # shellcheck source=tools/machine/lib.sh
-. "$(dirname "$0")/../machine/lib.sh"
+. "$(dirname "$0")/../../tools/machine/lib.sh"
 in_tree "$@"
 cd "$TOP"
 

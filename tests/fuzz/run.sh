@@ -15,7 +15,7 @@ host=$(rustc -vV | sed -n 's/^host: //p')
 RUSTFLAGS="--cfg fuzzing -C passes=sancov-module -C llvm-args=-sanitizer-coverage-level=4 \
 	-C llvm-args=-sanitizer-coverage-inline-8bit-counters -C llvm-args=-sanitizer-coverage-pc-table \
 	-C llvm-args=-sanitizer-coverage-trace-compares" \
-	cargo build -q --release --manifest-path tools/fuzz/Cargo.toml --target "$host" --target-dir "$build/fuzz"
+	cargo build -q --release --manifest-path tests/fuzz/Cargo.toml --target "$host" --target-dir "$build/fuzz"
 
 seed_disco() {
 	local board name
