@@ -3,11 +3,12 @@
 //! One peripheral: the lock around its class logic, its power, and the delivery of its events.
 //!
 //! Power management calls and ALSA reports can both lead back here, so neither is made under the
-//! lock. Reports come from a worker, which also loads the functions and polls.
+//! lock. Reports come from a worker, which also loads the functions and polls. The class logic's
+//! [`Supervisor`] decides when each of those is due.
 
 use crate::{
     component::jack_status,
-    host::{Host, System},
+    host::{delta, Host, System},
     ports::Ports,
 };
 use fallible::Vec;
@@ -15,11 +16,11 @@ use kernel::{
     device::{Bound, Device},
     new_condvar, new_mutex, new_spinlock,
     prelude::*,
-    sync::{Arc, CondVar, Mutex, SpinLock},
-    time::{msecs_to_jiffies, Delta, Instant, Monotonic},
+    sync::{Arc, CondVar, Mutex, MutexGuard, SpinLock},
+    time::msecs_to_jiffies,
 };
 use sdca::{
-    class::{self, Event, Sleep},
+    class::{self, Event, Presence, Sleep, Supervisor, ATTACH_WAIT},
     disco::Finding,
 };
 use sound::{
@@ -31,40 +32,8 @@ use sound::{
     work::{Job, Runner, Work},
 };
 
-/// For how long after it leaves the bus requests wait for a peripheral to return.
-const ATTACH_WAIT: Delta = Delta::from_secs(5);
-/// After how long a peripheral that is not on the bus is taken not to be fitted, or to be dead.
-const FITTED_WAIT: Delta = Delta::from_secs(30);
 /// How long a request waits for the system to resume. Time asleep does not count.
 const RESUME_WAIT_MS: u32 = 10_000;
-/// How soon the worker tries again when the bus will not wake, or nothing has attached.
-const RETRY: Delta = Delta::from_secs(1);
-
-/// What the bus has told us and the class logic has yet to hear.
-struct Signals {
-    /// Whether the peripheral is on the bus.
-    present: bool,
-    /// Whether it has left, perhaps to return.
-    left: bool,
-    /// When we began to expect it on the bus.
-    expected: Instant<Monotonic>,
-    /// Whether it has been resumed.
-    woken: bool,
-}
-
-struct State {
-    device: KBox<class::Device>,
-    /// Whether the class logic takes the peripheral to be attached.
-    attached: bool,
-    /// Whether it has ever done so.
-    seen: bool,
-    /// Whether the log says why it has not.
-    explained: bool,
-    /// Whether the class logic is suspended.
-    asleep: bool,
-    /// The sleep that must last until the system says otherwise.
-    halted: Option<Sleep>,
-}
 
 #[pin_data]
 pub(crate) struct Chip {
@@ -79,9 +48,9 @@ pub(crate) struct Chip {
     pub(crate) ports: Ports,
     work: Work,
     #[pin]
-    signals: SpinLock<Signals>,
+    presence: SpinLock<Presence>,
     #[pin]
-    state: Mutex<State>,
+    supervisor: Mutex<KBox<Supervisor>>,
     #[pin]
     resumed: CondVar,
 }
@@ -92,28 +61,13 @@ impl Chip {
         dev: &Device<Bound>,
         peripheral: Arc<Peripheral>,
         components: Vec<class::Component>,
-        device: KBox<class::Device>,
+        supervisor: KBox<Supervisor>,
         findings: Vec<Finding>,
     ) -> Result<Arc<Self>> {
         let mut cards = KVec::with_capacity(components.len(), GFP_KERNEL)?;
         for _ in &components {
             cards.push(soc::Card::new()?, GFP_KERNEL)?;
         }
-        let state = State {
-            device,
-            attached: false,
-            seen: false,
-            explained: false,
-            asleep: false,
-            halted: None,
-        };
-        let signals = Signals {
-            present: false,
-            left: false,
-            expected: Instant::now(),
-            // A stopped bus must run once, or the peripheral might never attach.
-            woken: true,
-        };
         let chip = try_pin_init!(Self {
             components,
             cards,
@@ -121,8 +75,9 @@ impl Chip {
             ports <- Ports::new(peripheral.clone()),
             system <- System::new(dev, peripheral),
             work: new_work!("sdca_rs")?,
-            signals <- new_spinlock!(signals),
-            state <- new_mutex!(state),
+            // The time of the host counts from here.
+            presence <- new_spinlock!(Presence::new(class::Instant::default())),
+            supervisor <- new_mutex!(supervisor),
             resumed <- new_condvar!(),
         });
         Arc::pin_init(chip, GFP_KERNEL)
@@ -150,14 +105,13 @@ impl Chip {
 
     /// Looks at the class logic.
     pub(crate) fn inspect<R>(&self, look: impl FnOnce(&class::Device) -> R) -> R {
-        look(&self.state.lock().device)
+        look(self.supervisor.lock().device())
     }
 
     /// Calls the class logic with the peripheral as it is, which may be asleep or detached.
     pub(crate) fn call<R>(&self, call: impl FnOnce(&mut class::Device, &mut Host<'_>) -> R) -> R {
-        let mut state = self.state.lock();
-        self.hear_of_leaving(&mut state);
-        call(&mut state.device, &mut self.host())
+        let (mut supervisor, host) = (self.supervisor.lock(), &mut self.host());
+        call(supervisor.device_mut(host, self.presence()), host)
     }
 
     /// Calls the class logic with the peripheral awake and, if it is only just away, attached.
@@ -166,28 +120,26 @@ impl Chip {
         call: impl FnOnce(&mut class::Device, &mut Host<'_>) -> Result<R, class::Error>,
     ) -> Result<R> {
         let _awake = Awake::new(self.device())?;
-        let (present, expected) = {
-            let signals = self.signals.lock();
-            (signals.present, signals.expected)
-        };
-        if !present {
-            self.peripheral()
-                .wait_for_attach(ATTACH_WAIT - expected.elapsed());
-        }
+        let (mut supervisor, host) = (self.lock_when_ready(), &mut self.host());
+        let result = call(supervisor.device_awake(host, self.presence()), host);
+        self.refresh();
+        result.map_err(errno)
+    }
 
-        let mut state = self.state.lock();
-        if state.halted.is_some() {
+    /// Takes the lock, once a peripheral that is only just away is back and the system has resumed.
+    #[inline(never)]
+    fn lock_when_ready(&self) -> MutexGuard<'_, KBox<Supervisor>> {
+        if let Some(wait) = self.presence().attach_wait(self.system.now()) {
+            self.peripheral().wait_for_attach(delta(wait));
+        }
+        let mut supervisor = self.supervisor.lock();
+        if supervisor.is_halted() {
             // Only the kernel asks at such a time, to restore a LED for one.
             let _ = self
                 .resumed
-                .wait_interruptible_timeout(&mut state, msecs_to_jiffies(RESUME_WAIT_MS));
+                .wait_interruptible_timeout(&mut supervisor, msecs_to_jiffies(RESUME_WAIT_MS));
         }
-        if state.halted.is_none() {
-            self.wake(&mut state);
-        }
-        let result = call(&mut state.device, &mut self.host());
-        self.refresh();
-        result.map_err(errno)
+        supervisor
     }
 
     /// Wakes the peripheral and, if it is only just away, waits until it has attached and loaded.
@@ -195,9 +147,8 @@ impl Chip {
         let _awake = Awake::new(self.device())?;
         // A peripheral that was reset while the clock was stopped is reported only some time after
         // the clock runs again.
-        let present = self.signals.lock().present;
-        if present {
-            self.peripheral().wait_for_answer(ATTACH_WAIT);
+        if self.presence().is_present() {
+            self.peripheral().wait_for_answer(delta(ATTACH_WAIT));
         }
         self.call_awake(|_, _| Ok(()))
     }
@@ -206,116 +157,35 @@ impl Chip {
         Host::new(&self.system, &self.components)
     }
 
-    /// Tells the class logic if the peripheral has left, and returns whether it is present now.
-    fn hear_of_leaving(&self, state: &mut State) -> bool {
-        let (left, present) = {
-            let mut signals = self.signals.lock();
-            (core::mem::take(&mut signals.left), signals.present)
-        };
-        if left && core::mem::take(&mut state.attached) {
-            state.device.detach(&mut self.host());
-        }
-        present
-    }
-
-    /// Brings the class logic up to date with a bus that is running.
-    fn wake(&self, state: &mut State) {
-        let present = self.hear_of_leaving(state);
-        let asleep = core::mem::take(&mut state.asleep);
-        if present && !state.attached {
-            state.attached = true;
-            if !core::mem::replace(&mut state.seen, true) {
-                // A peripheral that does not take this will say so when its functions load.
-                let _ = self.peripheral().report_bus_errors();
-            }
-            state.device.attach(&mut self.host());
-        } else if asleep {
-            state.device.resume(&mut self.host());
-        }
-    }
-
-    fn sleep(&self, state: &mut State, sleep: Sleep) {
-        self.hear_of_leaving(state);
-        state.device.suspend(&mut self.host(), sleep);
-        state.asleep = true;
+    /// Returns what the bus has said so far. A copy for the supervisor is taken under its lock, so
+    /// that it never gets an older one after a newer.
+    fn presence(&self) -> Presence {
+        *self.presence.lock()
     }
 
     /// Puts the peripheral into a sleep that nothing but the system ends.
     fn halt(&self, sleep: Sleep) {
         let awake = Awake::new(self.device());
-        let mut state = self.state.lock();
-        // One that has yet to load has nothing to put to sleep.
-        self.hear_of_leaving(&mut state);
-        if awake.is_ok() && state.attached {
-            self.wake(&mut state);
-        }
-        self.sleep(&mut state, sleep);
-        state.halted = Some(sleep);
+        let mut supervisor = self.supervisor.lock();
+        supervisor.halt(&mut self.host(), self.presence(), sleep, awake.is_ok());
     }
 
-    /// Returns how long it is until the class logic wants to poll.
-    fn until_poll(&self, state: &State) -> Option<Delta> {
-        let due = state.device.next_poll()?;
-        let micros = due.0.saturating_sub(self.system.now().0);
-        (state.attached && state.halted.is_none())
-            .then(|| Delta::from_micros(micros.try_into().unwrap_or(i64::MAX)))
-    }
-
-    /// Whether the peripheral has left and may be back soon, which it can be only if the bus runs.
-    fn is_awaited(&self, state: &State) -> bool {
-        let signals = self.signals.lock();
-        state.seen && !signals.present && signals.expected.elapsed() < FITTED_WAIT
-    }
-
-    /// Loads, resumes and polls, as far as any of that is due.
+    /// Loads, resumes and polls, and wakes the bus only if any of that is due.
     fn serve(&self) -> Result {
-        let poll_is_due = |state: &State| self.until_poll(state).is_some_and(Delta::is_zero);
-        let woken = core::mem::take(&mut self.signals.lock().woken);
-        let due = {
-            let mut state = self.state.lock();
-            let arrived = self.hear_of_leaving(&mut state) && !state.attached;
-            if poll_is_due(&state) {
-                state.device.poll_firmware(&mut self.host());
-            }
-            let is_awaited = self.is_awaited(&state);
-            state.halted.is_none() && (woken || arrived || is_awaited || poll_is_due(&state))
-        };
-        if due {
+        let (host, is_woken) = (&mut self.host(), self.presence.lock().take_woken());
+        let mut supervisor = self.supervisor.lock();
+        let needs_bus = supervisor.needs_bus(host, self.presence(), is_woken);
+        drop(supervisor);
+        if needs_bus {
             let _awake = Awake::new(self.device())?;
-            let mut state = self.state.lock();
-            if state.halted.is_none() {
-                self.wake(&mut state);
-            }
-            if poll_is_due(&state) {
-                state.device.poll(&mut self.host());
-            }
+            self.supervisor.lock().serve(host, self.presence());
         }
         Ok(())
     }
 
-    /// Logs why a peripheral has never attached, and returns whether it is too early to say.
-    fn explain_absence(&self) -> bool {
-        let mut state = self.state.lock();
-        if state.seen || state.explained {
-            return false;
-        }
-        let waited = self.signals.lock().expected.elapsed();
-        let (dev, (manufacturer, part)) = (self.device(), self.peripheral().id());
-        match self.peripheral().unlisted_neighbour() {
-            Some((other, other_part)) if waited > ATTACH_WAIT => dev_err!(
-                dev,
-                "the table describes {manufacturer:04x}:{part:04x}, but {other:04x}:{other_part:04x} answers on this link\n"
-            ),
-            None if waited > FITTED_WAIT => dev_info!(dev, "has not attached, so may not be fitted\n"),
-            _ => return true,
-        }
-        state.explained = true;
-        false
-    }
-
     /// Tells the cards what has changed.
     fn report(&self) {
-        let next = || self.state.lock().device.take_event();
+        let next = || self.call(|device, _| device.take_event());
         while let Some(event) = next() {
             match event {
                 Event::Jack {
@@ -342,33 +212,29 @@ impl Chip {
 impl Job for Chip {
     fn run(&self) {
         self.ports
-            .withdraw_if(&self.cards, || !self.signals.lock().present);
-        let served = self.serve();
+            .withdraw_if(&self.cards, || !self.presence().is_present());
+        let is_served = self.serve().is_ok();
         self.report();
-        let is_settled = served.is_ok() && !self.explain_absence();
-        let state = self.state.lock();
-        let next = match is_settled && !self.is_awaited(&state) {
-            true => self.until_poll(&state),
-            false => Some(RETRY),
-        };
-        drop(state);
+        let mut supervisor = self.supervisor.lock();
+        let (peripheral, presence) = (self.peripheral(), self.presence());
+        if is_served {
+            let unlisted = &|| peripheral.unlisted_neighbour();
+            supervisor.explain_absence(&mut self.host(), presence, peripheral.id(), unlisted);
+        }
+        let next = supervisor.next_run(self.system.now(), presence, is_served);
+        drop(supervisor);
         if let Some(delay) = next {
-            self.work.schedule_after(delay);
+            self.work.schedule_after(delta(delay));
         }
     }
 }
 
 impl Handler for Chip {
     fn attachment(&self, attached: bool) {
-        let mut signals = self.signals.lock();
-        if core::mem::replace(&mut signals.present, attached) == attached {
+        let now = self.system.now();
+        if !self.presence.lock().set_present(attached, now) {
             return;
         }
-        if !attached {
-            signals.left = true;
-            signals.expected = Instant::now();
-        }
-        drop(signals);
         let change = if attached { "joined" } else { "left" };
         Topic::Event.log(self.device(), format_args!("{change} the bus"));
         self.work.schedule();
@@ -377,12 +243,8 @@ impl Handler for Chip {
     fn interrupt(&self) {
         // One can come during the probe, before the core says where the peripheral is.
         self.attachment(true);
-        let mut state = self.state.lock();
-        self.wake(&mut state);
-        state.device.interrupt(&mut self.host());
-        if let Some(sleep) = state.halted {
-            self.sleep(&mut state, sleep);
-        }
+        let mut supervisor = self.supervisor.lock();
+        supervisor.interrupt(&mut self.host(), self.presence());
         self.work.schedule();
     }
 
@@ -390,20 +252,17 @@ impl Handler for Chip {
         Topic::Event.log(self.device(), format_args!("power: {change:?}"));
         match change {
             Power::RuntimeSuspend => {
-                self.signals.lock().woken = false;
-                let mut state = self.state.lock();
-                if !state.asleep {
-                    self.sleep(&mut state, Sleep::Idle);
-                }
+                self.presence.lock().set_woken(false);
+                let mut supervisor = self.supervisor.lock();
+                supervisor.idle(&mut self.host(), self.presence());
             }
             // Waiting here for the peripheral to attach would block the worker that attaches it.
-            Power::RuntimeResume => self.signals.lock().woken = true,
+            Power::RuntimeResume => self.presence.lock().set_woken(true),
             Power::Resume => {
-                self.state.lock().halted = None;
+                self.supervisor.lock().release();
                 self.resumed.notify_all();
-                let mut signals = self.signals.lock();
-                signals.woken = true;
-                signals.expected = Instant::now();
+                let now = self.system.now();
+                self.presence.lock().note_system_resume(now);
             }
             Power::Suspend => self.halt(Sleep::System),
             Power::Shutdown => self.halt(Sleep::PowerOff),

@@ -90,13 +90,17 @@ impl Function {
     }
 
     /// Silences a stream, and sees to it that the card can disable its ports.
-    fn stop(&self, dai: &Dai, stream: &Stream) {
+    fn stop(&self, dai: &Dai, stream: &Stream, trigger: Trigger) {
         self.chip
             .call(|device, host| device.mute_stream(host, self.index, dai.index()));
         // The card's own attempt comes next, and would have no second try. It also reports what
         // cannot be mended here.
-        if dai.is_last() {
-            let _ = self.step(stream, Stream::disable);
+        let is_disabled = dai.is_last() && self.step(stream, Stream::disable).is_ok();
+        // A stream that has stopped is prepared before it runs again. One that has paused is not,
+        // so there would be no time to raise its power before its channels are enabled.
+        if is_disabled && trigger == Trigger::Stop {
+            self.chip
+                .call(|device, host| device.pause_stream(host, self.index, dai.index()));
         }
     }
 
@@ -221,7 +225,7 @@ impl soc::Component for Function {
         let mut result = Ok(());
         match trigger.runs() {
             true => result = self.run(dai, stream),
-            false => self.stop(dai, stream),
+            false => self.stop(dai, stream, trigger),
         }
         self.chip.refresh();
         result

@@ -59,6 +59,10 @@ impl System {
     }
 }
 
+pub(crate) fn delta(time: Micros) -> Delta {
+    Delta::from_micros(time.0.into())
+}
+
 /// Names the machine as the paths in `linux-firmware` do.
 fn machine_folders(dev: &Device<Bound>) -> Result<String> {
     if let Some((vendor, device)) = machine::pci_subsystem(dev) {
@@ -124,12 +128,17 @@ impl class::Host for Host<'_> {
         self.finish("write", address, data, result)
     }
 
+    fn enable_bus_errors(&mut self) {
+        // A peripheral that does not take this will say so when its functions load.
+        let _ = self.system.peripheral.report_bus_errors();
+    }
+
     fn now(&mut self) -> class::Instant {
         self.system.now()
     }
 
     fn sleep(&mut self, delay: Micros) {
-        fsleep(Delta::from_micros(delay.0.into()));
+        fsleep(delta(delay));
     }
 
     fn firmware(&mut self, path: &str) -> Option<Vec<u8>> {

@@ -112,8 +112,9 @@ impl soundwire::Driver for ClassDriver {
 // Reading a table goes deep. So the other steps are kept out of line, and their locals off the
 // stack meanwhile.
 #[inline(never)]
-fn class_logic(graph: graph::Peripheral) -> Result<KBox<class::Device>> {
-    Ok(KBox::new(class::Device::new(graph)?, GFP_KERNEL)?)
+fn class_logic(graph: graph::Peripheral) -> Result<KBox<class::Supervisor>> {
+    let supervisor = class::Supervisor::new(class::Device::new(graph)?);
+    Ok(KBox::new(supervisor, GFP_KERNEL)?)
 }
 
 /// Logs one line for each function, and traces the findings.

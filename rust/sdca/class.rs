@@ -5,7 +5,8 @@
 //! [`describe`] says what a peripheral shows to users: controls, DAIs, jacks and topology.
 //! [`Device`] drives the peripheral through a [`Host`]. Both number functions by their place in
 //! [`Peripheral::functions`](crate::graph::Peripheral::functions), and controls, DAIs and jacks by
-//! their place in the function's [`Component`].
+//! their place in the function's [`Component`]. [`Supervisor`] decides when a device attaches,
+//! sleeps and polls.
 //!
 //! Inside, `layout` works out once what each graph implies, the `cache` holds what users want and
 //! what the device is known to hold, and a `session` brings the second in line with the first.
@@ -47,6 +48,7 @@ mod pending;
 mod plan;
 mod poll;
 mod power;
+mod presence;
 mod retry;
 mod routing;
 mod session;
@@ -56,6 +58,7 @@ mod state;
 mod status;
 mod stream;
 mod streams;
+mod supervisor;
 pub mod swft;
 mod timers;
 mod topology;
@@ -69,4 +72,6 @@ pub use event::{Event, Sleep};
 pub use host::*;
 pub use identity::Identity;
 pub use layout::describe;
+pub use presence::{Presence, ATTACH_WAIT};
 pub use stream::{Port, StreamParams};
+pub use supervisor::{PartId, Supervisor};

@@ -2,14 +2,15 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # Runs the same scenarios and workloads under our driver and Linux's C class driver, and prints one
-# table. Fails if ours fails a scenario, or needs more than LIMIT times the C driver's commands.
+# table. Fails if ours fails a scenario, or needs more commands than a limit allows.
 # WORKLOADS_ONLY=1 leaves the scenarios out. Logs and bus traces go to $OUT/compare.
 
 # shellcheck source=tools/machine/lib.sh
 . "$(dirname "$0")/../../tools/machine/lib.sh"
 in_tree "$@"
 
-LIMIT=0.8
+# Percentages of the C driver's commands: for each workload, their sum, and ten minutes' playback.
+WORKLOAD_LIMIT=110 SUM_LIMIT=80 PLAYBACK_LIMIT=150
 HERE=$TOP/tests/compare
 RESULTS=$(realpath -m "${OUT:-out}")/compare
 
@@ -80,10 +81,18 @@ median() {
 row() { printf '%-48s  %-8s  %-8s  %s\n' "$@" | sed 's/ *$//'; }
 ratio() { awk "BEGIN { printf \"%.2f\", $1 / $2 }"; }
 
-# figure NAME TITLE: prints its row, and leaves its values in `ours` and `theirs`.
+# judge TITLE OURS THEIRS LIMIT: prints a row, and sets `failed` if it is above the limit.
+judge() {
+	local why=
+	((100 * $2 <= $4 * $3)) || why="  above the limit of $(ratio "$4" 100)" failed=1
+	row "$1" "$2" "$3" "$(ratio "$2" "$3")$why"
+}
+
+# figure NAME TITLE LIMIT: judges a workload, and leaves its values in `ours` and `theirs`.
 figure() {
 	ours=$(median rust "$1") theirs=$(median c "$1")
-	row "$2" "$ours" "$theirs" "$(ratio "$ours" "$theirs")"
+	[[ $ours && $theirs ]] || die "there is no count for $2; see $RESULTS"
+	judge "$2" "$ours" "$theirs" "$3"
 }
 
 "$MACHINE/build.sh"
@@ -124,10 +133,10 @@ row "Bus commands on $PLATFORM" Ours C Ratio
 our_sum=0 their_sum=0
 for workload in 'probe:probe' 'stream:stream start and stop' 'volume:volume change' \
 	'jack:jack event' 'resume:suspend and resume'; do
-	figure "${workload%%:*}" "${workload#*:}"
+	figure "${workload%%:*}" "${workload#*:}" $WORKLOAD_LIMIT
 	our_sum=$((our_sum + ours)) their_sum=$((their_sum + theirs))
 done
-row 'all five' $our_sum $their_sum "$(ratio $our_sum $their_sum)"
-[ "$PLATFORM" != virt ] || figure playback "ten minutes' playback"
+judge 'all five' $our_sum $their_sum $SUM_LIMIT
+[ "$PLATFORM" != virt ] || figure playback "ten minutes' playback" $PLAYBACK_LIMIT
 echo "bus_commands_vs_c=$(ratio $our_sum $their_sum)"
-((!failed)) && awk "BEGIN { exit !($our_sum <= $LIMIT * $their_sum) }"
+((!failed))

@@ -125,6 +125,15 @@ test_a_clock_selector_follows_the_rate_family() {
 		'write .*CX 113 Clock Select = 0x01' 'read .*CS 48 Clock Valid = 0x01'
 }
 
+# Rules: PAU-H2
+test_a_stopped_trigger_microphone_listens_again() {
+	set_control 'sdca1 SMPU 17 Trigger Enable' 1
+	trap "set_control 'sdca1 SMPU 17 Trigger Enable' 0" EXIT
+	arecord -q -D "hw:sdca,$(pcm_of 'sdca1 OT 113')" -f dat -s 480 /dev/null
+	expect_trace 'write DP4_ChannelEn.* = 0x0[1-9a-f]' 'write DP4_ChannelEn.* = 0x00' \
+		'write .*PDE 11 Requested PS = 0x02' 'write .*PDE 11 Requested PS = 0x03'
+}
+
 # Rules: GE-H1
 test_two_jacks_are_reported_apart() {
 	local line='sdca2 OT 46 LineOut Stereo Jack' headphone='sdca2 OT 43 Headphone Jack'

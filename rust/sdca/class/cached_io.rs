@@ -99,7 +99,7 @@ impl CachedIo<'_> {
     }
 
     /// Sets Commit_Group_Mask and returns the group, if `control` can be committed (DUAL-H1).
-    fn join_commit_group(&mut self, control: ControlRef<'_>) -> Result<Option<u8>> {
+    pub(super) fn join_commit_group(&mut self, control: ControlRef<'_>) -> Result<Option<u8>> {
         if control.mode != AccessMode::Dual || !self.has_commit_register {
             return Ok(None);
         }

@@ -76,6 +76,15 @@ impl Device {
         self.layouts.get(function).zip(self.states.get(function))
     }
 
+    pub(super) fn is_attached(&self) -> bool {
+        self.is_attached
+    }
+
+    /// Whether it has been suspended, and no resume has been tried since.
+    pub(super) fn is_suspended(&self) -> bool {
+        self.sleep.is_some() && self.resume_at.is_none()
+    }
+
     fn is_awake(&self) -> bool {
         self.is_attached && self.sleep.is_none()
     }
@@ -275,19 +284,34 @@ impl Device {
     /// Looks for lost interrupt masks, and for what they or a lost interrupt may have hidden.
     fn check_masks(&mut self, host: &mut dyn Host) {
         let has_lost = self.interrupts.has_lost_masks(host);
-        if has_lost == Ok(true) {
-            // If this fails, Function_Status still tells each function to unmask its sources.
-            let _ = self.restore_masks(host);
-        }
         self.for_each(host, &mut |session| session.mark_detecting_jacks());
-        self.process(host, &|source| {
-            has_lost == Ok(true) && source.request == Request::Status
-        });
+        if has_lost == Ok(true) {
+            self.recover_masks(host);
+        } else {
+            self.process(host, &|_| false);
+        }
         if has_lost == Ok(false) {
             self.timers.mask_check.back_off(host.now());
         } else {
             self.timers.mask_check.restart(host.now());
         }
+    }
+
+    /// Checks the masks of a function whose power has just come up, which can reset it.
+    fn check_masks_of(&mut self, host: &mut dyn Host, function: usize) {
+        let Some(function) = self.peripheral.functions.get(function) else {
+            return;
+        };
+        if self.interrupts.has_lost_masks_of(host, function.number) == Ok(true) {
+            self.recover_masks(host);
+        }
+    }
+
+    /// Writes masks that were lost, and asks each function what happened to it meanwhile.
+    fn recover_masks(&mut self, host: &mut dyn Host) {
+        // If this fails, Function_Status still tells each function to unmask its sources.
+        let _ = self.restore_masks(host);
+        self.process(host, &|source| source.request == Request::Status);
     }
 
     fn restore_masks(&mut self, host: &mut dyn Host) -> core::result::Result<bool, BusError> {

@@ -52,6 +52,9 @@ pub trait Host {
     /// Writes consecutive addresses of the peripheral in one message.
     fn write(&mut self, address: u32, data: &[u8]) -> Result<(), BusError>;
 
+    /// Lets the peripheral report bus clashes and parity errors, when it first attaches.
+    fn enable_bus_errors(&mut self) {}
+
     /// Returns the time.
     fn now(&mut self) -> Instant;
 

@@ -117,6 +117,18 @@ impl Interrupts {
         Ok(watched & !read(host, &MASK, watched)? != 0)
     }
 
+    /// Returns whether one function has lost its masks, which its first source is enough to show.
+    pub(super) fn has_lost_masks_of(
+        &self,
+        host: &mut dyn Host,
+        function: FunctionNumber,
+    ) -> Result<bool, BusError> {
+        let sources = self.enabled.get(usize::from(function.get()));
+        let mask = sources.map_or(0, |sources| sources & !self.storming);
+        let first = mask & mask.wrapping_neg();
+        Ok(first & !read(host, &MASK, first)? != 0)
+    }
+
     /// Counts an interrupt, and returns whether it shows a storm, whose `sources` are then masked.
     pub(super) fn detect_storm(
         &mut self,

@@ -54,3 +54,14 @@ pub(super) fn set_muted(
     }
     Ok(is_change)
 }
+
+/// Sets up the commit group if the output mutes need it, so that no stream has to as it starts.
+pub(super) fn prepare_commits(controls: &mut CachedIo<'_>) -> Result {
+    for unit in controls.layout.output_mutes.members(controls.graph) {
+        match ControlRef::settable(unit, fu::MUTE) {
+            Some(mute) if mute.numbers.len() > 1 => controls.join_commit_group(mute)?,
+            _ => None,
+        };
+    }
+    Ok(())
+}

@@ -11,6 +11,7 @@ use super::{
     jack::Jacks,
     layout::{sources::Request, Layout},
     leds::Leds,
+    mutes,
     notify::Notifications,
     paths,
     pending::Pending,
@@ -96,6 +97,7 @@ impl Stages {
         let (power, fdl) = (&mut self.power, &mut self.fdl);
         settings::write(controls, &plan, Occasion::Restore)?;
         settings::write_mutes(controls, power, fdl, &plan, Occasion::Restore)?;
+        mutes::prepare_commits(controls)?;
         settings::read_vendor_defaults(controls, &mut self.notifications)
     }
 

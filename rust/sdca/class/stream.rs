@@ -29,8 +29,6 @@ pub struct Port {
 pub(super) enum Phase {
     /// Nothing: the peripheral has slept, or the path failed.
     Parked,
-    /// Its power domains rest in a state from which they wake quickly.
-    Paused,
     /// It waits for a trigger in PS2, on the offline clock.
     Listening,
     /// It is set up and powered, and its algorithms are prepared.

@@ -10,7 +10,7 @@ pub(super) const FAST_POLL: Micros = Micros(250_000);
 /// How often any other source without an interrupt is read.
 pub(super) const SLOW_POLL: Micros = Micros(2_000_000);
 /// The time from any activity to the next check of the interrupt masks.
-const MASK_CHECK_MIN: Micros = Micros(2_000_000);
+const MASK_CHECK_MIN: Micros = Micros(8_000_000);
 /// The longest time between two checks, and so the longest that lost masks can hide a plug.
 const MASK_CHECK_MAX: Micros = Micros(32_000_000);
 
@@ -24,9 +24,9 @@ pub(super) struct Timers {
 
 /// The schedule for checking the interrupt masks.
 ///
-/// A reset can clear a function's masks, and nothing can then interrupt to say so (FS-D2). That is
-/// most likely while the function is being worked on, so the checks are close together after any
-/// activity, and twice as far apart each time that nothing has happened.
+/// A reset can clear a function's masks, and nothing can then interrupt to say so (FS-D2). The masks
+/// are read on the events that can cause one: a sleep, and a stream's power-up. These checks find a
+/// loss that has no such cause, and are twice as far apart each time that nothing has happened.
 #[derive(Default)]
 pub(super) struct MaskCheck {
     pub(super) at: Instant,

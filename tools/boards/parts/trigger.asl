@@ -302,12 +302,35 @@ Name (PD11, Package () {
 		Package () { "mipi-sdca-entity-type", ENTITY_PDE },
 		Package () { "mipi-sdca-entity-label", "PDE 11" },
 		Package () { "mipi-sdca-powerdomain-managed-list", Package () { 0x01 } },
-		Package () { "mipi-sdca-powerdomain-transition-typical-delay", TYPICAL_DELAYS },
-		Package () { "mipi-sdca-powerdomain-transition-max-delay", MAX_DELAYS },
+		Package () { "mipi-sdca-powerdomain-transition-typical-delay", Package () {
+			3, 0, 1000,  0, 3, 500,  0, 2, 500,  2, 0, 1000,  2, 3, 500,  3, 2, 1000,
+		} },
+		Package () { "mipi-sdca-powerdomain-transition-max-delay", Package () {
+			3, 0, 100000,  0, 3, 100000,  0, 2, 100000,
+			2, 0, 100000,  2, 3, 100000,  3, 2, 100000,
+		} },
 		Package () { "mipi-sdca-control-list", 0x10002 },
 	},
 	NODES, Package () {
-		Package () { "mipi-sdca-control-0x1-subproperties", "RQPS" },
+		Package () { "mipi-sdca-control-0x1-subproperties", "RPS3" },
 		Package () { "mipi-sdca-control-0x10-subproperties", "ACPS" },
 	},
+})
+
+/* Requested_PS, with the PS2 in which the microphone listens for its trigger. */
+Name (RPS3, Package () {
+	PROPERTIES, Package () {
+		Package () { "mipi-sdca-control-access-mode", MODE_RW },
+		Package () { "mipi-sdca-control-access-layer", LAYER_CLASS },
+	},
+	BUFFERS, Package () {
+		Package () { "mipi-sdca-control-range", "RRP3" },
+	},
+})
+
+Name (RRP3, Buffer () {
+	1, 0, 3, 0,
+	0, 0, 0, 0,
+	2, 0, 0, 0,
+	3, 0, 0, 0,
 })

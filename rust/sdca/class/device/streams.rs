@@ -50,7 +50,9 @@ impl Device {
     /// Starts or resumes a stream, after its channels are prepared and before they are enabled.
     pub fn start_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) -> Result {
         self.retry_resume(host);
-        self.session_for_change(host, function)?.start_stream(dai)
+        self.session_for_change(host, function)?.start_stream(dai)?;
+        self.check_masks_of(host, function);
+        Ok(())
     }
 
     /// Whether a fault or a sleep has stopped a stream since [`Device::start_stream`].
@@ -73,9 +75,8 @@ impl Device {
         }
     }
 
-    /// Lets a muted stream save power until `start_stream`, after its channels are disabled.
-    ///
-    /// This is optional. It is what returns a microphone to listening for its trigger.
+    /// Returns a muted microphone to listening for its trigger until `start_stream`, after its
+    /// channels are disabled. Any other stream keeps its power, so that it can restart at once.
     pub fn pause_stream(&mut self, host: &mut dyn Host, function: usize, dai: usize) {
         if let Ok(mut session) = self.session_for_change(host, function) {
             session.pause_stream(dai);

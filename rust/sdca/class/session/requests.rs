@@ -156,12 +156,10 @@ impl<'a> Session<'a> {
         self.lower_phase(dai, Phase::Started);
     }
 
-    /// Lets a stream's domains power down. A microphone with a trigger goes on listening (PAU-H2).
+    /// Moves a microphone with a trigger to PS2 and the offline clock (PAU-H2).
     pub(in crate::class) fn pause_stream(&mut self, dai: usize) {
         if self.controls.routing().has_trigger(dai) {
             self.lower_phase(dai, Phase::Listening);
-        } else {
-            self.lower_phase(dai, Phase::Paused);
         }
     }
 

@@ -114,15 +114,12 @@ fn a_long_value_is_read_low_byte_first() {
 /// Rules: DUAL-H1
 #[test]
 fn dual_ranked_channels_change_at_one_commit() {
-    let mut rig = Rig::ready(board("default"));
+    let mut rig = Rig::new(board("default"));
+    rig.assert_order(&["function 3 Commit Group Mask = 0x08"]);
+    rig.forget_trace();
     rig.set("FU 21 Channel Volume", 10);
-    rig.assert_order(&[
-        "Commit Group Mask = 0x08",
-        "Volume[1] next",
-        "Volume[2] next",
-        "SCP_Commit = 0x08",
-    ]);
-    assert_eq!(rig.count("SCP_Commit"), 1);
+    rig.assert_order(&["Volume[1] next", "Volume[2] next", "SCP_Commit = 0x08"]);
+    assert_eq!(rig.count("Commit"), 1);
 
     rig.forget_trace();
     rig.try_put("FU 21 Channel Volume", &[10, 11]).unwrap();

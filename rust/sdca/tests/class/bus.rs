@@ -24,6 +24,8 @@ pub(crate) struct Bus {
     /// Every line but those for debugging.
     pub(crate) log: Vec<(Level, String)>,
     pub(crate) reports: Vec<Vec<u8>>,
+    /// How often the driver has asked for reports of bus errors.
+    pub(crate) bus_error_requests: usize,
     /// The address of each message.
     pub(crate) addresses: Vec<u32>,
     /// A command for the hardware that strikes after so many more messages.
@@ -41,6 +43,7 @@ impl Bus {
             swft: Vec::new(),
             log: Vec::new(),
             reports: Vec::new(),
+            bus_error_requests: 0,
             addresses: Vec::new(),
             ambush: None,
             forged: None,
@@ -86,6 +89,10 @@ impl Host for Bus {
 
     fn write(&mut self, address: u32, data: &[u8]) -> Result<(), BusError> {
         self.transfer(address, |chip, now| chip.write(now, address, data))
+    }
+
+    fn enable_bus_errors(&mut self) {
+        self.bus_error_requests += 1;
     }
 
     fn now(&mut self) -> Instant {

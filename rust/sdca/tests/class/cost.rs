@@ -62,7 +62,7 @@ fn a_domain_that_keeps_to_its_typical_delay_is_polled_once() {
     assert_eq!(rig.count("Actual PS"), 1);
 }
 
-/// The masks are checked after 2, 6, 14, 30 and 62 s, and then every 32 s: 21 times in all.
+/// The masks are checked after 8, 24 and 56 s, and then every 32 s: 20 times in all.
 #[test]
 fn ten_minutes_of_playback_cost_only_the_checks_of_the_masks() {
     // The status interrupts of these two functions share the first mask register.
@@ -75,8 +75,8 @@ fn ten_minutes_of_playback_cost_only_the_checks_of_the_masks() {
         rig.wait_ms(100_000);
         rig.start(dai);
         rig.forget_trace();
-        rig.wait_ms(600_000);
-        assert_eq!(rig.commands(), 21 * registers, "{dai}");
+        rig.wait_ms(610_000);
+        assert_eq!(rig.commands(), 20 * registers, "{dai}");
         assert_eq!(rig.count("read SCP_SDCA_IntMask") as u64, rig.commands());
     }
 }
@@ -90,9 +90,9 @@ fn the_check_of_the_masks_skips_a_register_that_can_show_nothing_new() {
     let second = function(3).control(entity0::FUNCTION_STATUS, status(8));
     let second = second.entity(terminal(1, EntityType::It, 0x201));
     let mut rig = Rig::ready(compile(&[amplifier_with(unit), second]));
-    rig.wait_ms(2000);
+    rig.wait_ms(8000);
     assert_eq!((rig.commands(), rig.count("read*IntMask2")), (1, 1));
     rig.hardware("fault lost-masks function=1");
-    rig.wait_ms(4000);
+    rig.wait_ms(16_000);
     rig.assert_order(&["write*IntMask1 = 0x02", "write*IntMask2 = 0x03"]);
 }

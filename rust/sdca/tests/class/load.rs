@@ -180,7 +180,7 @@ fn lost_masks_come_back_at_the_next_resume_or_check() {
     ]);
     rig.hardware("fault lost-masks");
     rig.hardware("jack headphone");
-    rig.wait_ms(2000);
+    rig.wait_ms(8000);
     assert_eq!(rig.jack(), JackState::HEADPHONE);
 }
 

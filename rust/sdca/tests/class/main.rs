@@ -21,5 +21,6 @@ mod real;
 mod recovery;
 mod sequences;
 mod slow;
+mod supervisor;
 mod terminals;
 mod units;

@@ -137,7 +137,7 @@ impl Rig {
             .unwrap_or_else(|error| panic!("{name}: {error}: {:?}", self.bus.log));
     }
 
-    /// Stops a stream, and lets it save power.
+    /// Stops a stream, which returns a microphone to listening for its trigger.
     pub(crate) fn pause(&mut self, name: &str) {
         let id = self.dai_id(name);
         self.stop_pcm(id);

@@ -95,28 +95,27 @@ fn the_clock_stops_only_once_a_slow_domain_has_gone_down() {
     rig.assert_order(&["Requested PS = 0x03", "+Actual PS = 0x03", "SCP_Ctrl"]);
 }
 
-/// Rules: PDE-H5, PAU-H2, RES-H1
+/// Rules: PDE-H5
 #[test]
-fn a_paused_stream_rests_in_the_deepest_state_that_wakes_in_time() {
+fn a_domain_that_an_open_stream_may_need_rests_in_the_deepest_state_that_wakes_in_time() {
     for (delay, rest) in [(10_000, 3), (400_000, 2)] {
-        let mut rig = Rig::ready(compile(&[amplifier().entity(domain(
-            5,
-            &[4],
-            &[0, 2, 3],
-            delay,
-        ))]));
+        let supply = domain(5, &[4], &[0, 2, 3], delay);
+        let mut rig = Rig::ready(compile(&[amplifier().entity(supply)]));
         rig.start("IT 1");
-        rig.pause("IT 1");
+        rig.set("OT 4 Switch", 0);
         assert_eq!(rig.peek("PDE 5", pde::REQUESTED_PS, 0), rest);
-        rig.forget_trace();
-        rig.run_pcm(rig.dai_id("IT 1")).unwrap();
-        rig.assert_order(&[
-            "Requested PS = 0x00",
-            "+Actual PS = 0x00",
-            "ChannelEn*= 0x03",
-        ]);
+        rig.set("OT 4 Switch", 1);
         assert!(rig.is_heard("IT 1", "OT 4"));
+        rig.assert_lawful();
     }
+}
+
+#[test]
+fn a_stopped_stream_without_a_trigger_keeps_its_power() {
+    let mut rig = Rig::ready(board("default"));
+    rig.start("IT 21");
+    rig.pause("IT 21");
+    assert_eq!(rig.peek("PDE 23", pde::REQUESTED_PS, 0), 0);
 }
 
 /// Rules: PDE-H6

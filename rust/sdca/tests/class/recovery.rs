@@ -221,7 +221,7 @@ fn a_plug_is_seen_within_33_seconds_whenever_the_masks_are_lost() {
 }
 
 #[test]
-fn the_masks_are_checked_within_two_seconds_of_any_activity() {
+fn the_masks_are_checked_within_eight_seconds_of_any_activity() {
     let activities: [&dyn Fn(&mut Rig); 5] = [
         &|rig| rig.start("OT 113"),
         &|rig| rig.close("IT 21"),
@@ -236,9 +236,26 @@ fn the_masks_are_checked_within_two_seconds_of_any_activity() {
         activity(&mut rig);
         rig.hardware("fault lost-masks function=1");
         rig.hardware("jack headphone");
-        rig.wait_ms(1000);
+        rig.wait_ms(7000);
         assert_eq!(rig.jack(), JackState::HEADPHONE, "activity {index}");
     }
+}
+
+/// Rules: FS-H1, FS-H5
+#[test]
+fn a_reset_that_takes_the_masks_at_power_up_is_found_before_the_stream_runs() {
+    let mut rig = Rig::ready(board("default"));
+    rig.create("IT 21", crate::rig::params(48000, 16, 2))
+        .unwrap();
+    assert!(rig.bus.command("fault lost-masks function=3"));
+    assert!(rig.bus.command("fault status needs-init function=3"));
+    rig.run_pcm(rig.dai_id("IT 21")).unwrap();
+    rig.assert_order(&[
+        "write SCP_SDCA_IntMask2",
+        "read function 3 Function Status = 0x22",
+        "ChannelEn*= 0x03",
+    ]);
+    assert!(rig.is_heard("IT 21", "OT 23"));
 }
 
 #[test]
@@ -246,7 +263,7 @@ fn steady_activity_does_not_put_off_the_check_of_the_masks() {
     let mut rig = Rig::ready(board("default"));
     rig.hardware("fault lost-masks function=1");
     rig.hardware("jack headphone");
-    for value in 0..3 {
+    for value in 0..15 {
         rig.set("FU 21 Channel Volume", value);
         rig.wait_ms(500);
     }

@@ -248,7 +248,7 @@ impl Sequence {
         self.rig.bus.ambush = None;
         self.rig.bus.command("fault clear");
         self.rig.wake();
-        self.rig.wait_ms(13_000);
+        self.rig.wait_ms(33_000);
         self.check_settings();
         self.check_rest();
         self.check_sound();
