@@ -8,7 +8,7 @@ mod names;
 pub(super) mod state;
 
 use super::{
-    audio::{Block, Flow, TerminalId, Transducers},
+    audio::{Audio, Block, Flow, TerminalId, Transducers},
     bus::{Command, Counters, Reply, Response, Status, Transport},
     check::{pops, streams::StreamCheck},
     clock,
@@ -37,6 +37,16 @@ struct Faults {
     sleep_power_loss: Option<Micros>,
     sleep_unplug: bool,
     wake_reset: bool,
+}
+
+/// A streaming terminal that is ready to move one block.
+struct Opened<'a> {
+    audio: &'a mut Audio,
+    flow: Flow<'a>,
+    /// Whether samples pass through its ports.
+    is_live: bool,
+    /// Whether its clock is at the block's rate.
+    in_tune: bool,
 }
 
 /// One peripheral.
@@ -276,21 +286,46 @@ impl Device {
         self.functions.iter().find(|f| f.number == number)
     }
 
-    /// Finds the function and node of a block's terminal, and how many frames `samples` make.
-    fn locate(
-        &self,
-        block: &Block,
+    /// Finds a block's terminal, routes its function, and checks the samples if any flow there.
+    fn open<'a>(
+        &'a mut self,
+        block: &'a Block,
         direction: PortDirection,
         samples: usize,
-    ) -> Option<[usize; 3]> {
-        let function = (self.functions.iter()).position(|f| f.number == block.terminal.function)?;
-        let node = self.functions[function].node(block.terminal.entity)?;
-        let frames = samples
-            .checked_div(block.channels)
-            .filter(|&frames| frames > 0)?;
-        let fits = block.channels <= MAX_CHANNELS
-            && self.functions[function].nodes[node].direction() == Some(direction);
-        fits.then_some([function, node, frames])
+    ) -> Result<Option<Opened<'a>>, AllocError> {
+        let (bus, mut functions) = (&self.interface, self.functions.iter_mut());
+        let Some(function) = functions.find(|f| f.number == block.terminal.function) else {
+            return Ok(None);
+        };
+        let Some(terminal) = function.node(block.terminal.entity) else {
+            return Ok(None);
+        };
+        let frames = samples.checked_div(block.channels).unwrap_or(0);
+        if frames == 0
+            || block.channels > MAX_CHANNELS
+            || function.nodes[terminal].direction() != Some(direction)
+        {
+            return Ok(None);
+        }
+        function.route(bus)?;
+        let nodes = &function.nodes;
+        let is_live = !function.audio.routing().taps(terminal).is_empty()
+            && (direction == PortDirection::Sink || bus.enabled_channels(&nodes[terminal]) > 0);
+        if is_live {
+            StreamCheck::new(function, &mut self.cx, bus).check_flow(terminal, block.rate);
+        }
+        Ok(Some(Opened {
+            audio: &mut function.audio,
+            flow: Flow {
+                nodes,
+                bus,
+                block,
+                terminal,
+                frames,
+            },
+            is_live,
+            in_tune: clock::runs_at(nodes, terminal, block.rate),
+        }))
     }
 
     /// Plays a block into a streaming IT, through the data ports that the terminal selects.
@@ -303,27 +338,11 @@ impl Device {
         samples: &[i32],
         air: &mut dyn Transducers,
     ) -> Result<(), AllocError> {
-        let Some([function, terminal, frames]) =
-            self.locate(block, PortDirection::Sink, samples.len())
-        else {
+        let Some(stream) = self.open(block, PortDirection::Sink, samples.len())? else {
             return Ok(());
         };
-        let (function, bus) = (&mut self.functions[function], &self.interface);
-        function.route(bus)?;
-        let is_live = !function.audio.routing().taps(terminal).is_empty();
-        if is_live {
-            StreamCheck::new(function, &mut self.cx, bus).check_flow(terminal, block.rate);
-        }
-        let nodes = &function.nodes;
-        let in_tune = !is_live || clock::runs_at(nodes, terminal, block.rate);
-        let flow = Flow {
-            nodes,
-            bus,
-            block,
-            terminal,
-            frames,
-        };
-        function.audio.play(&flow, samples, in_tune, air)
+        let in_tune = stream.in_tune || !stream.is_live;
+        stream.audio.play(&stream.flow, samples, in_tune, air)
     }
 
     /// Captures a block from a streaming OT, through the data ports that the terminal selects.
@@ -334,31 +353,12 @@ impl Device {
         air: &mut dyn Transducers,
     ) -> Result<(), AllocError> {
         samples.fill(0);
-        let Some([function, terminal, frames]) =
-            self.locate(block, PortDirection::Source, samples.len())
-        else {
-            return Ok(());
-        };
-        let (function, bus) = (&mut self.functions[function], &self.interface);
-        function.route(bus)?;
-        let nodes = &function.nodes;
-        if bus.enabled_channels(&nodes[terminal]) == 0
-            || function.audio.routing().taps(terminal).is_empty()
-        {
-            return Ok(());
+        match self.open(block, PortDirection::Source, samples.len())? {
+            Some(stream) if stream.is_live && stream.in_tune => {
+                stream.audio.capture(&stream.flow, samples, air)
+            }
+            _ => Ok(()),
         }
-        StreamCheck::new(function, &mut self.cx, bus).check_flow(terminal, block.rate);
-        if !clock::runs_at(nodes, terminal, block.rate) {
-            return Ok(());
-        }
-        let flow = Flow {
-            nodes,
-            bus,
-            block,
-            terminal,
-            frames,
-        };
-        function.audio.capture(&flow, samples, air)
     }
 
     /// The streaming terminal that exchanges samples with a port of the manager.

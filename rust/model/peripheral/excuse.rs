@@ -6,7 +6,8 @@
 //! excuse here begins with such a fault and ends with something that is seen on the bus or in the
 //! device. None ends because time has passed.
 
-use super::time::Time;
+use super::{stuck::StuckSet, time::Time};
+use crate::scenario::Stuck;
 
 /// How far the host has got with the latest fault of a function.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -39,8 +40,8 @@ struct Refusal {
 pub(super) struct Excuses {
     recovery: Recovery,
     refusal: Option<Refusal>,
-    /// Whether something is stuck, or has been freed and has yet to settle.
-    pub(super) is_held_up: bool,
+    /// What is stuck, or has been freed and has yet to settle.
+    pub(super) held_up: StuckSet,
     /// The bits of Function_Status that the host has read and not written back.
     status_read: u32,
     was_deferred: bool,
@@ -49,14 +50,21 @@ pub(super) struct Excuses {
 impl Excuses {
     /// Whether the host may be wrong about the function's controls, or unable to set them.
     pub(super) fn covers_controls(&self) -> bool {
-        self.covers_stop() || self.is_held_up
+        self.covers_stop() || self.is_blocked()
+    }
+
+    /// Whether something is stuck that can make the host give up any sequence half-way. A stuck
+    /// domain, clock or algorithm is not: the host sees it in a control, and must act on that.
+    fn is_blocked(&self) -> bool {
+        let blocking = [Stuck::Busy, Stuck::Reset, Stuck::Ump];
+        blocking.iter().any(|&stuck| self.held_up.contains(stuck))
     }
 
     /// Whether the host may have broken a rule of access itself: the order of a value's bytes, or a
     /// wait for Busy or a reset. Once it has read Function_Status, it knows enough for those.
     pub(super) fn covers_access(&self) -> bool {
         let has_read = matches!(self.recovery, Recovery::Done | Recovery::Uncleared);
-        !has_read || self.refusal.is_some() || self.is_held_up
+        !has_read || self.refusal.is_some() || self.is_blocked()
     }
 
     /// Whether the host may have been unable to mute an output before its stream stops.
@@ -172,8 +180,8 @@ impl PortExcuses {
     }
 
     /// Whether the host may be wrong about the port's registers.
-    pub(super) fn covers(&self, port: u8) -> bool {
-        (self.crossed | self.deprepared) & (1 << port) != 0
+    pub(super) fn is_deprepared(&self, port: u8) -> bool {
+        self.deprepared & (1 << port) != 0
     }
 
     pub(super) fn note_crossed(&mut self, port: u8) {

@@ -266,7 +266,7 @@ impl Function {
         }
         if self.is_reset_due(cx.now) {
             // The host may have given up waiting for a reset that was stuck.
-            if self.watch.excuses.is_held_up {
+            if self.watch.excuses.held_up.contains(Stuck::Reset) {
                 self.note_crossed_streams(cx, bus);
                 self.note_fault(cx.now);
             }
@@ -315,7 +315,7 @@ impl Function {
         ];
         self.next_event = events.into_iter().flatten().min();
         if stuck.is_empty() && self.next_event.is_none() {
-            self.watch.excuses.is_held_up = false;
+            self.watch.excuses.held_up = StuckSet::default();
         }
         self.watch.note_settled(&self.nodes);
     }

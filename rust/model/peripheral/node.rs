@@ -362,4 +362,20 @@ impl NodeSet {
         }
         path
     }
+
+    /// The nodes between a playback stream and a transducer that the host could mute, and has not.
+    pub(super) fn audible(nodes: &[Node]) -> Self {
+        let is_stream = |at: usize| nodes[at].direction() == Some(PortDirection::Sink);
+        let is_output = |at: usize| nodes[at].is_transducer(EntityType::Ot);
+        let has_mute = |node: &Node| {
+            let mute = node.register(fu::MUTE);
+            node.kind == EntityType::Fu
+                && mute
+                    .is_some_and(|mute| mute.is_writable() && mute.layers.intersects(HOST_LAYERS))
+        };
+        let mut audible = Self::between(nodes, &is_stream, &is_output, &Node::is_muted);
+        let unavoidable = Self::between(nodes, &is_stream, &is_output, &has_mute);
+        unavoidable.iter().for_each(|at| audible.remove(at));
+        audible
+    }
 }

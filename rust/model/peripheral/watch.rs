@@ -22,6 +22,8 @@ pub(super) struct Watch {
     /// The streaming terminals whose power or clock may have gone from under a stream that is about
     /// to start. A card can enable their channels before the driver has brought those back.
     pub(super) unready: NodeSet,
+    /// The terminals of streams that a fault has stopped, whose outputs the host has yet to mute.
+    pub(super) unmuted: NodeSet,
 }
 
 impl Watch {
@@ -34,11 +36,19 @@ impl Watch {
         bus: &Interface,
         ports: &mut PortExcuses,
     ) {
-        let is_rising = power.domains().iter().any(|d| d.target < d.actual);
         for (at, node) in nodes.iter().enumerate() {
             for port in bus.ports_of(node).filter(|port| port.is_in_use()) {
                 ports.note_crossed(port.number);
+                self.unmuted.insert(at);
             }
+        }
+        self.note_unready(nodes, power);
+    }
+
+    /// Notes that a fault may take the power or the clock from a stream that is about to start.
+    pub(super) fn note_unready(&mut self, nodes: &[Node], power: &Power) {
+        let is_rising = power.domains().iter().any(|d| d.target < d.actual);
+        for (at, node) in nodes.iter().enumerate() {
             if node.direction().is_some() && (is_rising || node.is_powered(PowerState::Ps1)) {
                 self.unready.insert(at);
             }
@@ -54,7 +64,7 @@ impl Watch {
         }
     }
 
-    /// Ends the excuse of each terminal whose power and clock are back.
+    /// Ends the excuse of each terminal whose power and clock are back, or whose output is muted.
     pub(super) fn note_settled(&mut self, nodes: &[Node]) {
         if self.excuses.covers_controls() {
             return;
@@ -62,6 +72,11 @@ impl Watch {
         for at in self.unready.iter() {
             if nodes[at].is_powered(PowerState::Ps1) && clock::is_clocked(nodes, at) {
                 self.unready.remove(at);
+            }
+        }
+        for at in self.unmuted.iter() {
+            if !NodeSet::audible(nodes).contains(at) {
+                self.unmuted.remove(at);
             }
         }
     }

@@ -11,6 +11,7 @@ use crate::peripheral::{
     jack::{IN_PROGRESS, SAFE, UNDEFINED, UNPLUGGED},
     node::{Node, NodeSet, Place, Register, Slot, HOST_LAYERS},
 };
+use crate::scenario::Stuck;
 use core::fmt;
 use sdca::{
     graph::Layers,
@@ -84,15 +85,22 @@ impl<'a> ControlCheck<'a> {
 
     /// Whether any rule that could apply to an access is waived.
     fn is_excused(&self, is_write: bool) -> bool {
-        use EntityType::{Cru, Fu, It, Mu, Ot, Su, Udmpu};
+        use EntityType::{Cru, Fu, It, Mfpu, Mu, Ot, Smpu, Su, Udmpu};
         let excuses = &self.function.watch.excuses;
         match self.node.kind {
             // The host may read Function_Status and Function_Action at any time.
             _ if !is_write && self.function.answers_always(self.place) => false,
             // No rule for these entities depends on the function's state.
             It | Ot | Fu | Mu | Su | Cru | Udmpu => excuses.covers_access(),
+            Mfpu | Smpu if is_write && self.may_lose_ready() => true,
             _ => excuses.covers_controls(),
         }
+    }
+
+    /// Whether a Ready bit may have fallen since the host read it.
+    fn may_lose_ready(&self) -> bool {
+        let excuses = &self.function.watch.excuses;
+        excuses.held_up.contains(Stuck::Algorithm)
     }
 
     /// Checks any command to the control, and counts it.
@@ -256,7 +264,8 @@ impl<'a> ControlCheck<'a> {
                 self.check_pop()
             }
             (EntityType::Mfpu, mfpu::ALGORITHM_ENABLE) => {
-                if rising & lacks(mfpu::ALGORITHM_READY) & !self.slot.default.unwrap_or(0) != 0 {
+                let unready = lacks(mfpu::ALGORITHM_READY) & !self.slot.default.unwrap_or(0);
+                if rising & unready != 0 && !self.may_lose_ready() {
                     self.report("MFPU-H2", "set for an algorithm that is not ready");
                 }
             }
@@ -269,7 +278,7 @@ impl<'a> ControlCheck<'a> {
                 }
             }
             (EntityType::Smpu, smpu::TRIGGER_ENABLE)
-                if rising & lacks(smpu::TRIGGER_READY) != 0 =>
+                if rising & lacks(smpu::TRIGGER_READY) != 0 && !self.may_lose_ready() =>
             {
                 self.report("SMPU-H1", "set for a trigger that is not ready");
             }

@@ -3,45 +3,28 @@
 //! Pops: changes of power, clock or channels that reach an output which the host could have muted.
 
 use super::report;
-use crate::peripheral::{
-    clock,
-    context::Context,
-    function::Function,
-    node::{Node, NodeSet, HOST_LAYERS},
-};
-use sdca::{
-    graph::PortDirection,
-    spec::{fu, EntityType},
-};
-
-/// The nodes between a playback stream and a transducer that the host could mute, and has not.
-pub(super) fn audible(nodes: &[Node]) -> NodeSet {
-    let is_stream = |at: usize| nodes[at].direction() == Some(PortDirection::Sink);
-    let is_output = |at: usize| nodes[at].is_transducer(EntityType::Ot);
-    let has_mute = |node: &Node| {
-        let mute = node.register(fu::MUTE);
-        node.kind == EntityType::Fu
-            && mute.is_some_and(|mute| mute.is_writable() && mute.layers.intersects(HOST_LAYERS))
-    };
-    let mut audible = NodeSet::between(nodes, &is_stream, &is_output, &Node::is_muted);
-    let unavoidable = NodeSet::between(nodes, &is_stream, &is_output, &has_mute);
-    unavoidable.iter().for_each(|at| audible.remove(at));
-    audible
-}
+use crate::peripheral::{clock, context::Context, function::Function, node::NodeSet};
+use crate::scenario::Stuck;
 
 /// Whether a PDE, CS or CX serves an unmuted output.
 pub(super) fn serves_audible(function: &Function, supply: usize) -> bool {
     let domain = function.power.domain(supply);
-    audible(&function.nodes).iter().any(|at| match domain {
-        Some(domain) => domain.managed.contains(&at),
-        None => clock::chain(&function.nodes, at).any(|clock| clock == supply),
-    })
+    NodeSet::audible(&function.nodes)
+        .iter()
+        .any(|at| match domain {
+            Some(domain) => domain.managed.contains(&at),
+            None => clock::chain(&function.nodes, at).any(|clock| clock == supply),
+        })
 }
 
 /// Checks each domain that reaches the state that was asked for at this tick.
 pub(in crate::peripheral) fn check_power_arrivals(function: &Function, cx: &mut Context) {
     // A reset that is due at the same time comes first, and ends every transition.
     if function.is_reset_due(cx.now) {
+        return;
+    }
+    // The host cannot know when a domain that was stuck will move.
+    if function.watch.excuses.held_up.contains(Stuck::Power) {
         return;
     }
     for domain in function.power.domains() {

@@ -28,7 +28,7 @@ pub(in crate::peripheral) fn check_ports(
         let is_excused = |function: &Function| function.watch.excuses.covers_controls();
         let owner = functions.iter().find(selects);
         // A port that no terminal selects may have belonged to any function before its reset.
-        if cx.port_excuses.covers(number)
+        if cx.port_excuses.is_deprepared(number)
             || owner.map_or(functions.iter().any(is_excused), is_excused)
         {
             continue;
@@ -47,7 +47,7 @@ pub(in crate::peripheral) fn check_ports(
                 format_args!("port {number} is enabled on a lane that it does not have"),
             );
         }
-        if has_started && owner.is_none() {
+        if has_started && owner.is_none() && !cx.port_excuses.is_crossed(number) {
             cx.report(
                 "TERM-H1",
                 format_args!("port {number} is enabled, but no terminal selects it"),
@@ -79,6 +79,7 @@ pub(in crate::peripheral) fn note_write(
                 .any(|port| port.number == number)
             {
                 function.note_fresh_start();
+                function.watch.unmuted.remove(at);
                 if !function.watch.excuses.covers_controls() {
                     function.watch.unready.remove(at);
                 }

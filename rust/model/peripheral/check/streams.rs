@@ -2,7 +2,7 @@
 
 //! Rules about the streams of a function.
 
-use super::{pops, ports};
+use super::ports;
 use crate::peripheral::{
     build::is_cluster_index,
     clock,
@@ -11,6 +11,7 @@ use crate::peripheral::{
     interface::{Channels, Interface},
     node::{Node, NodeSet, HOST_LAYERS},
 };
+use crate::scenario::Stuck;
 use core::fmt;
 use sdca::{
     graph::PortDirection,
@@ -57,14 +58,16 @@ impl<'a> StreamCheck<'a> {
             }
             let enables = changes().any(|(old, new)| new & !old != 0);
             let may_pop = match enables {
-                true => watch.excuses.covers_controls() || ports::is_crossed(self.cx, bus, node),
+                true => watch.excuses.covers_controls() || watch.unmuted.contains(at),
                 false => watch.excuses.covers_stop(),
             };
-            let is_unready =
-                watch.unready.contains(at) || numbers().any(|n| self.cx.port_excuses.covers(n));
-            let is_excused = may_pop || (enables && is_unready);
+            let is_unready = watch.excuses.covers_controls() || watch.unready.contains(at);
+            let is_deprepared = numbers().any(|n| self.cx.port_excuses.is_deprepared(n));
+            // Only playback can pop.
+            let is_excused = (may_pop && node.direction() == Some(PortDirection::Sink))
+                || (enables && (is_unready || is_deprepared));
             self.cx.coverage.channel_changes.count(is_excused);
-            if !may_pop && pops::audible(&function.nodes).contains(at) {
+            if !may_pop && NodeSet::audible(&function.nodes).contains(at) {
                 let label = &node.label;
                 super::report_always(
                     function,
@@ -75,7 +78,8 @@ impl<'a> StreamCheck<'a> {
             }
             if enables && is_excused {
                 numbers().for_each(|number| self.cx.port_excuses.note_crossed(number));
-            } else if has_started {
+            }
+            if has_started && !is_unready {
                 self.check_start(at);
             }
         }
@@ -197,6 +201,9 @@ impl<'a> StreamCheck<'a> {
 
     /// Checks a clock stop. A streaming terminal needs the bus clock while it is powered (PDE-H4).
     pub(in crate::peripheral) fn check_clock_stop(&mut self) {
+        if self.function.watch.excuses.held_up.contains(Stuck::Power) {
+            return;
+        }
         let nodes = self.function.nodes.iter();
         for node in nodes.filter(|node| node.direction().is_some()) {
             if node.power.is_some_and(|power| power <= PowerState::Ps1) {

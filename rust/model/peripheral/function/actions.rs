@@ -60,8 +60,11 @@ impl Function {
                 if stuck == Stuck::Algorithm && self.processors.has_running_algorithm(&self.nodes) {
                     self.inject_status(cx, bus, FunctionStatus::FAULT);
                 }
+                if stuck == Stuck::Clock {
+                    self.watch.note_unready(&self.nodes, &self.power);
+                }
                 self.stuck.insert(stuck);
-                self.watch.excuses.is_held_up = true;
+                self.watch.excuses.held_up.insert(stuck);
             }
             Fault::Defer(count) => self.busy.deferrals = count,
             Fault::UmpOffset => self.messages.queue_input(&self.nodes, Input::BadOffset)?,

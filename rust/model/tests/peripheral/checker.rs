@@ -206,6 +206,7 @@ fn an_orderly_stream_breaks_nothing() {
 
 #[test]
 fn a_fault_at_any_point_of_a_sequence_raises_no_alarm() {
+    const START: usize = 3;
     let steps: [fn(&mut Rig); 11] = [
         |rig| _ = rig.try_write(rig.at(AMP, "CS 21", RATE), 1),
         |rig| _ = rig.try_write(rig.at(AMP, "PDE 23", REQUESTED), 0),
@@ -236,6 +237,10 @@ fn a_fault_at_any_point_of_a_sequence_raises_no_alarm() {
                 if at == strike {
                     rig.run(&format!("fault {fault}"));
                     rig.device.enumerate(rig.now, 1);
+                }
+                // A host that has waited in vain for power or a clock goes no further.
+                if at == START && strike < START && fault.starts_with("stuck") {
+                    break;
                 }
                 step(&mut rig);
             }

@@ -62,11 +62,45 @@ fn the_core_may_enable_a_crossed_stream_again_however_late() {
     for fault in ["soft-reset", "bus-reset", "status streaming-stopped"] {
         let mut rig = recovered_from(fault);
         rig.power(AMP, 0);
-        rig.unmute(AMP);
         rig.wait(60_000_000);
         rig.device.enable_channels(rig.now, 3, 0b11);
         stop(&mut rig);
         assert_eq!(rig.broken(), [""; 0], "{fault}");
+    }
+}
+
+#[test]
+fn a_crossed_stream_that_was_muted_must_stay_so_until_it_is_stopped() {
+    for fault in ["soft-reset", "bus-reset", "status streaming-stopped"] {
+        let mut rig = recovered_from(fault);
+        rig.mute(AMP, "FU 21", true);
+        rig.power(AMP, 0);
+        rig.unmute(AMP);
+        rig.device.enable_channels(rig.now, 3, 0b11);
+        assert_eq!(rig.broken(), ["POP"], "{fault}");
+    }
+}
+
+#[test]
+fn a_stuck_domain_or_clock_is_no_excuse_for_starting_a_stream() {
+    for (stuck, rule) in [("power", "CRE-H3"), ("clock", "CS-H1")] {
+        let mut rig = Rig::new("default");
+        rig.run(&format!("fault stuck {stuck}"));
+        rig.power(AMP, 0);
+        set_channels(&mut rig, 0b11);
+        assert!(rig.broken().contains(&rule), "{stuck}");
+    }
+}
+
+#[test]
+fn a_clock_that_fails_just_before_a_start_is_an_excuse_once() {
+    let mut rig = Rig::playing();
+    stop(&mut rig);
+    rig.run("fault stuck clock");
+    for expected in [&[][..], &["CS-H1"]] {
+        set_channels(&mut rig, 0b11);
+        assert_eq!(rig.broken(), expected);
+        set_channels(&mut rig, 0);
     }
 }
 
