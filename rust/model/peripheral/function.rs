@@ -15,7 +15,7 @@ use super::{
     interface::Interface,
     jack::{Jack, Jacks},
     messages::Messages,
-    node::{Node, ENTITY0},
+    node::{Node, NodeSet, ENTITY0},
     power::{Domain, Power},
     processing::Processors,
     status::StatusBits,
@@ -316,6 +316,7 @@ impl Function {
         self.next_event = events.into_iter().flatten().min();
         if stuck.is_empty() && self.next_event.is_none() {
             self.watch.excuses.held_up = StuckSet::default();
+            self.watch.stale_clocks = NodeSet::default();
         }
         self.watch.note_settled(&self.nodes);
     }

@@ -9,7 +9,10 @@ use super::{
     node::{Node, NodeSet},
     power::Power,
 };
-use sdca::units::PowerState;
+use sdca::{
+    spec::{cs, EntityType},
+    units::PowerState,
+};
 
 #[derive(Default)]
 pub(super) struct Watch {
@@ -24,6 +27,8 @@ pub(super) struct Watch {
     pub(super) unready: NodeSet,
     /// The terminals of streams that a fault has stopped, whose outputs the host has yet to mute.
     pub(super) unmuted: NodeSet,
+    /// The clock sources that have failed since the host read that they were valid.
+    pub(super) stale_clocks: NodeSet,
 }
 
 impl Watch {
@@ -36,21 +41,25 @@ impl Watch {
         bus: &Interface,
         ports: &mut PortExcuses,
     ) {
+        let is_rising = power.domains().iter().any(|d| d.target < d.actual);
+        self.stale_clocks = NodeSet::default();
         for (at, node) in nodes.iter().enumerate() {
             for port in bus.ports_of(node).filter(|port| port.is_in_use()) {
                 ports.note_crossed(port.number);
                 self.unmuted.insert(at);
             }
-        }
-        self.note_unready(nodes, power);
-    }
-
-    /// Notes that a fault may take the power or the clock from a stream that is about to start.
-    pub(super) fn note_unready(&mut self, nodes: &[Node], power: &Power) {
-        let is_rising = power.domains().iter().any(|d| d.target < d.actual);
-        for (at, node) in nodes.iter().enumerate() {
             if node.direction().is_some() && (is_rising || node.is_powered(PowerState::Ps1)) {
                 self.unready.insert(at);
+            }
+        }
+    }
+
+    /// Notes that the clocks are about to stop, which raises no interrupt.
+    pub(super) fn note_clock_failure(&mut self, nodes: &[Node]) {
+        for (at, node) in nodes.iter().enumerate() {
+            let valid = node.register(cs::CLOCK_VALID).and_then(|r| r.slots.first());
+            if node.kind == EntityType::Cs && valid.is_some_and(|s| s.known && s.current != 0) {
+                self.stale_clocks.insert(at);
             }
         }
     }

@@ -62,10 +62,11 @@ impl<'a> StreamCheck<'a> {
                 false => watch.excuses.covers_stop(),
             };
             let is_unready = watch.excuses.covers_controls() || watch.unready.contains(at);
+            let has_stale_clock = watch.stale_clocks.iter().next().is_some();
             let is_deprepared = numbers().any(|n| self.cx.port_excuses.is_deprepared(n));
             // Only playback can pop.
             let is_excused = (may_pop && node.direction() == Some(PortDirection::Sink))
-                || (enables && (is_unready || is_deprepared));
+                || (enables && (is_unready || is_deprepared || has_stale_clock));
             self.cx.coverage.channel_changes.count(is_excused);
             if !may_pop && NodeSet::audible(&function.nodes).contains(at) {
                 let label = &node.label;
@@ -132,7 +133,9 @@ impl<'a> StreamCheck<'a> {
             return;
         }
         for at in path.iter() {
-            if !clock::is_clocked(nodes, at) {
+            let stale = self.function.watch.stale_clocks;
+            let is_stale = clock::chain(nodes, at).any(|clock| stale.contains(clock));
+            if !clock::is_clocked(nodes, at) && !is_stale {
                 self.report("CS-H1", format_args!("{label} started before Clock_Valid"));
             }
             self.check_set_up(&nodes[at]);

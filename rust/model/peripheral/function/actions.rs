@@ -61,7 +61,7 @@ impl Function {
                     self.inject_status(cx, bus, FunctionStatus::FAULT);
                 }
                 if stuck == Stuck::Clock {
-                    self.watch.note_unready(&self.nodes, &self.power);
+                    self.watch.note_clock_failure(&self.nodes);
                 }
                 self.stuck.insert(stuck);
                 self.watch.excuses.held_up.insert(stuck);

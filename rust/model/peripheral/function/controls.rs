@@ -62,6 +62,7 @@ impl Function {
                 self.watch.excuses.note_refusal(None);
             }
         }
+        self.watch.stale_clocks.remove(place.node);
         self.jacks.note_read(&self.nodes, place);
         let slot = place.slot_mut(&mut self.nodes);
         slot.known = true;

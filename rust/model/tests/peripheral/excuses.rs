@@ -93,14 +93,16 @@ fn a_stuck_domain_or_clock_is_no_excuse_for_starting_a_stream() {
 }
 
 #[test]
-fn a_clock_that_fails_just_before_a_start_is_an_excuse_once() {
+fn a_clock_that_fails_is_an_excuse_until_the_host_reads_it_again() {
     let mut rig = Rig::playing();
     stop(&mut rig);
+    assert_eq!(rig.get(AMP, "CS 21", VALID), 1);
     rig.run("fault stuck clock");
     for expected in [&[][..], &["CS-H1"]] {
         set_channels(&mut rig, 0b11);
         assert_eq!(rig.broken(), expected);
         set_channels(&mut rig, 0);
+        assert_eq!(rig.get(AMP, "CS 21", VALID), 0);
     }
 }
 
