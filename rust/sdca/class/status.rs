@@ -188,6 +188,8 @@ impl StatusHandler<'_, '_> {
         let (stages, layout) = (&mut *self.stages, self.controls.layout);
         if status.intersects(Status::STREAMING_STOPPED | Status::FAULT | Status::NEWLY_ATTACHED) {
             stages.streams.lose_all();
+            // A clock that has failed may be what stopped them.
+            stages.clocks.invalidate(EntitySet::ALL);
         }
         if status.contains(Status::UMP_FAULT) {
             stages.pending.mark(layout, Request::Download);

@@ -281,3 +281,14 @@ fn a_stream_that_restarts_after_a_fault_is_unmuted_only_once_its_channels_run() 
         assert!(rig.is_heard("IT 21", "OT 23"), "{fault}");
     }
 }
+
+/// Rules: CS-H1
+#[test]
+fn a_stream_that_has_stopped_abnormally_does_not_restart_on_a_dead_clock() {
+    let mut rig = Rig::ready(board("default"));
+    rig.start("IT 21");
+    rig.hardware("fault stuck clock");
+    rig.hardware("fault status streaming-stopped");
+    rig.assert_lawful();
+    assert!(rig.pcms.is_empty());
+}
