@@ -210,7 +210,10 @@ fn a_fault_at_any_point_of_a_sequence_raises_no_alarm() {
     let steps: [fn(&mut Rig); 11] = [
         |rig| _ = rig.try_write(rig.at(AMP, "CS 21", RATE), 1),
         |rig| _ = rig.try_write(rig.at(AMP, "PDE 23", REQUESTED), 0),
-        Rig::settle,
+        |rig| {
+            rig.settle();
+            _ = rig.try_read(rig.at(AMP, "CS 21", VALID));
+        },
         |rig| rig.device.set_channels(rig.now, 3, 0b11),
         |rig| _ = rig.try_write(volume(rig, 1) | MBQ, 0xfd),
         |rig| _ = rig.try_write(volume(rig, 1), 0),
