@@ -76,12 +76,14 @@ bindgen-cflags = -Wp,-MMD,$(depfile) $(NOSTDINC_FLAGS) $(LINUXINCLUDE) $(modname
 	$(filter -D% -O% -std=% -fms-% -fshort-wchar -funsigned-char,$(KBUILD_CPPFLAGS) $(KBUILD_CFLAGS)) \
 	--target=x86_64-linux-gnu -w -fno-builtin -DMODULE -D__BINDGEN__
 
+# A default that is not inline would be compiled for every type, used or not.
 quiet_cmd_sound_bindgen = BINDGEN $@
       cmd_sound_bindgen = \
 	$(BINDGEN) $< $(shell grep -v '^$(pound)' $(src)/include/bindgen_parameters) -o $@ \
 		-- $(bindgen-cflags); \
 	sed -Ei 's/pub fn sdca_helper_(\w+)/$(pound)[link_name = "sdca_helper_\1"] pub fn \1/g; \
-		s/pub const SDCA_CONST_/pub const /g' $@
+		s/pub const SDCA_CONST_/pub const /g; \
+		s/impl Default for \w+ *\{/& $(pound)[inline]/g' $@
 
 bindings := rust/sound/bindings_generated.rs
 targets += $(bindings)

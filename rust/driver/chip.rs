@@ -66,7 +66,7 @@ impl Chip {
     ) -> Result<Arc<Self>> {
         let mut cards = KVec::with_capacity(components.len(), GFP_KERNEL)?;
         for _ in &components {
-            cards.push(soc::Card::new()?, GFP_KERNEL)?;
+            cards.push_within_capacity(soc::Card::new()?)?;
         }
         let chip = try_pin_init!(Self {
             components,
@@ -153,12 +153,14 @@ impl Chip {
         self.call_awake(|_, _| Ok(()))
     }
 
+    #[inline(never)]
     fn host(&self) -> Host<'_> {
         Host::new(&self.system, &self.components)
     }
 
     /// Returns what the bus has said so far. A copy for the supervisor is taken under its lock, so
     /// that it never gets an older one after a newer.
+    #[inline(never)]
     fn presence(&self) -> Presence {
         *self.presence.lock()
     }
@@ -212,7 +214,7 @@ impl Chip {
 impl Job for Chip {
     fn run(&self) {
         self.ports
-            .withdraw_if(&self.cards, || !self.presence().is_present());
+            .withdraw_if(&self.cards, &|| !self.presence().is_present());
         let is_served = self.serve().is_ok();
         self.report();
         let mut supervisor = self.supervisor.lock();

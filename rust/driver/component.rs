@@ -67,6 +67,7 @@ pub(crate) fn jack_status(state: JackState) -> soc::JackStatus {
     }
 }
 
+#[inline(never)]
 pub(crate) fn text(text: &str) -> Result<CString> {
     CString::try_from_fmt(fmt!("{text}"))
 }
@@ -74,11 +75,12 @@ pub(crate) fn text(text: &str) -> Result<CString> {
 fn convert<T, U>(items: &[T], convert: impl Fn(&T) -> Result<U>) -> Result<KVec<U>> {
     let mut list = KVec::with_capacity(items.len(), GFP_KERNEL)?;
     for item in items {
-        list.push(convert(item)?, GFP_KERNEL)?;
+        list.push_within_capacity(convert(item)?)?;
     }
     Ok(list)
 }
 
+#[inline(never)]
 fn control(control: &class::MixerControl) -> Result<soc::ControlSpec> {
     let count = u32::try_from(control.count)?;
     let (kind, db) = match &control.kind {
@@ -104,6 +106,7 @@ fn control(control: &class::MixerControl) -> Result<soc::ControlSpec> {
     })
 }
 
+#[inline(never)]
 fn format_bit(width: u8) -> u64 {
     match width {
         8 => Format::S8.bit(),
@@ -115,18 +118,19 @@ fn format_bit(width: u8) -> u64 {
     }
 }
 
+#[inline(never)]
 fn dai(dai: &class::Dai) -> Result<soc::DaiSpec> {
     fn span(values: impl Iterator<Item = u32> + Clone) -> Result<core::ops::RangeInclusive<u32>> {
         Ok(values.clone().min().ok_or(EINVAL)?..=values.max().ok_or(EINVAL)?)
     }
 
-    let mut channel_maps = KVec::new();
+    let mut channel_maps = KVec::with_capacity(dai.channel_maps.len(), GFP_KERNEL)?;
     for map in dai
         .channel_maps
         .iter()
         .filter_map(|map| soc::ChannelMap::new(map))
     {
-        channel_maps.push(map, GFP_KERNEL)?;
+        channel_maps.push_within_capacity(map)?;
     }
     let stream = Some(soc::StreamSpec {
         name: text(&dai.stream_name)?,
@@ -150,6 +154,7 @@ fn dai(dai: &class::Dai) -> Result<soc::DaiSpec> {
     })
 }
 
+#[inline(never)]
 fn widget(widget: &class::Widget) -> Result<soc::Widget> {
     Ok(soc::Widget {
         name: text(&widget.name)?,

@@ -50,11 +50,12 @@ impl Function {
     }
 
     /// Takes a step of a SoundWire stream, without the peripheral if that has just left the bus.
+    #[inline(never)]
     fn step(&self, stream: &Stream, step: fn(&Stream) -> Result) -> Result {
         step(stream).or_else(|_| {
             let chip = &self.chip;
             chip.ports
-                .withdraw_if(&chip.cards, || !chip.peripheral().answers());
+                .withdraw_if(&chip.cards, &|| !chip.peripheral().answers());
             step(stream)
         })
     }
@@ -116,7 +117,7 @@ impl Function {
                 );
                 return Err(EOPNOTSUPP);
             }
-            configs.push(PortConfig::new(port.number, port.channel_mask), GFP_KERNEL)?;
+            configs.push_within_capacity(PortConfig::new(port.number, port.channel_mask))?;
         }
         Ok(configs)
     }
@@ -168,7 +169,7 @@ impl soc::Component for Function {
     fn put(&self, index: usize, value: &Value) -> Result<bool> {
         let mut values = KVec::with_capacity(value.count(), GFP_KERNEL)?;
         for position in 0..value.count() {
-            values.push(u32::try_from(value.integer(position))?, GFP_KERNEL)?;
+            values.push_within_capacity(u32::try_from(value.integer(position))?)?;
         }
         let changed = self.access(index, |device, host| {
             device.put(host, self.index, index, &values)

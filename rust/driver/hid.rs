@@ -50,7 +50,7 @@ impl Devices {
             .system
             .hid
             .lock()
-            .push((function, device), GFP_KERNEL)?)
+            .push_within_capacity((function, device))?)
     }
 }
 

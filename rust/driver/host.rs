@@ -54,6 +54,7 @@ impl System {
         })
     }
 
+    #[inline(never)]
     pub(crate) fn now(&self) -> class::Instant {
         class::Instant(self.epoch.elapsed().as_micros_ceil().unsigned_abs())
     }

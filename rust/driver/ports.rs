@@ -72,7 +72,8 @@ impl Ports {
     }
 
     /// Takes every port out of its stream if `is_away` says that the peripheral is off the bus.
-    pub(crate) fn withdraw_if(&self, cards: &[Card], is_away: impl FnOnce() -> bool) {
+    #[inline(never)]
+    pub(crate) fn withdraw_if(&self, cards: &[Card], is_away: &dyn Fn() -> bool) {
         // The lock is taken first, so that nothing puts ports back between the test and the act.
         let mut members = self.members.lock();
         if !members.iter().any(|member| member.is_added) || !is_away() {

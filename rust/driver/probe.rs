@@ -99,8 +99,9 @@ impl soundwire::Driver for ClassDriver {
     fn attached(dev: &Device<Bound>, chip: &Arc<Chip>, services: &mut Services) {
         services.hid = Some(hid::Devices::new(dev, chip));
         for (index, component) in chip.components.iter().enumerate() {
-            let added = Function::register(dev, chip, index)
-                .and_then(|registration| Ok(services.components.push(registration, GFP_KERNEL)?));
+            let added = Function::register(dev, chip, index).and_then(|registration| {
+                Ok(services.components.push_within_capacity(registration)?)
+            });
             if let Err(error) = added {
                 let number = component.number.get();
                 dev_err!(dev, "function {number}: no ASoC component: {error:?}\n");
@@ -149,7 +150,7 @@ fn properties(peripheral: &graph::Peripheral) -> Result<Properties> {
             prepare_timeout_ms: timeout.filter(|&ms| ms != 0).unwrap_or(PREPARE_TIMEOUT_MS),
             max_channels: port.max_channels.unwrap_or(PORT_CHANNELS),
         };
-        ports.push(port, GFP_KERNEL)?;
+        ports.push_within_capacity(port)?;
     }
     Ok(Properties {
         can_wake: peripheral.needs_wake(),

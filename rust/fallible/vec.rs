@@ -78,13 +78,17 @@ impl<T> Vec<T> {
     }
 
     /// Appends an item.
+    #[inline(never)]
     pub fn push(&mut self, item: T) -> Result<(), AllocError> {
-        self.reserve(1)?;
+        let reserved = self.reserve(1);
+        // This fails if that did. Returning early would be a second place that drops the item.
         #[cfg(kbuild)]
         self.0.push_within_capacity(item).map_err(|_| AllocError)?;
         #[cfg(not(kbuild))]
-        self.0.push(item);
-        Ok(())
+        if reserved.is_ok() {
+            self.0.push(item);
+        }
+        reserved
     }
 
     /// Appends the items of an iterator.
@@ -158,6 +162,7 @@ impl<T: Clone> Vec<T> {
     }
 
     /// Copies a slice.
+    #[inline(never)]
     pub fn from_slice(items: &[T]) -> Result<Self, AllocError> {
         let mut vec = Self::new();
         vec.extend_from_slice(items)?;

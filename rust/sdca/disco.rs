@@ -88,11 +88,13 @@ impl fmt::Display for Rejected {
 }
 
 /// Whether the device at `path` describes SDCA functions, and its `_STA` does not switch it off.
+#[inline]
 pub fn is_peripheral(namespace: &dyn Namespace, path: &str) -> Result<bool, AllocError> {
     Ok(has_functions(namespace, path)? && !is_absent(namespace, path)?)
 }
 
 /// Whether the device at `path` has a child that describes an SDCA function.
+#[inline]
 pub fn has_functions(namespace: &dyn Namespace, path: &str) -> Result<bool, AllocError> {
     for child in namespace.children(path)?.iter().take(limits::CHILDREN) {
         if is_function(namespace, child)? {

@@ -9,5 +9,6 @@ pub mod address;
 pub mod class;
 pub mod disco;
 pub mod graph;
+mod hex;
 pub mod spec;
 pub mod units;

@@ -195,6 +195,7 @@ impl fmt::Display for ControlSpec {
 
 impl EntityType {
     /// Describes a control. One that the standard lacks is a vendor's 8-bit control.
+    #[inline(never)]
     pub fn control(self, selector: Selector) -> ControlSpec {
         if let Some(spec) = self.controls().iter().find(|c| c.selector == selector) {
             return *spec;

@@ -14,6 +14,7 @@ use super::{
 };
 use crate::{
     graph::{Entity, EntityKind, Graph},
+    hex::HexByte,
     spec::mfpu,
     units::Micros,
 };
@@ -127,7 +128,10 @@ impl Algorithms {
                 let label = &entity.label;
                 controls.io.log(
                     Level::Warning,
-                    format_args!("{label}: Algorithm_Ready lacks {late:#04x}; going on without"),
+                    format_args!(
+                        "{label}: Algorithm_Ready lacks {}; going on without",
+                        HexByte(late)
+                    ),
                 );
             }
             (progress.awaited, progress.ready) = (wanted, ready);

@@ -31,6 +31,7 @@ pub(super) struct Entry {
 
 impl Entry {
     /// Whether a Mute silences every channel, if each control number holds `value`.
+    #[inline(never)]
     fn mutes_all(&self, value: &dyn Fn(&Value) -> Option<u32>) -> bool {
         let is_muted = |v: &Value| value(v) == Some(1);
         match &*self.values {
@@ -127,6 +128,7 @@ impl ControlCache {
     }
 
     /// Whether a feature unit is known to let nothing through.
+    #[inline(never)]
     pub(super) fn is_muted(&self, unit: EntityId) -> bool {
         self.entry(unit, fu::MUTE)
             .is_some_and(|entry| entry.mutes_all(&|v| v.known))

@@ -46,6 +46,7 @@ impl<'a> ControlRef<'a> {
     }
 
     /// Finds a control by the ID of its entity.
+    #[inline(never)]
     pub(super) fn at(graph: &'a Graph, entity: EntityId, selector: Selector) -> Option<Self> {
         Self::find(graph.get(entity)?, selector)
     }
@@ -142,6 +143,7 @@ impl<'a> ControlRef<'a> {
     }
 
     /// Returns the value that DisCo gives a control number.
+    #[inline(never)]
     pub(super) fn preset_of(self, number: &Number) -> Option<u32> {
         let value = if self.is_constant() {
             number.constant

@@ -68,6 +68,7 @@ impl Device {
     }
 
     /// Gives the graph back.
+    #[inline]
     pub fn into_peripheral(self) -> Peripheral {
         self.peripheral
     }
@@ -110,6 +111,7 @@ impl Device {
 
     /// Returns a session for a change to a stream or to the mixer, after which the interrupt masks
     /// are checked soon.
+    #[inline(never)]
     fn session_for_change<'a>(
         &'a mut self,
         host: &'a mut dyn Host,
@@ -129,6 +131,7 @@ impl Device {
     }
 
     /// Processes the sources that pass `test`, and returns whether any had something to report.
+    #[inline(never)]
     fn process(&mut self, host: &mut dyn Host, test: &dyn Fn(&Source) -> bool) -> bool {
         let mut handled = false;
         self.for_each(host, &mut |session| {
@@ -176,6 +179,7 @@ impl Device {
     }
 
     /// Notes that the peripheral has left the bus. Settings are kept for its return.
+    #[inline(never)]
     pub fn detach(&mut self, host: &mut dyn Host) {
         if core::mem::take(&mut self.is_attached) {
             host.log(Level::Debug, format_args!("detached"));
@@ -385,6 +389,7 @@ impl Device {
     }
 
     /// Ends a sleep, restoring what it lost. If the peripheral is detached, `attach` does that.
+    #[inline(never)]
     pub fn resume(&mut self, host: &mut dyn Host) {
         self.resume_at = None;
         let (Some(sleep), true) = (self.sleep, self.is_attached) else {
@@ -428,6 +433,7 @@ impl Device {
     }
 
     /// Returns what is in a jack.
+    #[inline]
     pub fn jack(&self, function: usize, jack: usize) -> JackState {
         let found = self
             .function(function)
@@ -461,6 +467,7 @@ impl Device {
     }
 
     /// Whether a function is loaded, and has not failed since.
+    #[inline]
     pub fn is_ready(&self, function: usize) -> bool {
         self.function(function)
             .is_some_and(|(_, state)| state.health.is_ready())

@@ -10,6 +10,7 @@ use super::{
 };
 use crate::{
     graph::{Entity, Function},
+    hex::{Hex, HexByte},
     spec::WritePolicy,
 };
 use core::fmt::{self, Write};
@@ -68,8 +69,8 @@ pub(super) fn function(
     for (entity, widget) in function.graph.entities().iter().zip(&component.widgets) {
         write!(
             out,
-            "  {:#04x} {} \"{}\"",
-            entity.id.get(),
+            "  {} {} \"{}\"",
+            HexByte(entity.id.get().into()),
             entity.entity_type().name(),
             widget.name
         )?;
@@ -107,7 +108,7 @@ fn control(out: &mut dyn Write, entity: &Entity, entry: &Entry) -> fmt::Result {
             _ => value.known,
         };
         match held {
-            Some(value) => write!(out, " {value:#x}")?,
+            Some(value) => write!(out, " {}", Hex(value.into()))?,
             None => out.write_str(" ?")?,
         }
     }

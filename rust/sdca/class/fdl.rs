@@ -17,6 +17,7 @@ use super::{
 };
 use crate::{
     graph::{Entity, EntityKind, File, FileSet},
+    hex::HexByte,
     spec::{ranges::FileSetRow, xu},
 };
 
@@ -126,7 +127,7 @@ impl Fdl {
                     self.is_incomplete = true;
                     return Err(io.fault(
                         Fault::Protocol,
-                        format_args!("{} is {status:#04x}, which is out of turn", xu.status),
+                        format_args!("{} is {}, which is out of turn", xu.status, HexByte(status)),
                     ));
                 }
             }
@@ -148,7 +149,7 @@ impl Fdl {
                     // The device has not asked for the next file, so the set is not complete.
                     return Err(io.fault(
                         Fault::Protocol,
-                        format_args!("{} is {status:#04x}, which is out of turn", xu.status),
+                        format_args!("{} is {}, which is out of turn", xu.status, HexByte(status)),
                     ));
                 }
                 if status != NEXT_FILE {

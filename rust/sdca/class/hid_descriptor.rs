@@ -63,10 +63,8 @@ fn visit_fields(mut descriptor: &[u8], kind: u8, first: u8, visit: &mut dyn FnMu
             break;
         };
         descriptor = rest;
-        let value = data
-            .iter()
-            .rev()
-            .fold(0, |value, &byte| (value << 8) | u32::from(byte));
+        // Only a long item has more than four bytes, and none of those is used.
+        let value = u32::from_le_bytes([0, 1, 2, 3].map(|at| data.get(at).copied().unwrap_or(0)));
         match prefix & !3 {
             USAGE_PAGE => now.page = value,
             REPORT_SIZE => now.size = value,

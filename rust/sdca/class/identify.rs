@@ -8,6 +8,7 @@ use super::{
 };
 use crate::{
     graph::{Graph, Peripheral},
+    hex::{HexByte, Ids},
     spec::FunctionType,
 };
 
@@ -53,10 +54,9 @@ impl Identification {
                 io.log(
                     Level::Error,
                     format_args!(
-                        "Entity0 describes chip {vendor:04x}:{part:04x}, but {:04x}:{:04x} is on \
-                         the bus; leaving it alone",
-                        adr.manufacturer(),
-                        adr.part()
+                        "Entity0 describes chip {}, but {} is on the bus; leaving it alone",
+                        Ids(vendor, part),
+                        Ids(adr.manufacturer().into(), adr.part().into())
                     ),
                 );
                 return Ok(false);
@@ -70,7 +70,8 @@ impl Identification {
                 io.log(
                     Level::Info,
                     format_args!(
-                        "Function_Type is {code:#04x}, which its entities do not bear out"
+                        "Function_Type is {}, which its entities do not bear out",
+                        HexByte(code)
                     ),
                 );
             }
@@ -92,13 +93,13 @@ impl Identification {
     fn read(&mut self, io: &mut ControlIo<'_>) -> Result {
         let mut identity = self.identity;
         let mut is_first = true;
-        for (selector, _, field) in identity.fields() {
-            if let Some(control) = ControlRef::readable(io.function.graph.entity0(), selector) {
+        for (selector, _, field) in &mut identity.fields() {
+            if let Some(control) = ControlRef::readable(io.function.graph.entity0(), *selector) {
                 // A function that is still booting is busy, and must not be read yet (BUSY-H1).
                 if core::mem::take(&mut is_first) {
                     io.read_status()?;
                 }
-                *field = Some(io.read(control)?);
+                **field = Some(io.read(control)?);
             }
         }
         self.identity = identity;

@@ -2,7 +2,7 @@
 
 //! What Entity0 says that a function is.
 
-use crate::{address::Selector, spec::entity0};
+use crate::{address::Selector, hex::HexByte, spec::entity0};
 use core::fmt;
 
 /// The identity controls of a function. A field is `None` if the table has no such control, or if
@@ -37,6 +37,7 @@ pub struct Identity {
 
 impl Identity {
     /// Returns each field with its control and its name.
+    #[inline(never)]
     pub(super) fn fields(&mut self) -> [(Selector, &'static str, &mut Option<u32>); 11] {
         use entity0::*;
         [
@@ -72,12 +73,13 @@ impl Identity {
 }
 
 impl fmt::Display for Identity {
+    #[inline(never)]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut identity = *self;
         let mut separator = "";
-        for (_, name, value) in identity.fields() {
+        for (_, name, value) in &identity.fields() {
             if let Some(value) = value {
-                write!(f, "{separator}{name}={value:#04x}")?;
+                write!(f, "{separator}{name}={}", HexByte(*value))?;
                 separator = " ";
             }
         }

@@ -71,10 +71,11 @@ impl Layout {
 
     /// Returns the entity and selector behind a mixer control, if it shows the values of a control.
     pub(super) fn shown_by(&self, control: usize) -> Option<(EntityId, Selector)> {
-        match *self.bindings.get(control)? {
-            mixer::Binding::Values { selector, .. } => {
-                Some((self.component.controls.get(control)?.entity, selector))
-            }
+        match self.bindings.get(control)? {
+            mixer::Binding::Values(values) => Some((
+                self.component.controls.get(control)?.entity,
+                values.selector,
+            )),
             _ => None,
         }
     }

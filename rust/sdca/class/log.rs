@@ -20,6 +20,7 @@ pub(super) struct Limiter {
 }
 
 impl Limiter {
+    #[inline(never)]
     pub(super) fn admits(&mut self, now: Instant, message: fmt::Arguments<'_>) -> bool {
         if now.since(self.window_start) >= WINDOW {
             (self.window_start, self.count) = (now, 0);

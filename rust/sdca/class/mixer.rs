@@ -6,12 +6,12 @@ use super::{
     cache::Value,
     cached_io::CachedIo,
     component::{ControlKind, MixerControl},
-    control::{cn_bit, ControlRef},
+    control::ControlRef,
     error::Error,
     fault::{Fault, Result},
     io::Rank,
     layout::{
-        mixer::{Binding, Scale},
+        mixer::{Binding, Values},
         sources::Request,
     },
     stages::Stages,
@@ -98,30 +98,31 @@ impl<'a> Mixer<'_, 'a> {
                 status.detected.into()
             }
             Binding::SelectedMode(jack) => self.selected_mode(jack),
-            Binding::Values {
-                selector,
-                numbers,
-                ref scale,
-            } => {
-                let control = ControlRef::find(entity, selector).ok_or(Error::Invalid)?;
-                let cached = cache.values(control);
-                let cns = control.numbers.iter().map(|number| number.cn);
-                for (value, cn) in values
-                    .iter_mut()
-                    .zip(cns.filter(|&cn| numbers & cn_bit(cn) != 0))
-                {
-                    let raw = match cached.iter().find(|value| value.cn == cn) {
-                        Some(value) => value.wanted.unwrap_or(0),
-                        // An error here would stop alsactl from saving the state of the whole card.
-                        None if kcontrol.volatile && !self.is_usable => 0,
-                        None => self.controls.io.read_cn(control, cn)?,
-                    };
-                    *value = scale.to_mixer(raw).min(max_value(kcontrol));
-                }
-                return Ok(());
-            }
+            Binding::Values(ref bound) => return self.get_values(kcontrol, entity, bound, values),
         };
         values.fill(only);
+        Ok(())
+    }
+
+    fn get_values(
+        &mut self,
+        kcontrol: &MixerControl,
+        entity: &Entity,
+        bound: &Values,
+        values: &mut [u32],
+    ) -> Result<(), MixerError> {
+        let control = bound_control(entity, bound)?;
+        let cached = self.controls.cache.values(control);
+        let cns = control.numbers.iter().map(|number| number.cn);
+        for (value, cn) in values.iter_mut().zip(cns.filter(|&cn| bound.contains(cn))) {
+            let raw = match cached.iter().find(|value| value.cn == cn) {
+                Some(value) => value.wanted.unwrap_or(0),
+                // An error here would stop alsactl from saving the state of the whole card.
+                None if kcontrol.volatile && !self.is_usable => 0,
+                None => self.controls.io.read_cn(control, cn)?,
+            };
+            *value = bound.scale.to_mixer(raw).min(max_value(kcontrol));
+        }
         Ok(())
     }
 
@@ -140,16 +141,12 @@ impl<'a> Mixer<'_, 'a> {
             Binding::MixerInput(pin) => cache.switch_input(entity.id, pin, first != 0),
             Binding::SelectedMode(jack) => return Ok(self.put_selected_mode(jack, first)),
             Binding::DetectedMode(_) => return Err(Error::ReadOnly.into()),
-            Binding::Values {
-                selector,
-                numbers,
-                ref scale,
-            } => {
-                let control = ControlRef::find(entity, selector).ok_or(Error::Invalid)?;
+            Binding::Values(ref bound) => {
+                let control = bound_control(entity, bound)?;
                 if kcontrol.volatile {
-                    return self.put_volatile(control, numbers, scale, values);
+                    return self.put_volatile(control, bound, values);
                 }
-                let is_changed = self.put_cached(control, numbers, scale, values)?;
+                let is_changed = self.put_cached(control, bound, values)?;
                 if is_changed {
                     self.notify_other_view(index, control);
                 }
@@ -184,13 +181,12 @@ impl<'a> Mixer<'_, 'a> {
     fn put_cached(
         &mut self,
         control: ControlRef<'_>,
-        numbers: u64,
-        scale: &Scale,
+        bound: &Values,
         values: &[u32],
     ) -> Result<bool, Error> {
         let is_locked = self.is_locked(control);
         let cached = self.controls.cache.values_mut(control);
-        let is_bound = |value: &Value| numbers & cn_bit(value.cn) != 0;
+        let (is_bound, scale) = (|value: &Value| bound.contains(value.cn), &bound.scale);
         let differs = |value: &Value, new| scale.to_mixer(value.wanted.unwrap_or(0)) != new;
         let mut pairs = cached.iter().filter(|value| is_bound(value)).zip(values);
         let is_changed = pairs.any(|(value, &new)| differs(value, new));
@@ -198,8 +194,8 @@ impl<'a> Mixer<'_, 'a> {
             return Err(Error::Busy);
         }
         // An enumeration has one value, which goes to every control number.
-        let bound = cached.iter_mut().filter(|value| is_bound(value));
-        for (value, &new) in bound.zip(values.iter().cycle()) {
+        let targets = cached.iter_mut().filter(|value| is_bound(value));
+        for (value, &new) in targets.zip(values.iter().cycle()) {
             if value.wanted.is_none() || (is_changed && differs(value, new)) {
                 value.wanted = Some(scale.to_raw(new));
             }
@@ -221,18 +217,17 @@ impl<'a> Mixer<'_, 'a> {
     fn put_volatile(
         &mut self,
         control: ControlRef<'_>,
-        numbers: u64,
-        scale: &Scale,
+        bound: &Values,
         values: &[u32],
     ) -> Result<Put, MixerError> {
         if !self.is_usable {
             return Err(Error::Unavailable.into());
         }
         let all = control.numbers.iter();
-        let bound = all.filter(|number| numbers & cn_bit(number.cn) != 0);
-        for (number, &new) in bound.zip(values.iter().cycle()) {
+        let targets = all.filter(|number| bound.contains(number.cn));
+        for (number, &new) in targets.zip(values.iter().cycle()) {
             let io = &mut self.controls.io;
-            io.write_cn(control, number.cn, Rank::Current, scale.to_raw(new))?;
+            io.write_cn(control, number.cn, Rank::Current, bound.scale.to_raw(new))?;
         }
         Ok(Put::Written)
     }
@@ -247,6 +242,10 @@ impl<'a> Mixer<'_, 'a> {
             notifications.replace(written, was_flagged);
         }
     }
+}
+
+fn bound_control<'a>(entity: &'a Entity, bound: &Values) -> Result<ControlRef<'a>, Error> {
+    ControlRef::find(entity, bound.selector).ok_or(Error::Invalid)
 }
 
 fn max_value(kcontrol: &MixerControl) -> u32 {

@@ -169,6 +169,7 @@ impl Power {
     }
 
     /// Waits for a transition on which no stream depends, so that a timeout is only a warning.
+    #[inline(never)]
     fn finish_transition(
         &mut self,
         controls: &mut CachedIo<'_>,
@@ -299,6 +300,7 @@ pub(super) fn may_be_on(controls: &CachedIo<'_>) -> bool {
 }
 
 /// Returns what Requested_PS is known to hold.
+#[inline(never)]
 fn requested(controls: &CachedIo<'_>, domain: &Domain<'_>) -> Option<PowerState> {
     PowerState::from_raw(controls.cache.known(domain.requested_ps)?)
 }

@@ -41,6 +41,7 @@ impl Streams {
     }
 
     /// Records that the device has dropped the channels of every stream.
+    #[inline(never)]
     pub(super) fn lose_all(&mut self) {
         for stream in self.0.iter_mut().flatten() {
             stream.lose(Phase::Created);

@@ -8,7 +8,7 @@ use super::{
     host::{Host, Instant, Level},
     presence::{Presence, ATTACH_WAIT},
 };
-use crate::units::Micros;
+use crate::{hex::Ids, units::Micros};
 
 /// After how long a peripheral that is not on the bus is taken not to be fitted, or to be dead.
 const FITTED_WAIT: Micros = Micros(30_000_000);
@@ -196,8 +196,9 @@ impl Supervisor {
             Some((other, other_part)) if away > ATTACH_WAIT => host.log(
                 Level::Error,
                 format_args!(
-                    "the table describes {manufacturer:04x}:{part:04x}, \
-                     but {other:04x}:{other_part:04x} answers on this link"
+                    "the table describes {}, but {} answers on this link",
+                    Ids(manufacturer.into(), part.into()),
+                    Ids(other.into(), other_part.into())
                 ),
             ),
             None if away > FITTED_WAIT => host.log(

@@ -36,6 +36,7 @@ impl fmt::Display for BadLength {
 impl core::error::Error for BadLength {}
 
 /// Reads one whole file.
+#[inline]
 pub fn parse(bytes: &[u8]) -> Result<File<'_>, BadLength> {
     match split(bytes) {
         Some((file, [])) => Ok(file),

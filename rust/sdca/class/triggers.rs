@@ -11,7 +11,7 @@ use super::{
     plan::Plan,
     poll::{capped, Poll, DEFAULT_LIMIT},
 };
-use crate::{graph::EntityKind, spec::smpu};
+use crate::{graph::EntityKind, hex::HexByte, spec::smpu};
 
 /// Enables the user's triggers on the paths in use, and disables all others (CRE-H5).
 pub(super) fn enable<'a>(controls: &mut CachedIo<'a>, plan: &Plan) -> Result<(), WaitError<'a>> {
@@ -70,7 +70,7 @@ pub(super) fn process(
     controls.io.write(status, fired)?;
     controls
         .io
-        .log(Level::Debug, format_args!("{status} is {fired:#04x}"));
+        .log(Level::Debug, format_args!("{status} is {}", HexByte(fired)));
     controls.cache.mirror(status, status.first().cn, fired);
     notifications.notify_control(controls.layout, status);
     Ok(true)

@@ -10,13 +10,14 @@ use super::{
 use crate::{
     address::{Cn, Selector},
     graph::{AccessMode, Control, Layers, Number, Range},
+    hex::Hex,
     spec::{self, ControlSpec, EntityType},
 };
 use fallible::{AllocError, Vec};
 
 #[inline(never)]
 pub(super) fn read_all(entity: View<'_>, owner: EntityType) -> Result<Vec<Control>, AllocError> {
-    let linked: Set = entity.indices(Prop::Control).collect();
+    let linked: Set = entity.index_set(Prop::Control);
     let listed = entity.set(Prop::ControlList).unwrap_or_else(|| {
         if linked != Set::default() {
             note!(
@@ -36,7 +37,9 @@ pub(super) fn read_all(entity: View<'_>, owner: EntityType) -> Result<Vec<Contro
         } else if !entity.has(key) {
             note!(entity, MissingControl, key, "listed, but absent");
         } else if let Some(view) = entity.child(key) {
-            controls.extend(read(view, owner, Selector::masked(selector.into()))?)?;
+            if let Some(control) = read(view, owner, Selector::masked(selector.into()))? {
+                controls.push(control)?;
+            }
         }
     }
     Ok(controls)
@@ -82,7 +85,7 @@ fn read(
         numbers: numbers(view, owner, &spec, mode)?,
         deferrable: view.flag(Prop::Deferrable).unwrap_or(false),
         interrupt,
-        range: range(view, owner, &spec)?,
+        range: range(view, &spec)?,
     }))
 }
 
@@ -135,10 +138,9 @@ fn numbers(
     // Some tables give a value for each control number in place of the list.
     let valued = || {
         let props = [Prop::CnConstant, Prop::CnDefault, Prop::CnFixed];
-        props
-            .into_iter()
-            .flat_map(|prop| view.indices(prop))
-            .collect()
+        Set(props
+            .iter()
+            .fold(0, |all, &prop| all | view.index_set(prop).0))
     };
     let mut listed = view.set(Prop::CnList).unwrap_or_else(valued);
     if listed == Set::default() {
@@ -162,25 +164,12 @@ fn numbers(
         );
     }
 
-    let value = |key: Key| {
-        let value = view.integer::<u64>(key)?;
-        let mask = if spec.is_standard() || mode != AccessMode::Dc {
-            spec.mask()
-        } else {
-            u32::MAX
-        };
-        // A negative gain may come sign-extended.
-        if value > mask.into() && !spec.is_gain() {
-            note!(
-                view,
-                BadValue,
-                key,
-                "{value:#x} does not fit {} bits",
-                mask.count_ones()
-            );
-        }
-        Some(value as u32 & mask)
+    let mask = if spec.is_standard() || mode != AccessMode::Dc {
+        spec.mask()
+    } else {
+        u32::MAX
     };
+    let value = |key| value(view, key, spec, mask);
     let [constant, default, fixed] =
         [Prop::Constant, Prop::Default, Prop::Fixed].map(|prop| value(prop.into()));
     let numbers = Vec::collect(listed.iter().map(|cn| {
@@ -205,27 +194,20 @@ fn numbers(
     Ok(numbers)
 }
 
-/// The columns that the range of a standard control has.
-fn columns_of(owner: EntityType, spec: &ControlSpec) -> Option<usize> {
-    use EntityType::{Cru, Cs, Ge, It, Mfpu, Ot, Pde, Udmpu};
-    Some(match (owner, spec.selector) {
-        _ if spec.is_gain() => 3,
-        (_, selector) if owner.umps().iter().any(|ump| ump.offset == selector) => 3,
-        (It | Ot, spec::it::USAGE) => 7,
-        (It | Ot, spec::it::DATAPORT_SELECTOR) => 16,
-        (It | Cru | Udmpu | Mfpu, spec::it::CLUSTER_INDEX) => 2,
-        (Cs, spec::cs::SAMPLE_RATE_INDEX) | (Ge, spec::ge::SELECTED_MODE) => 2,
-        (Pde, spec::pde::REQUESTED_PS) => 1,
-        _ => return None,
-    })
+/// Reads a value of a control, cut to the bits in `mask`.
+#[inline(never)]
+fn value(view: View<'_>, key: Key, spec: &ControlSpec, mask: u32) -> Option<u32> {
+    let value = view.integer::<u64>(key)?;
+    // A negative gain may come sign-extended.
+    if value > mask.into() && !spec.is_gain() {
+        let (value, bits) = (Hex(value), mask.count_ones());
+        note!(view, BadValue, key, "{value} does not fit {bits} bits");
+    }
+    Some(value as u32 & mask)
 }
 
 #[inline(never)]
-fn range(
-    view: View<'_>,
-    owner: EntityType,
-    spec: &ControlSpec,
-) -> Result<Option<Range>, AllocError> {
+fn range(view: View<'_>, spec: &ControlSpec) -> Result<Option<Range>, AllocError> {
     let key = match view.indices(Prop::CnRange).next() {
         Some(cn) if !view.has(Prop::Range) => Prop::CnRange.at(cn),
         _ => Prop::Range.into(),
@@ -277,7 +259,7 @@ fn range(
         return Ok(None);
     };
 
-    if let Some(expected) = columns_of(owner, spec).filter(|&expected| expected != columns) {
+    if let Some(expected) = spec.columns().filter(|&expected| expected != columns) {
         note!(
             view,
             Range,

@@ -44,7 +44,12 @@ macro_rules! codes {
 
             /// Returns its name, which never changes.
             pub const fn name(self) -> &'static str {
-                match self { $(Self::$code => $name,)* }
+                // A kernel is built without jump tables, so a `match` would be a chain of tests.
+                const NAMES: &[&str] = &[$($name),*];
+                match NAMES.split_at_checked(self as usize) {
+                    Some((_, [name, ..])) => name,
+                    _ => "",
+                }
             }
 
             /// Returns how much it matters.

@@ -90,9 +90,12 @@ fn init_table(view: View<'_>) -> Result<Vec<InitWrite>, AllocError> {
 }
 
 /// Reads a list of cluster or file set IDs.
-fn ids<T: TryFrom<u64> + PartialEq>(view: View<'_>, prop: Prop) -> Result<Vec<T>, AllocError> {
+fn ids<T: TryFrom<u64> + PartialEq + Copy>(
+    view: View<'_>,
+    prop: Prop,
+) -> Result<Vec<T>, AllocError> {
     let mut ids = Vec::new();
-    for id in view.list(prop).unwrap_or_default() {
+    for &id in &view.list(prop).unwrap_or_default() {
         if ids.len() == limits::CLUSTERS {
             reject!(view, Limit, prop, "more than {} IDs", limits::CLUSTERS);
             break;
@@ -107,7 +110,7 @@ fn ids<T: TryFrom<u64> + PartialEq>(view: View<'_>, prop: Prop) -> Result<Vec<T>
 #[inline(never)]
 fn clusters(function: View<'_>) -> Result<Vec<Cluster>, AllocError> {
     let mut clusters = Vec::new();
-    for id in ids::<u16>(function, Prop::ClusterList)? {
+    for &id in &ids::<u16>(function, Prop::ClusterList)? {
         let key = Prop::Cluster.at(id);
         if !function.has(key) {
             note!(function, MissingValue, key, "listed, but absent");
@@ -158,7 +161,7 @@ fn clusters(function: View<'_>) -> Result<Vec<Cluster>, AllocError> {
 #[inline(never)]
 fn file_sets(view: View<'_>) -> Result<Vec<FileSet>, AllocError> {
     let mut sets = Vec::new();
-    for id in ids::<u32>(view, Prop::FileSetList)? {
+    for &id in &ids::<u32>(view, Prop::FileSetList)? {
         let key = Prop::FileSet.at(id);
         let cells = view.list::<u32>(key).unwrap_or_default();
         let files = Vec::collect(cells.chunks(3).map_while(|triple| match *triple {

@@ -119,6 +119,7 @@ impl Nodes {
         self.budget.get().is_none()
     }
 
+    #[inline(never)]
     fn push(
         &mut self,
         path: String,

@@ -8,6 +8,7 @@ use super::{
 };
 use crate::{
     graph::{DataPort, Entity, EntityKind, Peripheral, PortDirection},
+    hex::Hex,
     spec::it,
     units::Micros,
 };
@@ -29,13 +30,15 @@ pub(super) fn read(peripheral: View<'_>) -> Result<Vec<DataPort>, AllocError> {
     for direction in [PortDirection::Sink, PortDirection::Source] {
         let (list, link) = properties(direction);
         let listed = peripheral.set(list).unwrap_or_default().0 & AUDIO_PORTS;
-        let linked = peripheral.indices(link).collect::<Set>().0 & AUDIO_PORTS;
+        let linked = peripheral.index_set(link).0 & AUDIO_PORTS;
         if listed != linked {
             note!(
                 peripheral,
                 DataPort,
                 list,
-                "lists ports {listed:#x}, but {linked:#x} are linked"
+                "lists ports {}, but {} are linked",
+                Hex(listed),
+                Hex(linked)
             );
         }
         for number in Set(if linked == 0 { listed } else { linked }).iter() {
@@ -50,6 +53,7 @@ pub(super) fn read(peripheral: View<'_>) -> Result<Vec<DataPort>, AllocError> {
 }
 
 /// SoundWire gives its timeouts in milliseconds.
+#[inline(never)]
 fn timeout(view: View<'_>, prop: Prop) -> Option<Micros> {
     let millis = view.u32(prop).filter(|&millis| millis != 0)?;
     let micros = millis.checked_mul(1000);
@@ -59,6 +63,7 @@ fn timeout(view: View<'_>, prop: Prop) -> Option<Micros> {
     micros.map(Micros)
 }
 
+#[inline(never)]
 fn plain(peripheral: View<'_>, number: u8, direction: PortDirection) -> DataPort {
     DataPort {
         number,
@@ -114,21 +119,18 @@ fn describe(view: View<'_>, port: &mut DataPort) -> Result<(), AllocError> {
 
 /// Returns the ports that a terminal can use.
 fn ports_of(entity: &Entity) -> Set {
-    let control = entity.control(it::DATAPORT_SELECTOR);
+    let selector = entity.spec(it::DATAPORT_SELECTOR);
+    let control = entity.control(selector.selector);
     let map = control.and_then(|control| control.range.as_ref());
-    let mapped = map
-        .into_iter()
-        .flat_map(|map| map.rows_of::<16>())
-        .flatten();
-    let listed = entity
-        .terminal()
-        .into_iter()
-        .flat_map(|terminal| &terminal.ports);
-    Set(mapped
-        .chain(listed.map(|&port| port.into()))
-        .collect::<Set>()
-        .0
-        & AUDIO_PORTS)
+    let mut ports = entity.terminal().map_or_else(Set::default, |terminal| {
+        terminal.ports.iter().map(|&port| port.into()).collect()
+    });
+    for row in map.into_iter().flat_map(|map| map.rows()) {
+        if Some(row.len()) == selector.columns() {
+            ports.0 |= row.iter().copied().collect::<Set>().0;
+        }
+    }
+    Set(ports.0 & AUDIO_PORTS)
 }
 
 /// Gives each streaming terminal a port, where it names some but the peripheral declares none.

@@ -3,7 +3,7 @@
 //! The entities that a function lists, and the ways in which others refer to them.
 
 use super::{limits, property::Prop, view::View, Object};
-use crate::{address::EntityId, spec::EntityType};
+use crate::{address::EntityId, hex::Hex, spec::EntityType};
 use fallible::{AllocError, Vec};
 
 /// A listed entity whose type is known.
@@ -36,7 +36,8 @@ impl<'a> Roster<'a> {
                         function,
                         MissingEntity,
                         Prop::EntityList,
-                        "{number:#x} is not an entity ID"
+                        "{} is not an entity ID",
+                        Hex(number.into())
                     ),
                 }
                 continue;
@@ -46,7 +47,8 @@ impl<'a> Roster<'a> {
                     function,
                     RepeatedEntity,
                     Prop::EntityList,
-                    "{number:#x} is listed again"
+                    "{} is listed again",
+                    Hex(number.into())
                 );
                 continue;
             }
@@ -148,13 +150,20 @@ impl<'a> Roster<'a> {
             match self.get(number) {
                 Some(listed) if ids.contains(&listed.id) => {}
                 Some(listed) if !listed.view.is(view) => ids.push(listed.id)?,
-                _ => note!(view, UnknownEntity, prop, "{number:#x} is no other entity"),
+                _ => note!(
+                    view,
+                    UnknownEntity,
+                    prop,
+                    "{} is no other entity",
+                    Hex(number.into())
+                ),
             }
         }
         Ok(ids)
     }
 }
 
+#[inline(never)]
 pub(super) fn raw_label(view: View<'_>) -> Option<&[u8]> {
     match view.value(Prop::Label)? {
         Object::String(label) => Some(label.get(..limits::TEXT + 1).unwrap_or(label)),

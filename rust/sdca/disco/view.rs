@@ -9,7 +9,7 @@ use super::{
     report::{Place, Report},
     Code, Object, Text,
 };
-use crate::units::Micros;
+use crate::{hex::Hex, units::Micros};
 use core::fmt::{self, Arguments, Display};
 use fallible::{format, Vec};
 
@@ -146,6 +146,12 @@ impl<'a> View<'a> {
             .filter(move |&index| last.replace(index) != Some(index))
     }
 
+    /// Returns those of [`Self::indices`] that are below 64.
+    #[inline(never)]
+    pub(super) fn index_set(&self, prop: Prop) -> Set {
+        self.indices(prop).collect()
+    }
+
     /// Returns a value, through its link if it has one.
     pub(super) fn value(&self, key: impl Into<Key>) -> Option<&'a Object> {
         self.object(key.into())
@@ -202,7 +208,11 @@ impl<'a> View<'a> {
 
     /// Reads an integer, which must fit `T`.
     pub(super) fn integer<T: TryFrom<u64>>(&self, key: impl Into<Key>) -> Option<T> {
-        let key = key.into();
+        self.narrow(key.into())
+    }
+
+    #[inline(never)]
+    fn narrow<T: TryFrom<u64>>(&self, key: Key) -> Option<T> {
         self.fit(key, self.u64(key)?)
     }
 
@@ -227,7 +237,7 @@ impl<'a> View<'a> {
 
     #[inline(never)]
     fn note_too_large(&self, key: Key, value: u64) {
-        note!(self, BadValue, key, "{value:#x} is too large");
+        note!(self, BadValue, key, "{} is too large", Hex(value));
     }
 
     pub(super) fn u32(&self, key: impl Into<Key>) -> Option<u32> {
@@ -358,10 +368,15 @@ impl<'a> View<'a> {
         });
     }
 
-    fn with_place(&self, property: &dyn Display, record: impl FnOnce(&Place<'_>)) {
+    #[inline(never)]
+    fn path(&self) -> &'a str {
         let path = self.node().map_or("", |node| &node.path);
+        path.strip_suffix("._DSD").unwrap_or(path)
+    }
+
+    fn with_place(&self, property: &dyn Display, record: impl FnOnce(&Place<'_>)) {
         record(&Place {
-            path: path.strip_suffix("._DSD").unwrap_or(path),
+            path: self.path(),
             entity: &EntityName(*self),
             property,
         });
@@ -382,8 +397,8 @@ impl Display for EntityName<'_> {
             ..self.0
         };
         match entity.value(Prop::Label) {
-            Some(Object::String(label)) => write!(f, "{id:#x} ({})", Text(label)),
-            _ => write!(f, "{id:#x}"),
+            Some(Object::String(label)) => write!(f, "{} ({})", Hex(id.into()), Text(label)),
+            _ => Hex(id.into()).fmt(f),
         }
     }
 }

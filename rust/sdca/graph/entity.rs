@@ -27,6 +27,7 @@ pub struct Entity {
 
 impl Entity {
     /// Looks up a control.
+    #[inline(never)]
     pub fn control(&self, selector: Selector) -> Option<&Control> {
         self.controls.iter().find(|c| c.selector == selector)
     }
@@ -58,6 +59,7 @@ impl Entity {
     }
 
     /// Returns what the standard says about one of its controls.
+    #[inline(never)]
     pub fn spec(&self, selector: Selector) -> ControlSpec {
         self.entity_type().control(selector)
     }

@@ -83,7 +83,9 @@ impl Graph {
                 }
             }
             open.push(entity)?;
-            open.extend(source.and_then(|at| waiting.remove(at)))?;
+            if let Some(source) = source.and_then(|at| waiting.remove(at)) {
+                open.push(source)?;
+            }
         }
         Ok(Self { entity0, entities })
     }
@@ -108,8 +110,12 @@ impl Graph {
     }
 
     /// Looks up an entity, Entity0 included.
+    #[inline(never)]
     pub fn get(&self, id: EntityId) -> Option<&Entity> {
-        self.all().find(|entity| entity.id == id)
+        if id == self.entity0.id {
+            return Some(&self.entity0);
+        }
+        self.entities.iter().find(|entity| entity.id == id)
     }
 }
 

@@ -112,6 +112,7 @@ pub struct DataPort {
 
 impl DataPort {
     /// Returns the lanes that it can use, a bit each. A port that lists none can use any.
+    #[inline]
     pub fn lane_mask(&self) -> u8 {
         let bit = |&lane: &u8| 1u8.checked_shl(lane.into()).unwrap_or(0);
         let bits = self.lanes.iter().map(bit);

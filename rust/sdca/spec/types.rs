@@ -20,6 +20,7 @@ macro_rules! entity_types {
             }
 
             /// Returns the standard's abbreviation.
+            #[inline(never)]
             pub const fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => $name,)*
@@ -177,6 +178,7 @@ impl FunctionType {
         self.facts().2
     }
 
+    #[inline(never)]
     const fn facts(self) -> (u8, &'static str, FunctionKind) {
         match self {
             Self::SmartAmp => (0x01, "SmartAmp", FunctionKind::Amplifier),

@@ -176,7 +176,7 @@ impl<T: Component> Shared<T> {
         let dai_ops = KBox::new(dai::operations::<T>(), GFP_KERNEL)?;
         let mut dai_drivers = KVec::with_capacity(spec.dais.len(), GFP_KERNEL)?;
         for dai in spec.dais.iter_mut() {
-            dai_drivers.push(Opaque::new(dai.driver(&dai_ops)?), GFP_KERNEL)?;
+            dai_drivers.push_within_capacity(Opaque::new(dai.driver(&dai_ops)?))?;
         }
         let shared = Self {
             driver: Self::driver(&spec),
@@ -230,7 +230,7 @@ impl<T: Component> Shared<T> {
             let mut controls = KVec::with_capacity(this.spec.controls.len(), GFP_KERNEL)?;
             for index in 0..this.spec.controls.len() {
                 // SAFETY: The component is joining its card, which `this` outlives.
-                controls.push(unsafe { control::add(this, component, index) }?, GFP_KERNEL)?;
+                controls.push_within_capacity(unsafe { control::add(this, component, index) }?)?;
             }
             for widget in &this.spec.widgets {
                 // SAFETY: The component is joining its card.

@@ -77,6 +77,7 @@ impl Peripheral {
     ///
     /// Intel's manager turns its interrupts off before it removes its peripherals, and each transfer
     /// then takes half a second to time out. So after one such, no more are tried.
+    #[inline(never)]
     fn transfer(&self, send: &mut dyn FnMut(*mut bindings::sdw_slave) -> c_int) -> Result {
         let mut access = self.access.lock();
         if *access != Access::Full {

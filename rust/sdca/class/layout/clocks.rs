@@ -66,6 +66,7 @@ impl<'a> Clock<'a> {
     }
 
     /// Returns each SampleRateIndex with its rate.
+    #[inline(never)]
     pub(in crate::class) fn rates(self) -> Rows<'a, RateRow> {
         ControlRef::find(self.source, cs::SAMPLE_RATE_INDEX)
             .map(ControlRef::choices)
@@ -73,6 +74,7 @@ impl<'a> Clock<'a> {
     }
 
     /// Returns the SampleRateIndex that names a rate (CS-H2).
+    #[inline(never)]
     pub(in crate::class) fn index(self, rate: u32) -> Option<u32> {
         self.rates()
             .find(|row| row.rate == rate)

@@ -73,8 +73,9 @@ pub(super) fn cache(
 impl Defaults<'_> {
     /// Whether a GE sets the control. Writing it would undo the mode (GE-D8, GE-H8, SU-H1).
     fn is_set_by_group(&self, control: ControlRef<'_>) -> bool {
-        let mut values = jacks::set_by_modes(&self.function.graph, control);
-        values.next().is_some()
+        let mut is_set = false;
+        jacks::set_by_modes(&self.function.graph, control, &mut |_| is_set = true);
+        is_set
     }
 
     /// Returns the last byte that the initialisation table writes to a control (FU-H2).

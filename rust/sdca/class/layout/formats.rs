@@ -37,6 +37,7 @@ fn rank(usage: UsageRow) -> u8 {
 }
 
 /// Usage has the same selector in both kinds of terminal.
+#[inline(never)]
 fn usages(terminal: &Entity) -> Rows<'_, UsageRow> {
     let control = ControlRef::find(terminal, it::USAGE);
     control.map(ControlRef::choices).unwrap_or_default()
@@ -53,16 +54,21 @@ pub(in crate::class) fn usage(
     Some(best?.number)
 }
 
+#[inline(never)]
+fn add_rate(rates: &mut Vec<u32>, rate: u32) -> Result<(), AllocError> {
+    let place = rates.partition_point(|&known| known < rate);
+    let is_new = rates.get(place) != Some(&rate);
+    if is_new && (8000..=768_000).contains(&rate) && rates.len() < MAX_RATES {
+        rates.insert(place, rate)?;
+    }
+    Ok(())
+}
+
 /// Returns the rates of a terminal's clocks in rising order, or those that it may have without.
 #[inline(never)]
 fn rates(graph: &Graph, terminal: &Entity) -> Result<Vec<u32>, AllocError> {
     let mut rates = Vec::new();
-    let mut add = |rate| match rates.binary_search(&rate) {
-        Err(place) if (8000..=768_000).contains(&rate) && rates.len() < MAX_RATES => {
-            rates.insert(place, rate)
-        }
-        _ => Ok(()),
-    };
+    let mut add = |rate| add_rate(&mut rates, rate);
     let mut is_clocked = false;
     for clock in Clock::all(graph, terminal) {
         for row in clock.rates() {

@@ -37,6 +37,7 @@ impl JackLayout {
     }
 
     /// Returns the values that the device gives its controls in a mode.
+    #[inline(never)]
     pub(in crate::class) fn affected_by<'a>(&self, graph: &'a Graph, mode: u8) -> &'a [Affected] {
         let modes = self.group(graph).map_or(&[][..], |group| &group.modes);
         let found = modes.iter().find(|listed| listed.number == mode);
@@ -64,25 +65,19 @@ pub(in crate::class) fn affected(group: &Group) -> impl Iterator<Item = &Affecte
     group.modes.iter().flat_map(|mode| &mode.affected)
 }
 
-/// Returns what the modes of every group set in one control.
-pub(super) fn set_by_modes<'a>(
-    graph: &'a Graph,
-    control: ControlRef<'_>,
-) -> impl Iterator<Item = &'a Affected> {
-    let target = (control.entity.id, control.selector);
-    let groups = graph.entities().iter().filter_map(|e| match &e.kind {
-        EntityKind::Ge(group) => Some(group),
-        _ => None,
-    });
-    let mut all = groups.flat_map(affected);
-    // A kernel limits symbol names to 512 bytes, and a closure keeps the adapters out of them. With
-    // `find` in place of the loop, one name would still be too long for objtool.
-    core::iter::from_fn(move || loop {
-        let affected = all.next()?;
-        if (affected.entity, affected.selector) == target {
-            return Some(affected);
+/// Passes each value that the modes of any group set in one control to `visit`.
+#[inline(never)]
+pub(super) fn set_by_modes(graph: &Graph, control: ControlRef<'_>, visit: &mut dyn FnMut(u32)) {
+    for entity in graph.entities() {
+        let EntityKind::Ge(group) = &entity.kind else {
+            continue;
+        };
+        for set in affected(group) {
+            if (set.entity, set.selector) == (control.entity.id, control.selector) {
+                visit(set.value);
+            }
         }
-    })
+    }
 }
 
 fn state_of(terminal_type: TerminalType) -> JackState {
@@ -97,6 +92,7 @@ fn state_of(terminal_type: TerminalType) -> JackState {
 }
 
 /// Returns the one bit of a jack's state that a terminal stands for.
+#[inline(never)]
 fn pin_mask(entity: &Entity) -> JackState {
     match (
         entity.terminal().map(|t| state_of(t.terminal_type)),

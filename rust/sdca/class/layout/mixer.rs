@@ -16,6 +16,7 @@ use crate::{
         ControlKind, DbRange, Led, MixerControl, Role,
     },
     graph::{Entity, EntityKind, Graph},
+    hex::Hex,
     spec::{mu, ranges::ValueRow, smpu, su, MixerRole, WritePolicy, FIRST_ACCESSORY},
     units::Q7_8,
 };
@@ -24,12 +25,7 @@ use fallible::{format, AllocError, String, Vec};
 
 /// What a mixer control reads and writes in its entity.
 pub(in crate::class) enum Binding {
-    /// Some control numbers of a control, a bit each. An enumeration shows the first, and sets all.
-    Values {
-        selector: Selector,
-        numbers: u64,
-        scale: Scale,
-    },
+    Values(Values),
     /// Whether the terminal is in use.
     Pin,
     /// Whether this input pin of the mixer is in use.
@@ -38,6 +34,20 @@ pub(in crate::class) enum Binding {
     SelectedMode(usize),
     /// What this jack has detected.
     DetectedMode(usize),
+}
+
+/// Some control numbers of a control. An enumeration shows the first, and sets them all.
+pub(in crate::class) struct Values {
+    pub(in crate::class) selector: Selector,
+    /// A bit for each.
+    numbers: u64,
+    pub(in crate::class) scale: Scale,
+}
+
+impl Values {
+    pub(in crate::class) fn contains(&self, cn: Cn) -> bool {
+        self.numbers & cn_bit(cn) != 0
+    }
 }
 
 /// How a mixer value stands for a control value.
@@ -169,11 +179,11 @@ impl Builder<'_> {
             suffix,
             role,
             kind,
-            Binding::Values {
+            Binding::Values(Values {
                 selector,
                 numbers,
                 scale,
-            },
+            }),
         )?;
         kcontrol.count = count;
         kcontrol.writable = writable;
@@ -363,20 +373,25 @@ impl Builder<'_> {
     /// Adds MIC_Bias with only the voltages that the table mentions, as others could do harm.
     #[inline(never)]
     fn add_bias(&mut self, control: ControlRef<'_>) -> Result<(), AllocError> {
-        let by_modes = jacks::set_by_modes(self.graph, control);
-        let presets = control
-            .numbers
-            .iter()
-            .filter_map(|number| control.preset_of(number));
-        let mentioned = control
-            .rows::<ValueRow>()
-            .map(|row| row.value)
-            .chain(presets)
-            .chain(by_modes.map(|a| a.value));
-        let mut codes = Vec::from_slice(&[0])?;
-        for code in mentioned.filter(|&code| code <= 0xff) {
-            if let Err(place) = codes.binary_search(&code) {
-                codes.insert(place, code)?;
+        let mut is_mentioned = [false; 256];
+        let mut mention = |code: u32| {
+            if let Some(place) = is_mentioned.get_mut(code as usize) {
+                *place = true;
+            }
+        };
+        // Hi-Z is always safe.
+        mention(0);
+        for row in control.rows::<ValueRow>() {
+            mention(row.value);
+        }
+        for number in &control.numbers {
+            mention(control.preset_of(number).unwrap_or(0));
+        }
+        jacks::set_by_modes(self.graph, control, &mut mention);
+        let mut codes = Vec::new();
+        for (code, &is_mentioned) in (0..256).zip(&is_mentioned) {
+            if is_mentioned {
+                codes.push(code)?;
             }
         }
         if codes.len() == 1 || (self.cache.policy(control).is_none() && !control.is_in_our_layers())
@@ -396,6 +411,7 @@ impl Builder<'_> {
 }
 
 /// Returns how a control's values show in ALSA. A gain without a range has no safe scale.
+#[inline(never)]
 fn values_of(control: ControlRef<'_>) -> Option<(ControlKind, Scale)> {
     let spec = control.spec();
     if spec.is_gain() {
@@ -446,7 +462,7 @@ fn bias_name(code: u32) -> Result<String, AllocError> {
         0xc => "18",
         0xd => "24",
         0xe => "48",
-        _ => return format!("Vendor {code:#x}"),
+        _ => return format!("Vendor {}", Hex(code.into())),
     };
     format!("{volts} V")
 }

@@ -54,6 +54,7 @@ impl<'a> PortMap<'a> {
     }
 
     /// Whether DataPort_Selector picks the ports, rather than the table naming them outright.
+    #[inline(never)]
     pub(in crate::class) fn is_mapped(self) -> bool {
         self.rows().any(|row| row.iter().any(Option::is_some))
     }

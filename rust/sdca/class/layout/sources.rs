@@ -57,31 +57,37 @@ impl Source {
     }
 }
 
+/// Adds a control, if there is one, after the sources that are at least as urgent.
+#[inline(never)]
+fn insert(
+    sources: &mut Vec<Source>,
+    control: Option<ControlRef<'_>>,
+    request: Request,
+) -> Result<(), AllocError> {
+    let Some(control) = control else {
+        return Ok(());
+    };
+    let interrupt = control
+        .interrupt
+        .and_then(|bit| 1u32.checked_shl(bit.into()))
+        .unwrap_or(0);
+    if interrupt == 0 && matches!(request, Request::VendorData | Request::Control(_)) {
+        return Ok(());
+    }
+    let place = sources.partition_point(|source| source.request <= request);
+    let source = Source {
+        request,
+        entity: control.entity.id,
+        selector: control.selector,
+        interrupt,
+    };
+    sources.insert(place, source)
+}
+
 #[inline(never)]
 pub(super) fn list(layout: &Layout, graph: &Graph) -> Result<Vec<Source>, AllocError> {
     let mut sources = Vec::new();
-    let mut add = |control: Option<ControlRef<'_>>, request| {
-        let Some(control) = control else {
-            return Ok(());
-        };
-        let interrupt = control
-            .interrupt
-            .and_then(|bit| 1u32.checked_shl(bit.into()))
-            .unwrap_or(0);
-        if interrupt == 0 && matches!(request, Request::VendorData | Request::Control(_)) {
-            return Ok(());
-        }
-        let place = sources.partition_point(|source: &Source| source.request <= request);
-        sources.insert(
-            place,
-            Source {
-                request,
-                entity: control.entity.id,
-                selector: control.selector,
-                interrupt,
-            },
-        )
-    };
+    let mut add = |control: Option<ControlRef<'_>>, request| insert(&mut sources, control, request);
     add(
         ControlRef::readable(graph.entity0(), entity0::FUNCTION_STATUS),
         Request::Status,

@@ -74,6 +74,14 @@ fn each_fault_has_its_code_and_only_some_rule_the_function_out() {
             1,
         ),
         (VOLUME, "1, 0, 1, 0,  0, 0, 0, 0", "range", 1),
+        // MIC_Bias has one column, and gets the three of a volume.
+        (
+            "{ 0, 1 } },\n\t},\n\tNODES, Package () {",
+            r#"{ 0, 1 } }, Package () { "mipi-sdca-control-list", 0x8 } }, NODES, Package () {
+               Package () { "mipi-sdca-control-0x3-subproperties", "VOLU" },"#,
+            "range",
+            1,
+        ),
         (
             "\"mipi-sdca-cs-type\", 0",
             "\"mipi-sdca-cs-type\", 0, 0",
