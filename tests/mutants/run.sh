@@ -7,23 +7,38 @@
 # shellcheck source=tools/machine/lib.sh
 . "$(dirname "$0")/../../tools/machine/lib.sh"
 in_tree "$@"
-cd "$TOP"
 
 # This release builds with Rust 1.85.
 VERSION=25.3.1
 tool=$CACHE/cargo-mutants-$VERSION
+work=$BUILD/mutants
 out=$TOP/out/mutants
 seed=${SEED:-$RANDOM}
 count=${COUNT:-150}
 [[ $seed =~ ^[0-9]+$ ]] || die "SEED is a number, not '$seed'"
 [[ $count =~ ^[1-9][0-9]*$ ]] || die "COUNT is a number above 0, not '$count'"
 
-# Mutants are built in a copy of the checkout, and must stay out of the usual build folder.
-unset CARGO_TARGET_DIR
+# Each line is a package, one of its test programs, and the files whose mutants that program gets.
+# A mutant goes down the list until it is caught, so the likeliest and cheapest come first.
+READER='rust/sdca/(address|disco|graph|spec|units)'
+PROGRAMS="\
+hda hda rust/hda/
+model codec rust/hda/
+sdca disco $READER
+firmware firmware $READER
+sdca class rust/sdca/
+sdcactl cli $READER"
 
 install_tool() {
 	say "Installing cargo-mutants $VERSION in $tool"
 	logged "$tool.log" cargo install --locked --debug --root "$tool" --version "$VERSION" cargo-mutants
+}
+
+# The mutants are made in a copy. Its files get new times, so that Cargo trusts no earlier build.
+copy_checkout() {
+	rm -rf "$work/tree" "$work/times" "$out"
+	mkdir -p "$work/tree" "$work/times" "$out"
+	tar -C "$TOP" -c .cargo Cargo.{toml,lock} Documentation rust tests tools | tar -C "$work/tree" -x --touch
 }
 
 mutants() { "$tool/bin/cargo-mutants" mutants --package sdca --package hda --colors never "$@"; }
@@ -36,28 +51,51 @@ sample() {
 	done | sort | sed -n "1,${count}s/^[^ ]* //p"
 }
 
-outcomes() { wc -l <"$out/mutants.out/$1.txt"; }
+# test_with PACKAGE PROGRAM FILES: gives a program the mutants of FILES that are still alive.
+test_with() {
+	local results=$out/$2/mutants.out filters status=0
+	mapfile -t filters < <(grep -E "^$3" "$out/alive.txt" | sed 's/[][\\.*+?(){}|^$]/\\&/g; s/.*/--re=^&$/')
+	((${#filters[@]})) || return 0
+	say "Testing ${#filters[@]} mutants with the program '$2' of $1"
+	# The program must pass without a mutant. That run also sets its limit of processor time.
+	logged "$out/$2.log" cargo test --locked --profile mutants --package "$1" --test "$2"
+	mutants --in-place --baseline skip --timeout 3600 --profile mutants --output "$out/$2" --caught \
+		--test-package "$1" --cargo-arg=--test="$2" "${filters[@]}" >&2 || status=$?
+	# The status is 2 if a mutant survived, and 3 if one waited for an hour, which is not counted.
+	[[ $status == [023] ]] || die "cargo-mutants failed with status $status; see $results"
+	(($(cat "$results"/{caught,missed,timeout,unviable}.txt | wc -l) == ${#filters[@]})) ||
+		die "the mutants that ran are not those that were asked for; see $results"
+	cat "$results/caught.txt" >>"$out/caught.txt"
+	cat "$results/unviable.txt" >>"$out/unviable.txt"
+	grep -vxF -f "$out/caught.txt" -f "$out/unviable.txt" "$out/sample.txt" >"$out/alive.txt" || true
+}
 
 once "$tool" install_tool
-mkdir -p "$out"
-sample >"$out/sample.txt"
-mapfile -t filters < <(sed 's/[][\\.*+?(){}|^$]/\\&/g; s/.*/--re=^&$/' "$out/sample.txt")
-((${#filters[@]})) || die "cargo-mutants lists no mutants"
-say "Testing ${#filters[@]} mutants with SEED=$seed"
+mkdir -p "$work"
+exec 9>"$work/lock"
+flock -n 9 || die "another run is using $work"
+copy_checkout
+cd "$work/tree"
+export CARGO_TARGET_DIR=$work/cargo MUTANTS_TIMES=$work/times RUST_BACKTRACE=0
+export CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_RUNNER=$work/tree/tests/mutants/runner.sh
+# A mutant must not count as unbuildable because of a warning.
+export RUSTFLAGS=--cap-lints=allow
 
-# A mutant may allocate without end, so each process gets 4 GiB at most.
-ulimit -d $((4 << 20))
-status=0
-mutants --output "$out" --caught --unviable "${filters[@]}" >&2 || status=$?
-# The status is 2 if a mutant survived, and 3 if one ran out of time.
-[[ $status == [023] ]] || die "cargo-mutants failed with status $status; see $out/mutants.out"
+say "Choosing $count mutants with SEED=$seed"
+sample | tee "$out/alive.txt" >"$out/sample.txt"
+[ -s "$out/sample.txt" ] || die "cargo-mutants lists no mutants"
+touch "$out"/{caught,unviable}.txt
+# The tests have a SEED of their own.
+unset SEED
+while read -r package program files; do
+	test_with "$package" "$program" "$files" </dev/null
+done <<<"$PROGRAMS"
 
-caught=$(($(outcomes caught) + $(outcomes timeout)))
-built=$((caught + $(outcomes missed)))
-((built + $(outcomes unviable) == ${#filters[@]})) || die "the mutants that ran are not the sample"
+caught=$(wc -l <"$out/caught.txt")
+built=$((caught + $(wc -l <"$out/alive.txt")))
 ((built)) || die "no mutant of the sample builds; raise COUNT"
-sed 's/^/survived: /' "$out/mutants.out/missed.txt"
+sort "$out/alive.txt" | sed 's/^/survived: /'
 echo "seed=$seed"
-echo "mutants_built=$built/${#filters[@]}"
-echo "mutants_timed_out=$(outcomes timeout)"
+echo "mutants_built=$built/$(wc -l <"$out/sample.txt")"
+echo "mutants_timed_out=$({ grep -rlx 'out of processor time' "$out"/*/mutants.out/log || true; } | wc -l)"
 echo "mutants_caught_percent=$((100 * caught / built))"
