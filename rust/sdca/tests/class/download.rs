@@ -4,16 +4,17 @@
 
 use crate::{
     bus::{firmware_file, swft},
-    rig::{board, Rig},
+    rig::{board, is_slow, Rig},
 };
 use sdca::{
-    address::{Cn, ControlAddress},
+    address::Selector,
     class::{swft, Error, Level},
-    graph::EntityKind,
     spec::xu,
 };
 
 const GENERIC: &str = "sdca/fff0/2.bin";
+/// Enough for a download from slow hardware, which takes almost a second over each turn.
+const DOWNLOAD_MS: u64 = 10_000;
 
 /// Loads the download board, with file 1 in the SWFT and file 2 wherever the caller puts it.
 fn load(in_table: Option<Vec<u8>>, installed: &[(&str, Vec<u8>)]) -> Rig {
@@ -95,7 +96,10 @@ fn the_newer_file_wins_and_an_installed_one_wins_a_tie() {
 fn a_function_without_its_file_fails_alone_and_comes_up_when_the_file_does() {
     for (installed, complaint) in [
         (vec![], "is not installed"),
-        (vec![(GENERIC, second(1, 20)[..15].to_vec())], "is damaged"),
+        (
+            vec![(GENERIC, second(1, 20)[..15].to_vec())],
+            "is damaged: its length",
+        ),
     ] {
         let mut rig = load(None, &installed);
         rig.hardware("jack headset");
@@ -213,25 +217,16 @@ fn the_device_gets_every_byte_of_a_file_that_takes_several_messages() {
 fn a_request_for_a_reset_is_granted_from_an_interrupt_or_a_wait_for_power() {
     for is_idle in [true, false] {
         let mut rig = Rig::unattached(board("download"));
-        // Slow hardware would not ask until the wait for power is over.
-        rig.bus.chip.set_slow(false);
+        // On this board, slow hardware would not ask until the wait for power is over.
+        rig.bus.chip.set_slow(is_slow() && is_idle);
         rig.bus.swft = swft(&[firmware_file(1, 1, b"one"), second(1, 20)]);
-        rig.wait_ms(200);
+        rig.wait_ms(DOWNLOAD_MS);
         rig.unmute_all();
-        let function = &rig.driver.peripheral().functions[1];
-        let mut units = function.graph.entities().iter();
-        let unit = units.find(|unit| matches!(unit.kind, EntityKind::Xu(_)));
-        let status = ControlAddress {
-            function: function.number,
-            entity: unit.unwrap().id,
-            selector: xu::FDL_STATUS,
-            cn: Cn::MAIN,
-        };
         rig.forget_trace();
-        rig.bus.forged = Some((status.encode(), 0x10));
+        rig.forge("XU 22", xu::FDL_STATUS, 0x10);
         assert!(rig.bus.command("fault firmware-lost"));
         if is_idle {
-            rig.wait_ms(600);
+            rig.wait_ms(DOWNLOAD_MS);
         }
         rig.start("IT 21");
         rig.wait_ms(600);
@@ -243,4 +238,80 @@ fn a_request_for_a_reset_is_granted_from_an_interrupt_or_a_wait_for_power() {
         assert!(rig.is_heard("IT 21", "OT 23"));
         assert_eq!(rig.bus.log, []);
     }
+}
+
+/// Makes the amplifier ask for its firmware again, with `byte` forged for the first read of a
+/// control.
+fn ask_with(selector: Selector, byte: u8) -> Rig {
+    let mut rig = load(Some(second(1, 20)), &[]);
+    rig.wait_ms(DOWNLOAD_MS);
+    rig.forget_trace();
+    rig.forge("XU 22", selector, byte);
+    rig.hardware("fault firmware-lost");
+    rig.wait_ms(DOWNLOAD_MS);
+    rig
+}
+
+/// The bits are those of `SDCA_CTL_XU_FDLH_*` and `SDCA_CTL_XU_FDLD_*` in Linux.
+///
+/// Rules: LOAD-H6
+#[test]
+fn the_host_keeps_the_devices_bits_of_fdl_status_and_sets_its_own() {
+    let rig = load(Some(second(1, 20)), &[]);
+    let trace = rig.trace();
+    let writes = trace
+        .iter()
+        .filter(|line| line.starts_with("write") && line.contains("FDL Status"));
+    let values: Vec<_> = writes.map(|line| &line[line.len() - 4..]).collect();
+    assert_eq!(values, ["0x86", "0xc4", "0xc6", "0xc0", "0x00"]);
+}
+
+#[test]
+fn a_download_that_the_device_breaks_off_is_logged_and_begun_again_after_a_reset() {
+    for (status, complaint) in [
+        (0xa0, "the device refused its firmware"),
+        (0x41, "FDL Status is 0x41, which is out of turn"),
+    ] {
+        let mut rig = ask_with(xu::FDL_STATUS, status);
+        rig.assert_one_line(Level::Error, &["XU 22", complaint]);
+        assert_eq!(
+            rig.count("write function 3 Function Action = 0x01"),
+            1,
+            "{status:#x}"
+        );
+        rig.start("IT 21");
+        assert!(rig.is_heard("IT 21", "OT 23"));
+    }
+}
+
+#[test]
+fn a_set_that_the_table_lacks_is_refused_and_fails_no_function() {
+    let rig = ask_with(xu::FDL_SET_INDEX, 9);
+    rig.assert_one_line(
+        Level::Warning,
+        &["asks for firmware set 9", "the range of FDL_Set_Index"],
+    );
+    assert_eq!(
+        (rig.count("write*FDL Status = 0xa0"), rig.driver.is_ready(1)),
+        (1, true)
+    );
+}
+
+#[test]
+fn a_device_that_keeps_the_buffer_within_a_set_fails() {
+    let mut rig = load(Some(second(1, 20)), &[]);
+    assert!(rig.bus.command("fault firmware-lost"));
+    rig.bus.ambush = Some((6, "fault stuck ump".into()));
+    rig.wait_ms(1000);
+    assert!(rig.logged(Level::Error)[0].ends_with("the device does not return the FDL buffer"));
+}
+
+#[test]
+fn a_file_that_is_missing_is_not_asked_for_on_the_bus_again() {
+    let mut rig = load(None, &[]);
+    rig.wait_ms(1000);
+    assert_eq!(rig.count("write*FDL Status = 0xe0"), 1);
+    rig.forget_trace();
+    rig.wait_ms(60_000);
+    assert_eq!(rig.count("function 3"), 0);
 }

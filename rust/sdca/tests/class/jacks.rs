@@ -8,7 +8,7 @@ use crate::{
 };
 use sdca::{
     class::{Event, JackState},
-    spec::{ge, it, su, EntityType::*},
+    spec::{ge, it, pde, su, EntityType::*},
 };
 
 const MODE: &str = "GE 35 Selected Mode";
@@ -308,4 +308,170 @@ fn the_output_is_muted_while_the_user_changes_the_mode() {
         "write*FU 41 Mute[1]*= 0x00",
     ]);
     assert!(rig.is_heard("IT 41", "OT 43"));
+}
+
+/// A GE with these pairs of mode and terminal type, whose modes set nothing.
+fn group(modes: &[[u32; 2]]) -> Node {
+    entity(9, Ge, "GE 9")
+        .control(ge::SELECTED_MODE, control(RW, CLASS).range(modes))
+        .control(ge::DETECTED_MODE, control(RO, CLASS).interrupt(0))
+}
+
+/// A jack without selectors. The stream feeds each of `outputs`, from OT 10 on, and each of those
+/// has a domain, from PDE 20 on.
+fn plain_jack(outputs: &[u32], modes: &[[u32; 2]]) -> Node {
+    let mut function = function(6)
+        .entity(stream(1, It, 1))
+        .entity(user_unit(2, 1))
+        .entity(group(modes));
+    for (id, &terminal_type) in (10..).zip(outputs) {
+        function = function
+            .entity(terminal(id, Ot, terminal_type).fed_by(&[2]))
+            .entity(domain(id + 10, &[id.into()], &[0, 3], 1000));
+    }
+    function
+}
+
+/// The bits are those of `SND_JACK_*` in Linux.
+#[test]
+fn each_terminal_and_accessory_has_its_bit_of_the_jack() {
+    let function = plain_jack(
+        &[0x691, 0x6b0, 0x6c0],
+        &[[3, 0x690], [4, 0x6b1], [5, 0x682], [6, 0x700]],
+    );
+    let rig = Rig::new(compile(&[function.entity(terminal(13, It, 0x684))]));
+    let jack = &rig.components[0].jacks[0];
+    assert_eq!(
+        jack.pins.iter().map(|pin| pin.mask.0).collect::<Vec<_>>(),
+        [4, 4, 1, 0x20]
+    );
+    assert_eq!(jack.mask.0, 0x24);
+    assert_eq!(
+        rig.items("GE 9 Selected Mode")[3..],
+        [
+            "LineOut Stereo",
+            "Speaker Front-LR",
+            "LineIn Center-LFE",
+            "Mode 6"
+        ]
+    );
+}
+
+#[test]
+fn without_selectors_an_accessory_powers_its_own_terminals_or_else_those_like_them() {
+    for (outputs, plug, states) in [
+        ([0x6c0, 0x6d0, 0x690], "headphone", [0, 3, 3]),
+        ([0x6c0, 0x6d0, 0x690], "headset", [3, 0, 3]),
+        ([0x6c0, 0x6d0, 0x690], "line-out", [3, 3, 0]),
+        ([0x6c0, 0x690, 0x690], "headset", [0, 3, 3]),
+        ([0x6c0, 0x6d0, 0x690], "none", [0, 0, 0]),
+    ] {
+        let mut rig = Rig::ready(compile(&[plain_jack(
+            &outputs,
+            &[[3, 0x6d0], [4, 0x6c0], [5, 0x690]],
+        )]));
+        rig.hardware(&format!("jack {plug}"));
+        rig.start("IT 1");
+        let requested = [20, 21, 22].map(|id| rig.peek(&format!("PDE {id}"), pde::REQUESTED_PS, 0));
+        assert_eq!(requested, states, "{plug}");
+    }
+}
+
+/// Rules: GE-H3
+#[test]
+fn without_a_default_an_unknown_accessory_gets_the_devices_pick_or_else_headphones() {
+    for (last, pick, mode) in [(0x6c0, 4, 4), (0x6c0, 0, 5), (0x6a0, 0, 3)] {
+        let mut rig = Rig::new(compile(&[plain_jack(
+            &[0x6c0],
+            &[[3, 0x6d0], [4, 0x690], [5, last]],
+        )]));
+        rig.forge("GE 9", ge::SELECTED_MODE, pick);
+        rig.hardware("jack unknown");
+        assert_eq!(rig.peek("GE 9", ge::SELECTED_MODE, 0), mode);
+    }
+}
+
+/// Rules: GE-H7
+#[test]
+fn an_empty_jack_is_put_in_safe_mode_if_the_device_has_not_done_so() {
+    let mut rig = Rig::ready(board("default"));
+    rig.forge("GE 35", ge::SELECTED_MODE, 3);
+    rig.hardware("jack none");
+    assert_eq!(rig.count("write*Selected Mode = 0x00"), 1);
+}
+
+#[test]
+fn a_write_of_the_mode_says_whether_it_changed_and_announces_only_other_controls() {
+    let mut rig = Rig::ready(board("default"));
+    rig.take_notified();
+    for (item, changed) in [(3, false), (4, true), (4, false), (0, true), (0, false)] {
+        assert_eq!(rig.try_put(MODE, &[item]), Ok(changed), "{item}");
+        let others = if changed {
+            &["IT 33 Headset Mic Bias"][..]
+        } else {
+            &[]
+        };
+        assert_eq!(rig.take_notified(), others);
+    }
+    assert_eq!(rig.driver.jack(0, 0), JackState::HEADSET);
+    assert_eq!(rig.count("write*Selected Mode"), 2);
+}
+
+#[test]
+fn writing_back_the_detected_mode_is_no_override() {
+    let mut rig = Rig::ready(board("default"));
+    rig.choose(MODE, "Headset");
+    assert!(!rig.dump().contains("by the user"));
+}
+
+#[test]
+fn a_jack_that_is_detected_again_as_it_was_keeps_playing() {
+    let mut rig = Rig::ready(board("default"));
+    rig.start("IT 41");
+    rig.forget_trace();
+    rig.hardware("fault storm 0");
+    assert_eq!(
+        (rig.count("write*Selected Mode = 0x03"), rig.count("FU 41")),
+        (1, 0)
+    );
+}
+
+#[test]
+fn a_jack_whose_result_was_lost_is_read_at_the_next_check() {
+    let mut rig = Rig::ready(board("default"));
+    rig.hardware("jack none");
+    assert!(rig.bus.command("jack headphone"));
+    rig.wait_ms(0);
+    rig.forge("GE 35", ge::DETECTED_MODE, 2);
+    rig.wait_ms(600);
+    assert_eq!(rig.jack(), JackState::EMPTY);
+    rig.wait_ms(8000);
+    assert_eq!(rig.jack(), JackState::HEADPHONE);
+    rig.forget_trace();
+    rig.wait_ms(60_000);
+    assert_eq!(rig.count("Detected Mode"), 0);
+}
+
+#[test]
+fn a_safe_mode_that_is_not_listed_clears_what_the_others_set() {
+    // Mode 3 gives IT 1 a bias of 2.5 V.
+    let group = group(&[[3, 0x6a0]]).buffer(
+        "ge-selectedmode-controls-affected",
+        &[1, 3, 1, 1, 3, 0, 4, 0, 0, 0],
+    );
+    let input = terminal(1, It, 0x6a0).control(it::MIC_BIAS, control(RO, DEVICE));
+    let mut rig = Rig::new(compile(&[function(6).entity(input).entity(group)]));
+    for (plug, bias) in [("microphone", "2.5 V"), ("none", "Hi-Z")] {
+        rig.hardware(&format!("jack {plug}"));
+        assert_eq!(rig.chosen("IT 1 Microphone Mic Bias"), bias);
+    }
+}
+
+#[test]
+fn a_change_at_one_jack_leaves_alone_another_that_shares_nothing() {
+    let mut rig = Rig::ready(board("two-jacks"));
+    for line in ["jack line-out", "jack none entity=0x4a"] {
+        rig.hardware(line);
+    }
+    assert_eq!(rig.count("GE 35"), 0);
 }

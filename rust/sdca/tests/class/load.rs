@@ -280,3 +280,86 @@ fn status_and_jacks_are_read_at_once_after_a_system_sleep_but_not_after_a_clock_
         }
     }
 }
+
+#[test]
+fn a_function_type_that_fits_neither_numbering_is_logged() {
+    for (code, lines) in [(3, 0), (2, 0), (1, 1)] {
+        let function = function(code).entity(terminal(1, It, 0x201));
+        let rig = Rig::new(compile(&[function]));
+        assert_eq!(rig.logged(Level::Info).len(), lines, "{code}");
+    }
+}
+
+/// Rules: LOAD-H2, LOAD-H3
+#[test]
+fn a_function_without_a_status_gets_its_table_and_every_control_at_each_attach() {
+    for function in [function(1), bare_function(1)] {
+        let function = function
+            .entity(stream(1, It, 1))
+            .entity(user_unit(2, 1))
+            .without(entity0::FUNCTION_STATUS)
+            .buffer("function-initialization-table", &[0x00, 0x21, 0, 0, 7]);
+        let mut rig = Rig::ready(compile(&[function]));
+        rig.hardware("fault soft-reset");
+        rig.assert_order(&["vendor register", "FU 2 Channel Volume"]);
+    }
+}
+
+/// Rules: LOAD-H2
+#[test]
+fn a_control_that_the_initialisation_table_changes_is_put_back() {
+    // Function 1, entity 3, selector 7 is at 0x404001b8.
+    let unit = entity(3, Fu, "FU 3").control(fu::AGC, control(RW, USER));
+    let function = amplifier_with(unit).buffer(
+        "function-initialization-table",
+        &[0xb8, 0x01, 0x40, 0x40, 1],
+    );
+    let mut rig = Rig::ready(compile(&[function]));
+    rig.hardware("fault status needs-init");
+    assert_eq!(
+        (rig.peek("FU 3", fu::AGC, 0), rig.count("Channel Volume")),
+        (0, 0)
+    );
+}
+
+/// Rules: FS-H3
+#[test]
+fn a_reset_that_never_ends_fails_the_function() {
+    let mut rig = Rig::ready(compile(&[
+        amplifier().with("function-reset-max-delay", 30_000)
+    ]));
+    rig.hardware("fault stuck reset");
+    rig.hardware("fault status fault");
+    assert!(!rig.driver.is_ready(0));
+    rig.assert_one_line(
+        Level::Error,
+        &["Reset_Function_Now stays set after 30000 us"],
+    );
+}
+
+/// Rules: FS-H2
+#[test]
+fn a_fault_that_comes_with_a_reset_needs_no_other() {
+    let mut rig = Rig::ready(compile(&[amplifier()]));
+    assert!(rig.bus.command("fault status fault"));
+    rig.hardware("fault reset");
+    assert_eq!((rig.count("Function Action"), rig.bus.log.len()), (0, 0));
+}
+
+#[test]
+fn a_first_load_writes_no_control_that_holds_its_reset_value() {
+    let mut rig = Rig::new(compile(&[amplifier()]));
+    assert_eq!(rig.count("Mute") + rig.count("Requested PS"), 0);
+    rig.unmute_all();
+    let rig = rebind(rig);
+    assert_eq!(rig.count("Mute") + rig.count("Requested PS"), 0);
+}
+
+#[test]
+fn a_source_that_no_function_has_is_masked_again() {
+    let mut rig = Rig::ready(compile(&[amplifier()]));
+    rig.bus.chip.write(rig.bus.now, 0x5f, &[0x40]);
+    assert!(rig.bus.command("fault storm 0"));
+    rig.wait_ms(100);
+    assert_eq!(rig.count("write SCP_SDCA_IntMask4 = 0x00"), 1);
+}

@@ -45,6 +45,15 @@ impl Rig {
         &self.components[function].dais[dai]
     }
 
+    /// Returns the channel counts that a DAI offers.
+    pub(crate) fn counts(&self, name: &str) -> Vec<usize> {
+        self.dai(name)
+            .channel_maps
+            .iter()
+            .map(|map| map.len())
+            .collect()
+    }
+
     /// hw_params.
     pub(crate) fn create(&mut self, name: &str, params: StreamParams) -> Result<Vec<Port>, Error> {
         self.wake();

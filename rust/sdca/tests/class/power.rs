@@ -3,12 +3,12 @@
 //! Power domains, sleep, and the order that keeps outputs from popping.
 
 use crate::{
-    rig::{board, Rig},
+    rig::{board, params, Rig},
     table::*,
 };
 use sdca::{
     class::{Error, Level, Sleep},
-    spec::{fu, pde, xu, EntityType::*},
+    spec::{cx, fu, pde, xu, EntityType::*},
 };
 
 /// Rules: PDE-H1
@@ -225,4 +225,161 @@ fn unbinding_masks_every_interrupt() {
     rig.forget_trace();
     rig.hardware("jack none");
     assert_eq!((rig.commands(), rig.driver.next_poll()), (0, None));
+}
+
+/// Rules: PDE-H1
+#[test]
+fn a_state_must_be_in_each_list_that_the_table_has() {
+    let bare = entity(5, Pde, "PDE 5")
+        .list("powerdomain-managed-list", &[4])
+        .control(pde::REQUESTED_PS, control(RW, CLASS))
+        .control(pde::ACTUAL_PS, control(RO, CLASS));
+    let delays = [3, 1, 1000, 1, 3, 1000];
+    let listed = bare
+        .clone()
+        .list("powerdomain-transition-max-delay", &delays);
+    let wider = listed.clone().control(
+        pde::REQUESTED_PS,
+        control(RW, CLASS).range(&[[0], [1], [3]]),
+    );
+    for (supply, active) in [(bare, 0), (listed, 1), (wider, 1)] {
+        let mut rig = Rig::ready(compile(&[amplifier().entity(supply)]));
+        rig.start("IT 1");
+        assert_eq!(rig.peek("PDE 5", pde::ACTUAL_PS, 0), active);
+        rig.assert_lawful();
+    }
+}
+
+/// Rules: PDE-H2
+#[test]
+fn a_domain_that_manages_nothing_on_a_path_serves_every_stream() {
+    let function = amplifier()
+        .entity(entity(6, Spe, "SPE 6"))
+        .entity(domain(7, &[6], &[0, 3], 1000))
+        .entity(terminal(8, It, 0x201).clock(9))
+        .entity(clock(9, &[[1, 48000]]))
+        .entity(domain(10, &[8], &[0, 3], 1000))
+        .entity(domain(11, &[9], &[0, 3], 1000));
+    let mut rig = Rig::ready(compile(&[function]));
+    let states = |rig: &mut Rig| {
+        ["PDE 7", "PDE 10", "PDE 11"].map(|label| rig.peek(label, pde::REQUESTED_PS, 0))
+    };
+    assert_eq!(states(&mut rig), [3; 3]);
+    rig.start("IT 1");
+    assert_eq!(states(&mut rig), [0, 3, 3]);
+}
+
+/// Rules: PDE-H2
+#[test]
+fn a_stream_powers_the_clock_that_has_its_rate_and_that_of_its_speaker() {
+    let selector = entity(6, Cx, "CX 6")
+        .fed_by(&[7, 8])
+        .control(cx::CLOCK_SELECT, control(RW, CLASS));
+    let mut function = amplifier()
+        .entity(stream(1, It, 1).clock(6))
+        .entity(terminal(4, Ot, 0x380).fed_by(&[3]).clock(9))
+        .entity(selector);
+    for (id, rate) in [(7, 48000), (8, 44100), (9, 96000)] {
+        function = function.entity(clock(id, &[[1, rate]])).entity(domain(
+            id + 10,
+            &[id.into()],
+            &[0, 3],
+            1000,
+        ));
+    }
+    let mut rig = Rig::ready(compile(&[function]));
+    for (rate, states) in [(44100, [3, 0, 0]), (48000, [0, 3, 0])] {
+        rig.create("IT 1", params(rate, 16, 2)).unwrap();
+        assert_eq!(
+            ["PDE 17", "PDE 18", "PDE 19"].map(|label| rig.peek(label, pde::REQUESTED_PS, 0)),
+            states
+        );
+    }
+}
+
+#[test]
+fn a_reference_stream_powers_its_speaker_and_leaves_it_muted() {
+    for (terminal_type, state) in [(0x188, 0), (0x189, 0), (0x101, 3)] {
+        let tap = stream(6, Ot, 2)
+            .with("terminal-type", terminal_type)
+            .fed_by(&[3]);
+        let mut rig = Rig::ready(compile(&[amplifier().entity(tap)]));
+        rig.start("OT 6");
+        assert_eq!(
+            rig.peek("PDE 5", pde::REQUESTED_PS, 0),
+            state,
+            "{terminal_type:#x}"
+        );
+        rig.create("IT 1", params(48000, 16, 2)).unwrap();
+        assert_eq!(rig.peek("FU 2", fu::MUTE, 1), 1);
+    }
+}
+
+/// Rules: PDE-H6
+#[test]
+fn ps4_is_for_power_off_and_in_a_sleep_for_an_xu_without_firmware() {
+    let plain = entity(3, Xu, "XU 3");
+    let downloading = plain.clone().control(xu::FDL_STATUS, control(RW, CLASS));
+    for (unit, sleep, requests) in [
+        (&plain, Sleep::Idle, [0, 0]),
+        (&plain, Sleep::System, [0, 1]),
+        (&downloading, Sleep::System, [0, 0]),
+        (&downloading, Sleep::PowerOff, [1, 1]),
+    ] {
+        let function = amplifier_with(unit.clone())
+            .entity(domain(5, &[4], &[0, 3, 4], 1000))
+            .entity(domain(6, &[3], &[0, 3, 4], 1000));
+        let mut rig = Rig::ready(compile(&[function]));
+        rig.driver.suspend(&mut rig.bus, sleep);
+        assert_eq!(
+            [5, 6].map(|id| rig.count(&format!("PDE {id} Requested PS = 0x04"))),
+            requests,
+            "{sleep:?}"
+        );
+        if sleep == Sleep::PowerOff {
+            rig.assert_order(&["PDE 6 Requested PS", "PDE 5 Requested PS"]);
+        }
+    }
+}
+
+#[test]
+fn a_slow_domain_is_not_woken_to_rest_and_100_ms_is_not_slow() {
+    for (delay, was_on) in [(100_000, true), (400_000, false)] {
+        let mut rig = Rig::ready(compile(&[amplifier().entity(domain(
+            5,
+            &[4],
+            &[0, 2, 3],
+            delay,
+        ))]));
+        rig.set("OT 4 Switch", was_on.into());
+        rig.start("IT 1");
+        rig.set("OT 4 Switch", 0);
+        assert_eq!(rig.peek("PDE 5", pde::REQUESTED_PS, 0), 3);
+    }
+}
+
+#[test]
+fn a_running_stream_whose_new_path_gets_no_power_stops_alone() {
+    let mut rig = Rig::ready(board("default"));
+    rig.start("OT 36");
+    rig.set("OT 45 Headset Switch", 0);
+    rig.start("IT 41");
+    rig.hardware("fault stuck power");
+    rig.set("OT 45 Headset Switch", 1);
+    rig.wait_ms(0);
+    assert_eq!(
+        (rig.xruns(), rig.pcms.len(), rig.is_heard("OT 36", "OT 36")),
+        (1, 1, true)
+    );
+    rig.assert_lawful();
+}
+
+#[test]
+fn the_log_speaks_of_firmware_only_for_an_xu_without_files() {
+    for (kind, hint) in [(Xu, true), (Fu, false)] {
+        let mut rig = Rig::ready(compile(&[amplifier_with(entity(3, kind, "Unit"))]));
+        rig.hardware("fault stuck power");
+        assert_eq!(rig.try_start("IT 1"), Err(Error::Timeout));
+        assert_eq!(rig.logged(Level::Error)[0].contains("firmware"), hint);
+    }
 }

@@ -221,3 +221,163 @@ fn a_trigger_that_is_slow_to_get_ready_is_enabled_only_then() {
         "Trigger Enable = 0x01",
     ]);
 }
+
+/// An amplifier whose Full MFPU has algorithms 0 and 1, of which the table requires `required`.
+fn two_algorithms(layers: u32, required: u32) -> Rig {
+    let bits = |node: Node| node.range(&[[0, 1, 0], [1, 1, 0]]);
+    let unit = entity(3, Mfpu, "MFPU 3")
+        .control(mfpu::ALGORITHM_READY, bits(control(RO, CLASS)))
+        .control(
+            mfpu::ALGORITHM_ENABLE,
+            bits(control(RW, layers).default_value(required)),
+        )
+        .control(mfpu::ALGORITHM_PREPARE, bits(control(RW, CLASS)))
+        .control(mfpu::AE_NUMBER, control(RO, CLASS).interrupt(9));
+    Rig::ready(compile(&[amplifier_with(unit)]))
+}
+
+/// Rules: CRE-H4, RUN-H2
+#[test]
+fn an_algorithm_that_was_late_is_enabled_if_it_is_ready_by_the_start() {
+    let mut rig = two_algorithms(CLASS, 0);
+    rig.hardware("fault stuck algorithm");
+    rig.create("IT 1", params(48000, 16, 2)).unwrap();
+    rig.assert_one_line(
+        Level::Warning,
+        &["Algorithm_Ready lacks 0x03; going on without"],
+    );
+    rig.hardware("fault clear");
+    rig.forget_trace();
+    rig.run_pcm(rig.dai_id("IT 1")).unwrap();
+    assert_eq!(
+        (
+            rig.peek("MFPU 3", mfpu::ALGORITHM_ENABLE, 0),
+            rig.count("Algorithm Ready")
+        ),
+        (3, 1)
+    );
+}
+
+/// Rules: CRE-H4
+#[test]
+fn the_log_names_only_the_required_algorithms_of_those_that_are_late() {
+    let mut rig = two_algorithms(CLASS, 2);
+    rig.hardware("fault stuck algorithm");
+    assert_eq!(rig.try_start("IT 1"), Err(Error::Timeout));
+    rig.assert_one_line(Level::Error, &["lacks the required bits 0x02"]);
+}
+
+/// Rules: CRE-H4
+#[test]
+fn algorithms_are_awaited_once_for_each_stream_and_again_after_a_reset() {
+    let mut rig = two_algorithms(CLASS, 0);
+    for _ in 0..2 {
+        rig.create("IT 1", params(48000, 16, 2)).unwrap();
+        assert_eq!(rig.count("Algorithm Ready = 0x03"), 1);
+        rig.forget_trace();
+        rig.run_pcm(rig.dai_id("IT 1")).unwrap();
+        rig.set("FU 2 Channel Volume", 3);
+        assert_eq!(rig.count("Algorithm Ready"), 0);
+        rig.hardware("fault reset");
+        rig.assert_order(&["Algorithm Ready = 0x03", "+Algorithm Enable = 0x03"]);
+        rig.close("IT 1");
+        rig.forget_trace();
+    }
+}
+
+/// Rules: CLO-H2, MFPU-H2
+#[test]
+fn the_user_changes_the_algorithms_of_a_running_stream() {
+    let mut rig = two_algorithms(USER, 1);
+    rig.start("IT 1");
+    for value in [3, 2, 0, 1] {
+        rig.set("MFPU 3 Algorithm Enable", value);
+        let held =
+            [mfpu::ALGORITHM_PREPARE, mfpu::ALGORITHM_ENABLE].map(|s| rig.peek("MFPU 3", s, 0));
+        assert_eq!(held, [value; 2]);
+    }
+    rig.assert_lawful();
+}
+
+/// Rules: MFPU-H1, ACC-H2
+#[test]
+fn the_algorithms_of_a_null_mfpu_or_of_another_layer_are_left_alone() {
+    for (bypass, layers) in [(1, CLASS), (0, EXTENSION)] {
+        let unit = entity(3, Mfpu, "MFPU 3")
+            .control(mfpu::BYPASS, constant(bypass))
+            .control(mfpu::ALGORITHM_ENABLE, control(RW, layers).default_value(1));
+        let mut rig = Rig::ready(compile(&[amplifier_with(unit)]));
+        rig.start("IT 1");
+        assert_eq!(rig.count("Algorithm"), 0);
+    }
+}
+
+/// Rules: LOAD-H6
+#[test]
+fn a_request_for_a_vendors_data_is_logged() {
+    let mut rig = two_algorithms(CLASS, 0);
+    // A storm raises every source that is unmasked.
+    rig.hardware("fault storm 0");
+    assert_eq!(rig.bus.log, []);
+    rig.forge("MFPU 3", mfpu::AE_NUMBER, 7);
+    rig.hardware("fault storm 0");
+    rig.assert_one_line(Level::Info, &["MFPU 3 AE Number asks for data 7"]);
+}
+
+/// A microphone with triggers 0 and 1, whose Trigger_Status has no interrupt.
+fn polled_triggers(ready: Node) -> Rig {
+    let bits = |node: Node| node.range(&[[0, 1, 0], [1, 1, 0]]);
+    let unit = entity(2, Smpu, "SMPU 2")
+        .with("smpu-trigger-ready-max-delay", 20_000)
+        .control(smpu::TRIGGER_ENABLE, bits(control(RW, CLASS)))
+        .control(smpu::TRIGGER_STATUS, bits(control(RW1C, CLASS)))
+        .control(smpu::TRIGGER_READY, bits(ready));
+    Rig::ready(compile(&[microphone_with(terminal(1, It, 0x201), unit)]))
+}
+
+/// Rules: SMPU-H1
+#[test]
+fn only_triggers_that_are_listed_and_can_be_ready_are_enabled() {
+    for (ready, enabled) in [(control(RO, CLASS), 3), (constant(0xfe), 2)] {
+        let mut rig = polled_triggers(ready);
+        rig.set("SMPU 2 Trigger Enable", 0xf);
+        rig.start("OT 3");
+        assert_eq!(rig.peek("SMPU 2", smpu::TRIGGER_ENABLE, 0), enabled);
+        assert!(rig.count("Trigger Ready") <= 1);
+    }
+}
+
+/// Rules: SMPU-H1
+#[test]
+fn a_trigger_that_is_never_ready_fails_the_stream() {
+    let mut rig = polled_triggers(control(RO, CLASS));
+    rig.set("SMPU 2 Trigger Enable", 1);
+    rig.hardware("fault stuck algorithm");
+    assert_eq!(rig.try_start("OT 3"), Err(Error::Timeout));
+    rig.assert_one_line(
+        Level::Error,
+        &["SMPU 2: Trigger_Ready is still 0 after 20000 us"],
+    );
+}
+
+#[test]
+fn triggers_without_an_interrupt_are_polled_only_while_enabled() {
+    let mut rig = polled_triggers(control(RO, CLASS));
+    rig.start("OT 3");
+    rig.wait_ms(5000);
+    assert_eq!(rig.count("Trigger Status"), 0);
+    rig.set("SMPU 2 Trigger Enable", 2);
+    rig.take_notified();
+    rig.hardware("trigger");
+    rig.wait_ms(5000);
+    assert_eq!(rig.take_notified(), ["SMPU 2 Trigger Status"]);
+    assert_eq!(rig.get("SMPU 2 Trigger Status"), [2]);
+}
+
+/// Rules: SMPU-H2
+#[test]
+fn a_running_stream_locks_no_control_but_the_history_mode() {
+    let mut rig = trigger_microphone();
+    rig.start("OT 3");
+    assert_eq!(rig.try_put("SMPU 2 Trigger Enable", &[0]), Ok(true));
+}

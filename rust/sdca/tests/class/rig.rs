@@ -325,6 +325,49 @@ impl Rig {
         found.unwrap_or_else(|| panic!("no control {selector:?} in {label}"))
     }
 
+    /// Makes the next read of a control give `byte`, whatever the hardware holds.
+    pub(crate) fn forge(&mut self, label: &str, selector: Selector, byte: u8) {
+        let mut functions = self.driver.peripheral().functions.iter();
+        let address = functions.find_map(|function| {
+            let mut entities = function.graph.entities().iter();
+            Some(ControlAddress {
+                function: function.number,
+                entity: entities.find(|entity| *entity.label == *label)?.id,
+                selector,
+                cn: Cn::MAIN,
+            })
+        });
+        self.bus.forged = Some((address.unwrap().encode(), byte));
+    }
+
+    /// Returns the controls that users were told of since the last call.
+    pub(crate) fn take_notified(&mut self) -> Vec<String> {
+        self.wait_ms(0);
+        let events = std::mem::take(&mut self.events).into_iter();
+        let names = events.filter_map(|event| match event {
+            Event::Control { function, control } => {
+                Some(self.components[function].controls[control].name.to_string())
+            }
+            _ => None,
+        });
+        names.collect()
+    }
+
+    pub(crate) fn dump(&self) -> String {
+        let mut text = String::new();
+        self.driver.dump(&mut text).unwrap();
+        text
+    }
+
+    /// Returns the time of each line of the trace that matches a pattern, in milliseconds.
+    pub(crate) fn times(&self, pattern: &str) -> Vec<f64> {
+        let mut text = String::new();
+        self.bus.chip.write_trace(&mut text).unwrap();
+        let lines = text.lines().filter(|line| matches(line, pattern));
+        let seconds = lines.map(|line| line.split(' ').next().unwrap().parse::<f64>().unwrap());
+        seconds.map(|seconds| 1000.0 * seconds).collect()
+    }
+
     /// Returns the state of the first jack that users were last told.
     pub(crate) fn jack(&self) -> JackState {
         self.jack_reports(0).pop().unwrap_or_default()

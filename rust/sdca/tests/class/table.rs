@@ -5,7 +5,7 @@
 use sdca::{
     address::Selector,
     graph::Peripheral,
-    spec::{entity0, fu, it, pde, EntityType},
+    spec::{cs, entity0, fu, it, pde, EntityType},
 };
 use std::fmt::Write;
 
@@ -74,6 +74,13 @@ impl Node {
         )
     }
 
+    /// Takes a control off the list, so that the reader passes over it.
+    pub(crate) fn without(mut self, selector: Selector) -> Self {
+        self.selectors &= !(1 << selector.get());
+        let mask = self.selectors.to_string();
+        self.text("control-list", mask)
+    }
+
     pub(crate) fn default_value(self, value: u32) -> Self {
         self.with("control-default-value", value)
     }
@@ -119,6 +126,19 @@ impl Node {
             .filter(|&id| id != 0)
             .collect();
         function.list("entity-id-list", &ids)
+    }
+
+    /// Gives a function a cluster whose channels have these relationships. It must be listed too.
+    pub(crate) fn cluster(self, id: u32, relationships: &[u32]) -> Self {
+        let mut cluster = Node::default().with("channel-count", relationships.len() as u32);
+        for (number, &relationship) in (1..).zip(relationships) {
+            let channel = Node::default()
+                .with("cluster-channel-id", 1)
+                .with("cluster-channel-purpose", 1)
+                .with("cluster-channel-relationship", relationship);
+            cluster = cluster.child(format!("channel-{number}-subproperties"), channel);
+        }
+        self.child(format!("cluster-id-{id:#X}-subproperties"), cluster)
     }
 
     fn write(&self, name: &str, count: &mut usize, out: &mut String) {
@@ -242,6 +262,12 @@ pub(crate) fn domain(id: u8, managed: &[u32], states: &[u32], delay: u32) -> Nod
         .control(pde::ACTUAL_PS, control(RO, CLASS))
 }
 
+/// A CS on the bus clock, with these pairs of index and rate.
+pub(crate) fn clock(id: u8, rates: &[[u32; 2]]) -> Node {
+    let source = entity(id, EntityType::Cs, &format!("CS {id}")).with("cs-type", 0);
+    source.control(cs::SAMPLE_RATE_INDEX, control(RW, CLASS).range(rates))
+}
+
 /// A function with a status interrupt and no Function_Action. Cluster `n` has `n` channels.
 pub(crate) fn bare_function(function_type: u32) -> Node {
     let mut function = Node::default()
@@ -254,17 +280,7 @@ pub(crate) fn bare_function(function_type: u32) -> Node {
         )
         .list("cluster-id-list", &[1, 2, 4]);
     for count in [1, 2, 4] {
-        let channel = Node::default()
-            .with("cluster-channel-id", 1)
-            .with("cluster-channel-purpose", 1)
-            .with("cluster-channel-relationship", 0);
-        let cluster = (1..=count).fold(
-            Node::default().with("channel-count", count),
-            |cluster, number| {
-                cluster.child(format!("channel-{number}-subproperties"), channel.clone())
-            },
-        );
-        function = function.child(format!("cluster-id-{count:#X}-subproperties"), cluster);
+        function = function.cluster(count, &vec![0; count as usize]);
     }
     function
 }
@@ -283,6 +299,15 @@ pub(crate) fn amplifier_with(unit: Node) -> Node {
         .entity(domain(5, &[4], &[0, 3], 10_000))
 }
 
+/// IT 1 > entity 2 > OT 3 > port 2.
+pub(crate) fn microphone_with(input: Node, unit: Node) -> Node {
+    let output = stream(3, EntityType::Ot, 2).fed_by(&[2]);
+    function(3)
+        .entity(input)
+        .entity(unit.fed_by(&[1]))
+        .entity(output)
+}
+
 pub(crate) fn amplifier() -> Node {
     amplifier_with(entity(3, EntityType::Fu, "FU 3"))
 }
@@ -290,6 +315,11 @@ pub(crate) fn amplifier() -> Node {
 /// Compiles a peripheral with these functions, from number 1. Odd ports are sinks, and even ones
 /// sources; port 3 has lanes 1 and 2 only.
 pub(crate) fn compile(functions: &[Node]) -> Peripheral {
+    compile_with_ports(functions, Node::default())
+}
+
+/// Does the same, and gives every port the properties of `port`.
+pub(crate) fn compile_with_ports(functions: &[Node], port: Node) -> Peripheral {
     let mut peripheral = Node::default()
         .with("mipi-sdw-sdca-interface-revision", 0x1000)
         .with("mipi-sdw-paging-supported", 1)
@@ -297,7 +327,8 @@ pub(crate) fn compile(functions: &[Node]) -> Peripheral {
         .with("mipi-sdw-sink-port-list", 0b1010)
         .with("mipi-sdw-source-port-list", 0b10100);
     for number in 1..=4 {
-        let port = Node::default()
+        let port = port
+            .clone()
             .with("mipi-sdw-data-port-type", 0)
             .with("mipi-sdw-port-channelprepare-timeout", 10);
         let port = if number == 3 {

@@ -26,11 +26,6 @@ fn numbers(ports: &[Port]) -> Vec<(u8, u32)> {
         .collect()
 }
 
-fn clock(id: u8, rates: &[[u32; 2]]) -> Node {
-    let source = entity(id, Cs, &format!("CS {id}")).with("cs-type", 0);
-    source.control(cs::SAMPLE_RATE_INDEX, control(RW, CLASS).range(rates))
-}
-
 #[test]
 fn only_the_pairs_that_usage_lists_are_offered() {
     let mut rig = Rig::ready(board("default"));
