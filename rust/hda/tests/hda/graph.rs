@@ -116,6 +116,148 @@ fn a_path_through_a_selector_and_a_mixer_is_set_to_unity() {
     }
 }
 
+/// The verbs that set up a path, by node: selections, power states and amplifiers.
+fn set_up(codec: &mut Scripted) -> Vec<u32> {
+    codec.probe().unwrap();
+    let is_setting = |word: &u32| matches!((word >> 8) & 0xfff, 0x300..=0x3ff | 0x701 | 0x705);
+    let words = codec.sent.iter().copied().filter(is_setting);
+    let mut words: Vec<_> = words.filter(|word| word >> 20 != 1).collect();
+    words.sort_unstable();
+    words.dedup();
+    words
+}
+
+/// Rules: COD-1, COD-2
+#[test]
+fn only_what_lies_on_the_way_to_an_output_is_set() {
+    const BOTH_AMPS: u32 = 0b110;
+    let mut codec = Scripted::new();
+    codec
+        .answer(1, 0xf_000d, 0x8005_1f17)
+        .answer(1, 0xf_0012, 0x8005_1f05);
+    codec
+        .widget(2, DIGITAL_OUT, &[])
+        .widget(3, DIGITAL_OUT, &[]);
+    // The selector has power states and its own amplifiers, and the pin only one input.
+    codec.widget(4, SELECTOR | 0x408 | BOTH_AMPS, &[9, 5]);
+    codec
+        .answer(4, 0xf_000d, 0x1f01)
+        .answer(4, 0xf_0012, 0x1f02);
+    codec.widget(5, MIXER, &[9, 2]).widget(9, SELECTOR, &[]);
+    codec
+        .pin(6, OPTICAL_OUT, &[4])
+        .answer(6, 0xf_0009, PIN | BOTH_AMPS);
+    assert_eq!(
+        set_up(&mut codec),
+        [0x043_7101, 0x043_b002, 0x047_0101, 0x047_0500, 0x053_7097, 0x053_7117, 0x063_b005]
+    );
+}
+
+/// Rules: COD-2, COD-3
+#[test]
+fn an_input_pin_has_only_its_input_amplifier_set() {
+    const DIGITAL_IN: u32 = 0x0010_0301;
+    let mut codec = Scripted::new();
+    codec
+        .widget(2, DIGITAL_IN, &[7])
+        .widget(3, DIGITAL_IN, &[7, 6]);
+    codec
+        .pin(6, 0x01c5_1100, &[8, 9])
+        .answer(6, 0xf_0009, PIN | 0b110);
+    assert_eq!(
+        codec.probe().err(),
+        Some(Error::NoPin),
+        "it cannot be an input"
+    );
+    codec.answer(6, 0xf_000c, 0x20);
+    assert_eq!(set_up(&mut codec), [0x037_0101, 0x063_7000]);
+    assert!(codec.sent.contains(&0x067_0720));
+}
+
+#[test]
+fn a_route_passes_only_mixers_and_selectors_to_a_digital_converter() {
+    for (between, converter, is_found) in [
+        (SELECTOR, DIGITAL_OUT, true),
+        (PIN, DIGITAL_OUT, false),
+        (SELECTOR, ANALOGUE_OUT, false),
+    ] {
+        let mut codec = Scripted::new();
+        codec.widget(2, converter, &[]).widget(3, between, &[2]);
+        assert_eq!(codec.pin(4, OPTICAL_OUT, &[3]).probe().is_ok(), is_found);
+    }
+}
+
+/// Rules: COD-4
+#[test]
+fn a_pin_for_a_display_is_no_spdif_pin() {
+    for caps in [0x80, 0x100_0000] {
+        let mut codec = Scripted::new();
+        codec.widget(2, DIGITAL_OUT, &[]).pin(3, OPTICAL_OUT, &[2]);
+        let outcome = codec.answer(3, 0xf_000c, CAN_OUTPUT | caps).probe();
+        assert_eq!(outcome.err(), Some(Error::NoPin));
+    }
+}
+
+/// Rules: DIG-6, COD-6
+#[test]
+fn a_jack_with_detection_announces_itself_and_is_triggered_if_it_must_be() {
+    for (caps, triggers) in [(0b100, false), (0b110, true)] {
+        let mut codec = Scripted::new();
+        codec
+            .widget(2, DIGITAL_OUT, &[])
+            .pin(3, OPTICAL_OUT & !0x100, &[2]);
+        codec
+            .answer(3, 0xf_0009, PIN | 0x80)
+            .answer(3, 0xf_000c, CAN_OUTPUT | caps);
+        assert!(!codec.probe().unwrap().sense().plugged[0]);
+        assert!(codec.sent.contains(&0x037_0881));
+        assert_eq!(codec.sent.contains(&0x037_0900), triggers);
+        assert!(
+            codec
+                .answer(3, 0xf_0900, 1 << 31)
+                .probe()
+                .unwrap()
+                .sense()
+                .plugged[0]
+        );
+    }
+}
+
+#[test]
+fn a_codec_may_go_up_to_each_limit() {
+    let mut codec = Scripted::new();
+    codec
+        .answer(1, 0xf_0004, 0x0002_007e)
+        .widget(0x7f, DIGITAL_OUT, &[]);
+    // Node 0x7f is the last of 255 connections, but the search meets it first as number 126.
+    codec.pin(2, OPTICAL_OUT, &[1, 0xff, 1, 0xff, 0x7f]);
+    assert_eq!(set_up(&mut codec), [0x027_017e]);
+
+    // The second entry ends a range, whose last node gets input amplifier 15 or 16.
+    for (first, is_usable) in [(0x70, true), (0x6f, false)] {
+        codec
+            .pin(2, OPTICAL_OUT, &[3])
+            .widget(3, MIXER, &[first, 0xff]);
+        assert_eq!(codec.probe().is_ok(), is_usable);
+    }
+
+    let refusal = |codec: &mut Scripted| codec.probe().err().unwrap().to_string();
+    codec.answer(2, 0xf_000e, 0x81).answer(2, 0xf_0200, 0x80);
+    assert_eq!(
+        refusal(&mut codec),
+        "node 0x02 is connected to a node past 0x7f"
+    );
+    codec.pin(2, OPTICAL_OUT, &[5, 0x85]);
+    assert_eq!(
+        refusal(&mut codec),
+        "node 0x02 has a connection range that does not rise"
+    );
+    for nodes in [0x0002_007f, 0x0001_0004] {
+        let text = refusal(codec.answer(1, 0xf_0004, nodes));
+        assert_eq!(text, "node 0x01 lists nodes that cannot exist");
+    }
+}
+
 #[test]
 fn long_connection_entries_are_read() {
     let mut codec = Scripted::new();

@@ -2,8 +2,14 @@
 
 //! The format word, verbs and bit fields, against the numbers in the specification.
 
-use hda::fields::{AmpCaps, AmpSet, ConfigDefault, PinControl};
-use hda::{Command, Format, FormatError, Node, Polarity, Response, Sic, Verb, Width};
+use hda::fields::{
+    AmpCaps, AmpGet, AmpSet, ConfigDefault, ConverterStream, PcmCaps, PinControl, PowerState,
+    Unsolicited,
+};
+use hda::{
+    Command, Direction, Error, Format, FormatError, Node, Parameter, Polarity, Response, Samples,
+    Sic, StreamTag, Verb, Width,
+};
 use iec958::ChannelStatus;
 
 fn status(first: &[u8]) -> ChannelStatus {
@@ -191,4 +197,132 @@ fn sic_bits_stand_for_their_status_bits() {
     assert!(!sic.emphasis(), "J.17 is not 50/15");
     assert_eq!(Sic::mask(false), status(&[0x0f, 0xff]));
     assert_eq!(Sic::mask(true), status(&[0x0f]));
+}
+
+/// The numbers are those of `AC_VERB_*` in Linux.
+///
+/// Rules: LNK-4
+#[test]
+fn each_verb_has_its_number() {
+    use Verb::*;
+    for (verb, bits) in [
+        (GetParameter(Parameter::PIN_CAPS), 0xf_000c),
+        (GetSelect, 0xf_0100),
+        (SetSelect(3), 0x7_0103),
+        (GetConnections(4), 0xf_0204),
+        (GetPower, 0xf_0500),
+        (SetPower(PowerState::D1), 0x7_0501),
+        (SetPower(PowerState::D2), 0x7_0502),
+        (SetPower(PowerState::D3), 0x7_0503),
+        (SetPower(PowerState::D3Cold), 0x7_0504),
+        (GetStream, 0xf_0600),
+        (
+            SetStream(ConverterStream::new(StreamTag::new(15))),
+            0x7_06f0,
+        ),
+        (GetPinControl, 0xf_0700),
+        (SetPinControl(PinControl(0xc0)), 0x7_07c0),
+        (GetUnsolicited, 0xf_0800),
+        (SetUnsolicited(Unsolicited(0x81)), 0x7_0881),
+        (GetPinSense, 0xf_0900),
+        (TriggerPinSense, 0x7_0900),
+        (GetSic, 0xf_0d00),
+        (SetSic(0, 1), 0x7_0d01),
+        (SetSic(1, 1), 0x7_0e01),
+        (SetSic(2, 1), 0x7_3e01),
+        (SetSic(3, 1), 0x7_3f01),
+        (GetConfig, 0xf_1c00),
+        (SetConfig(3, 1), 0x7_1f01),
+        (GetSubsystem, 0xf_2000),
+        (SetSubsystem(3, 1), 0x7_2301),
+        (GetFormat, 0xa_0000),
+        (SetFormat(0x4031), 0x2_4031),
+        (GetAmp(AmpGet(0xa002)), 0xb_a002),
+        (SetAmp(AmpSet(0xb080)), 0x3_b080),
+        (Reset, 0x7_ff00),
+        (Other(0x7_0505), 0x7_0505),
+    ] {
+        assert_eq!(
+            (verb.encode(), Verb::decode(0xfff0_0000 | bits)),
+            (bits, verb)
+        );
+    }
+    assert_eq!(Other(u32::MAX).encode(), 0xf_ffff);
+    let error = Error::NoAnswer(Node(3), SetFormat(0x11));
+    assert_eq!(
+        error.to_string(),
+        "the codec does not answer verb 0x20011 to node 0x03"
+    );
+}
+
+/// Rules: LNK-5
+#[test]
+fn a_valid_response_reads_back() {
+    let responses = [0x8_ffff_ffff, 0xc_0000_0007].map(Response::decode);
+    assert_eq!(
+        responses,
+        [Response::Solicited(u32::MAX), Response::Unsolicited(7)].map(Some)
+    );
+}
+
+/// The bits are those of `AC_SUPPCM_*` in Linux.
+#[test]
+fn a_converter_takes_the_stereo_formats_whose_two_bits_it_has() {
+    let rates = [
+        8_000, 11_025, 16_000, 22_050, 32_000, 44_100, 48_000, 88_200, 96_000, 176_400, 192_000,
+    ];
+    for (rate_bit, rate) in (0..).zip(rates) {
+        for (width_bit, width) in (16..).zip(Width::ALL) {
+            let (format, both) = (
+                Format::new(rate, width, 2).unwrap(),
+                (1 << rate_bit) | (1 << width_bit),
+            );
+            let others = [!(1 << rate_bit), !(1 << width_bit)];
+            assert!(PcmCaps(both).takes(format), "{format}");
+            assert_eq!(others.map(|bits| PcmCaps(bits).takes(format)), [false; 2]);
+        }
+    }
+    assert!(!PcmCaps(u32::MAX).takes(Format::new(48_000, Width::Bits16, 1).unwrap()));
+    assert!(!PcmCaps(u32::MAX).has_rate(9_600));
+}
+
+/// Rules: DIG-2
+#[test]
+fn only_32_bit_playback_is_framed_by_the_driver() {
+    use {Direction::*, Samples::*, Width::*};
+    for (samples, direction, width, is_framed) in [
+        (Linear(Bits24), Output, Bits24, false),
+        (Linear(Bits32), Output, Bits32, true),
+        (Linear(Bits32), Input, Bits24, false),
+        (Subframes, Output, Bits32, false),
+        (Subframes, Input, Bits32, false),
+    ] {
+        assert_eq!(
+            (samples.width(direction), samples.need_framing(direction)),
+            (width, is_framed)
+        );
+    }
+}
+
+/// Rules: FMT-1
+#[test]
+fn the_top_bit_of_a_format_marks_what_is_not_pcm() {
+    for word in [0x4031, 0xc031] {
+        let format = Format::from_word(word).unwrap();
+        assert_eq!(
+            [true, false].map(|pcm| format.with_pcm(pcm).word()),
+            [0x4031, 0xc031]
+        );
+        assert_eq!(format.to_string(), "2 channels of 24 bits at 44100 Hz");
+    }
+}
+
+#[test]
+fn a_stream_tag_is_from_1_to_15() {
+    let tags = [0, 1, 15, 16].map(|tag| StreamTag::new(tag).map(StreamTag::get));
+    assert_eq!(tags, [None, Some(1), Some(15), None]);
+    assert_eq!(
+        [0x52, 0x02].map(|word| ConverterStream(word).tag()),
+        [StreamTag::new(5), None]
+    );
 }
