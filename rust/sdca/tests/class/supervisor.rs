@@ -236,10 +236,14 @@ fn an_idle_peripheral_is_left_alone_until_the_bus_wakes_or_a_request_comes() {
 fn a_resume_that_gets_no_answer_is_repeated_on_its_timer_and_ended_by_a_suspend() {
     let mut module = Module::loaded();
     module.idle();
-    assert!(module.bus.command("fault ignore 1000"));
+    // It has dropped off the bus, which has yet to say so.
+    assert!(module.bus.command("fault soft-reset"));
     module.request();
     assert_eq!(module.messages(Module::request), 0);
-    assert!(module.work().is_some());
+    let delay = module.work().unwrap();
+    assert!(delay < SECOND);
+    module.pass(delay);
+    assert!(module.messages(|module| _ = module.work()) > 0);
     module.idle();
     assert_eq!(module.work(), None);
 }
