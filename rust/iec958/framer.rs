@@ -7,12 +7,14 @@
 //! template word, its sample and the sample's parity. No loop has a case for the block's start.
 
 mod scalar;
+mod template;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-use crate::subframe::{INVALID, PARITY, STATUS};
+pub use template::{SharedFrame, Template};
+
 use crate::unit::in_sections;
-use crate::{ChannelStatus, Grant, Preamble, Unit, BLOCK_SUBFRAMES};
+use crate::{ChannelStatus, Grant, Unit, BLOCK_SUBFRAMES};
 
 /// What a block says besides its samples.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,7 +39,7 @@ struct Settings {
 /// ```
 #[derive(Clone)]
 pub struct Framer {
-    template: [u32; BLOCK_SUBFRAMES],
+    template: Template,
     /// The place in the block of the next subframe, below [`BLOCK_SUBFRAMES`].
     position: usize,
     /// The settings for the next block.
@@ -50,7 +52,7 @@ impl Framer {
     /// Makes a framer at the start of a block, with `status` on both channels.
     pub const fn new(status: ChannelStatus) -> Self {
         Self {
-            template: [0; BLOCK_SUBFRAMES],
+            template: Template::BLANK,
             position: 0,
             settings: Settings {
                 status: [status; 2],
@@ -95,7 +97,7 @@ impl Framer {
     pub fn seek(&mut self, position: usize) {
         self.position = position % BLOCK_SUBFRAMES;
         // Before the first block there are no earlier settings to finish a block with.
-        if self.template[0] == 0 {
+        if self.template.0[0] == 0 {
             self.refresh();
         }
     }
@@ -113,7 +115,7 @@ impl Framer {
             if self.position == 0 && self.stale {
                 self.refresh();
             }
-            let template = &self.template[self.position..];
+            let template = &self.template.0[self.position..];
             let len = template.len().min(samples.len());
             run(grant, &samples[..len], &template[..len], &mut out[..len]);
             self.position = if len == template.len() {
@@ -133,13 +135,8 @@ impl Framer {
 
     #[cold]
     fn refresh(&mut self) {
-        let Settings { status, valid } = &self.settings;
-        let validity = if *valid { 0 } else { INVALID | PARITY };
-        for (position, word) in self.template.iter_mut().enumerate() {
-            let set = status[position % 2].bit(position / 2);
-            let status = if set { STATUS | PARITY } else { 0 };
-            *word = Preamble::at(position) as u32 | (validity ^ status);
-        }
+        self.template
+            .fill(&self.settings.status, self.settings.valid);
         self.stale = false;
     }
 }

@@ -8,7 +8,8 @@
 //! ```
 //!
 //! The framer and the line coder have a scalar form and vector forms with the same output. The
-//! caller passes a [`Unit`], which decides at run time which [`Form`] may run.
+//! caller passes a [`Unit`], which decides at run time which [`Form`] may run. A driver frames
+//! between buffers that others use meanwhile, and does that with a [`Template`].
 
 #![cfg_attr(not(any(kbuild, test)), no_std)]
 #![deny(unsafe_code)]
@@ -23,7 +24,7 @@ mod unit;
 
 pub use clock::{Clock, ClockError, Rate};
 pub use deframer::Deframer;
-pub use framer::Framer;
+pub use framer::{Framer, SharedFrame, Template};
 pub use line::{LineCoder, LineDecoder};
 pub use status::ChannelStatus;
 pub use subframe::{Channel, Fault, Preamble, Subframe};

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! The biphase-mark line code. A subframe is 64 cells in a `u64`, the earliest in bit 0.
+//!
+//! Only virtual hardware needs it. Every function here and below is `#[inline]` and every table a
+//! constant, so that they are compiled into the crates that use them, and not into a driver.
 
 mod scalar;
 #[cfg(target_arch = "x86_64")]
@@ -11,6 +14,7 @@ use crate::unit::in_sections;
 use crate::{Fault, Preamble, Subframe, Unit};
 
 /// The eight cells of `preamble` after a low level.
+#[inline]
 const fn preamble_cells(preamble: Preamble) -> u8 {
     let in_time_order: u8 = match preamble {
         Preamble::B => 0b1110_1000,
@@ -31,6 +35,7 @@ const PREAMBLE_CELLS: [u8; 16] = {
 };
 
 /// The cells after a low level for the eight bits of `byte`.
+#[inline]
 const fn byte_cells(byte: u8) -> u16 {
     let (mut cells, mut level, mut bit) = (0, 0, 0);
     while bit < 8 {
@@ -52,6 +57,7 @@ pub struct LineCoder {
 
 impl LineCoder {
     /// Makes a coder whose line is low.
+    #[inline]
     pub fn new() -> Self {
         Self::default()
     }
@@ -61,6 +67,7 @@ impl LineCoder {
     /// A subframe with a bad preamble or parity is counted in [`Self::faults`], and goes out in a
     /// form that a receiver rejects.
     #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+    #[inline]
     pub fn encode(&mut self, unit: &dyn Unit, subframes: &[u32], cells: &mut [u64]) -> usize {
         in_sections(unit, subframes, cells, |grant, subframes, cells| {
             #[cfg(target_arch = "x86_64")]
@@ -73,6 +80,7 @@ impl LineCoder {
     }
 
     /// How many bad subframes the coder has been given.
+    #[inline]
     pub const fn faults(&self) -> u64 {
         self.faults
     }
@@ -87,11 +95,13 @@ pub struct LineDecoder {
 
 impl LineDecoder {
     /// Makes a decoder that has seen nothing.
+    #[inline]
     pub fn new() -> Self {
         Self::default()
     }
 
     /// Decodes the next subframe.
+    #[inline]
     pub fn decode(&mut self, cells: u64) -> Result<Subframe, Fault> {
         /// The first cell of each of bits 31:4.
         const BIT_STARTS: u64 = 0x5555_5555_5555_5500;

@@ -12,8 +12,11 @@ const PROFESSIONAL: u8 = 1 << 0;
 const NON_AUDIO: u8 = 1 << 1;
 const NO_COPYRIGHT: u8 = 1 << 2;
 
-/// Where the consumer format keeps the rate, in byte 3.
-const CONSUMER_RATE: u8 = 0x0f;
+/// Where the consumer format keeps the rate, in byte 3 (IEC-8).
+const CONSUMER_RATE: u8 = 0x8f;
+/// Where the consumer format keeps the word length, in byte 4, and its code for 24 bits.
+const CONSUMER_WORD_LENGTH: u8 = 0x0f;
+const CONSUMER_24_BITS: u8 = 0x0b;
 /// Where the professional format keeps the basic rates, in byte 0.
 const PROFESSIONAL_RATE: u8 = 0xc0;
 /// Where the professional format keeps the higher rates, in byte 4.
@@ -93,6 +96,27 @@ impl ChannelStatus {
         self
     }
 
+    /// Returns what the left and the right channel send in a stream of 24 bits at `rate`.
+    ///
+    /// Professional status gets its CRC (IEC-7). Consumer status gets the word length unless it
+    /// states one (IEC-8), and a channel number that it states is taken for the left channel's.
+    pub fn for_stream(self, rate: Rate) -> [Self; 2] {
+        let mut left = self.with_rate(rate);
+        if left.is_professional() {
+            let [covered @ .., last] = &mut left.0;
+            *last = crc(covered);
+            return [left; 2];
+        }
+        if left.0[4] & CONSUMER_WORD_LENGTH == 0 {
+            left.0[4] |= CONSUMER_24_BITS;
+        }
+        let mut right = left;
+        if let byte @ 0x10..=0xef = left.0[2] {
+            right.0[2] = byte + 0x10;
+        }
+        [left, right]
+    }
+
     /// The bit that goes out in `frame` of a block. Frames past the block have none set.
     pub fn bit(&self, frame: usize) -> bool {
         self.0
@@ -104,5 +128,23 @@ impl ChannelStatus {
         if let Some(byte) = self.0.get_mut(frame / 8) {
             *byte |= 1 << (frame % 8);
         }
+    }
+}
+
+/// The CRC of professional status (IEC-7).
+fn crc(bytes: &[u8]) -> u8 {
+    const POLYNOMIAL: u8 = 0x1d_u8.reverse_bits();
+    let step = |crc: u8, _| (crc >> 1) ^ if crc & 1 != 0 { POLYNOMIAL } else { 0 };
+    bytes
+        .iter()
+        .fold(0xff, |crc, byte| (0..8).fold(crc ^ byte, step))
+}
+
+#[cfg(test)]
+mod tests {
+    /// Rules: IEC-7
+    #[test]
+    fn the_crc_has_its_check_value() {
+        assert_eq!(super::crc(b"123456789"), 0x97);
     }
 }

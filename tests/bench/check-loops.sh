@@ -2,7 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # check-loops.sh MODULE: disassembles the per-sample loops of the S/PDIF fast
-# path, and fails if one is missing or holds a call, a division or a lock.
+# path, and fails if one is missing or holds a call, a division or a lock. It
+# also fails if the module holds the line coder, which only test equipment needs.
 #
 # Each loop is a function of its own, and the whole function is checked: a
 # bounds or overflow check branches to a call that lies outside the loop.
@@ -21,8 +22,7 @@ function fault(what) {
 }
 
 BEGIN {
-	split("framer::scalar::frame framer::x86::frame_avx2 framer::x86::frame_avx512 " \
-	      "line::scalar::encode line::x86::encode_avx2 line::x86::encode_avx512", stems)
+	split("framer::scalar::frame_shared framer::x86::frame_avx2 framer::x86::frame_avx512", stems)
 	for (n in stems)
 		wanted["iec958::" stems[n] "_loop"] = 1
 }
@@ -39,6 +39,9 @@ leaving != "" {
 	name = symbol
 	sub(/\[[0-9a-f]+\]/, "", name)
 	split("", seen)
+	sub(/^</, "", name)
+	if (name ~ /iec958[^:]*::line::/)
+		fault("is test equipment")
 	next
 }
 !(name in wanted) || !/^[ \t]*[0-9a-f]+:/ { next }

@@ -2,10 +2,12 @@
 
 //! The framer in general-purpose registers, a frame to a register.
 
-use crate::subframe::{PARITY, SAMPLE};
+use crate::subframe::{PARITY, PREAMBLE, SAMPLE};
+use crate::{Preamble, SharedFrame};
+use core::sync::atomic::Ordering::Relaxed;
 
 #[inline(always)]
-const fn pair(low: u32, high: u32) -> u64 {
+pub(super) const fn pair(low: u32, high: u32) -> u64 {
     low as u64 | ((high as u64) << 32)
 }
 
@@ -37,4 +39,26 @@ pub(super) fn frame_loop(samples: &[i32], template: &[u32], out: &mut [u32]) {
     if len % 2 == 1 {
         out[len - 1] = place(pair(samples[len - 1] as u32, 0)) as u32 ^ template[len - 1];
     }
+}
+
+/// Frames shared memory, as far as the shortest slice goes.
+#[inline(never)]
+pub(super) fn frame_shared_loop(samples: &[SharedFrame], template: &[u32], out: &[SharedFrame]) {
+    let frames = samples.iter().zip(template.chunks_exact(2));
+    for ((samples, template), out) in frames.zip(out) {
+        let frame = place(u64::from_le(samples.load(Relaxed))) ^ pair(template[0], template[1]);
+        out.store(frame.to_le(), Relaxed);
+    }
+}
+
+/// Whether a frame is a left and a right subframe, both of even parity.
+#[inline(always)]
+pub(super) fn is_good(frame: u64) -> bool {
+    let opens =
+        |left: Preamble| frame & pair(PREAMBLE, PREAMBLE) == pair(left as u32, Preamble::W as u32);
+    // Every preamble has one bit set, so each whole word must be odd.
+    let folded = [16, 8, 4, 2, 1]
+        .iter()
+        .fold(frame, |bits, n| bits ^ (bits >> n));
+    (opens(Preamble::B) || opens(Preamble::M)) && folded & pair(1, 1) == pair(1, 1)
 }

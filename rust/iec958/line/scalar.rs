@@ -6,7 +6,7 @@ use super::{byte_cells, PREAMBLE_CELLS};
 
 /// For each byte of a subframe and each value, what it adds to the subframe's cells after a low
 /// level: its own 16, and the inversion of all later ones if it leaves the line high.
-static CELLS: [[u64; 256]; 4] = {
+const CELLS: &[[u64; 256]; 4] = &{
     let mut table = [[0; 256]; 4];
     let mut value = 0;
     while value < 256 {
@@ -24,8 +24,7 @@ static CELLS: [[u64; 256]; 4] = {
 
 /// Codes slices of one length from the level `high`, which it updates. Returns how many subframes
 /// were bad.
-// Out of line so that the check of the built module finds the loop by name.
-#[inline(never)]
+#[inline]
 pub(super) fn encode_loop(high: &mut bool, subframes: &[u32], out: &mut [u64]) -> u64 {
     let mut level = if *high { u64::MAX } else { 0 };
     let mut faults = 0u64;

@@ -37,7 +37,7 @@ struct Avx2Tables {
     first_byte: u32,
 }
 
-static AVX2: Avx2Tables = {
+const AVX2: &Avx2Tables = &{
     let mut nibbles = [0; 16];
     let mut nibble = 0;
     while nibble < nibbles.len() {
@@ -56,7 +56,7 @@ static AVX2: Avx2Tables = {
 ///
 /// [`Form::Avx2`] must be granted. `len` must be at least 8, and each pointer valid for that many
 /// words. They must not overlap.
-#[inline(never)]
+#[inline]
 unsafe fn encode_avx2_loop(level: u32, subframes: *const u32, out: *mut u64, len: usize) -> bool {
     let good_lanes: usize;
     // SAFETY: By the safety requirements. The index never passes `len - 8`.
@@ -117,7 +117,7 @@ unsafe fn encode_avx2_loop(level: u32, subframes: *const u32, out: *mut u64, len
             len = in(reg) len,
             last = in(reg) len.wrapping_sub(8),
             level = in(reg) level,
-            tables = in(reg) &AVX2,
+            tables = in(reg) AVX2,
             nibbles = const offset_of!(Avx2Tables, nibbles),
             preambles = const offset_of!(Avx2Tables, preambles),
             low_nibbles = const offset_of!(Avx2Tables, low_nibbles),
@@ -131,6 +131,7 @@ unsafe fn encode_avx2_loop(level: u32, subframes: *const u32, out: *mut u64, len
 }
 
 /// The cells of `byte` on a line that is low after them. They are affine in the byte over GF(2).
+#[inline]
 const fn cells_ending_low(byte: u8) -> u16 {
     let cells = byte_cells(byte);
     cells ^ ((cells as i16) >> 15) as u16
@@ -138,6 +139,7 @@ const fn cells_ending_low(byte: u8) -> u16 {
 
 /// The matrix with which `vgf2p8affineqb` gives the linear part of [`cells_ending_low`], for the
 /// eight cells from `first`.
+#[inline]
 const fn cell_matrix(first: u32) -> u64 {
     let (mut matrix, mut entry) = (0, 0);
     while entry < 64 {
@@ -162,7 +164,7 @@ struct Avx512Tables {
     ones: u64,
 }
 
-static AVX512: Avx512Tables = Avx512Tables {
+const AVX512: &Avx512Tables = &Avx512Tables {
     order: [0, 4, 1, 5, 2, 6, 3, 7],
     preambles: PREAMBLE_CELLS,
     early_cells: cell_matrix(0),
@@ -175,7 +177,7 @@ static AVX512: Avx512Tables = Avx512Tables {
 ///
 /// [`Form::Avx512`] must be granted. `len` must be at least 16, and each pointer valid for that
 /// many words. They must not overlap.
-#[inline(never)]
+#[inline]
 unsafe fn encode_avx512_loop(level: u32, subframes: *const u32, out: *mut u64, len: usize) -> bool {
     let bad_lanes: usize;
     // SAFETY: By the safety requirements. The index never passes `len - 16`.
@@ -228,7 +230,7 @@ unsafe fn encode_avx512_loop(level: u32, subframes: *const u32, out: *mut u64, l
             last = in(reg) len.wrapping_sub(16),
             level = in(reg) level,
             first_bytes = in(reg) 0x1111_1111_1111_1111u64,
-            tables = in(reg) &AVX512,
+            tables = in(reg) AVX512,
             order = const offset_of!(Avx512Tables, order),
             preambles = const offset_of!(Avx512Tables, preambles),
             early_cells = const offset_of!(Avx512Tables, early_cells),

@@ -53,7 +53,7 @@ fn the_source_as_it_is_passes() {
 fn a_call_is_caught() {
     let (old, new) = ("(always)]\nconst fn place", "(never)]\nconst fn place");
     let complaints = complaints("call", "framer/scalar.rs", old, new);
-    assert_caught(complaints, "framer::scalar::frame_loop holds call");
+    assert_caught(complaints, "framer::scalar::frame_shared_loop holds call");
 }
 
 #[test]
@@ -65,23 +65,35 @@ fn a_jump_out_of_the_assembly_is_caught() {
 
 #[test]
 fn a_bounds_check_is_caught() {
-    let complaints = complaints("bounds", "line/scalar.rs", "[0][a]", "[0][a + b]");
-    assert_caught(complaints, "line::scalar::encode_loop holds call");
+    let (old, new) = (
+        "out.store(frame.to_le()",
+        "out.store(frame + u64::from(template[frame as usize])",
+    );
+    let complaints = complaints("bounds", "framer/scalar.rs", old, new);
+    assert_caught(complaints, "framer::scalar::frame_shared_loop holds call");
 }
 
 #[test]
 fn a_division_is_caught() {
-    let complaints = complaints(
-        "division",
-        "line/scalar.rs",
-        "cells ^ level",
-        "cells / (faults | 1)",
+    let (old, new) = (
+        "out.store(frame.to_le()",
+        "out.store(u64::MAX / (frame | 1)",
     );
-    assert_caught(complaints, "line::scalar::encode_loop holds div");
+    let complaints = complaints("division", "framer/scalar.rs", old, new);
+    assert_caught(complaints, "framer::scalar::frame_shared_loop holds div");
 }
 
 #[test]
 fn a_missing_loop_is_caught() {
-    let complaints = complaints("missing", "framer/scalar.rs", "(never)", "(always)");
-    assert_caught(complaints, "framer::scalar::frame_loop has no loop");
+    let (old, new) = ("fn frame_avx2_loop", "fn renamed");
+    let new = format!("{new}() {{}}\n#[inline(always)]\nunsafe {old}");
+    let complaints = complaints("missing", "framer/x86.rs", old, &new);
+    assert_caught(complaints, "framer::x86::frame_avx2_loop has no loop");
+}
+
+#[test]
+fn the_line_coder_is_caught() {
+    let (old, new) = ("#[inline]\n    pub fn decode", "pub fn decode");
+    let complaints = complaints("coder", "line.rs", old, new);
+    assert_caught(complaints, "line::LineDecoder");
 }

@@ -5,7 +5,8 @@
 use crate::{random_samples, random_status, random_subframes};
 use fastrand::Rng;
 use iec958::{Framer, Grant, LineCoder, Process, Scalar, Unit, BLOCK_SUBFRAMES, SECTION_SUBFRAMES};
-use std::cell::Cell;
+use iec958::{SharedFrame, Template, BLOCK_FRAMES};
+use std::{cell::Cell, sync::atomic::Ordering::Relaxed};
 
 /// Room for every alignment of a 512-bit vector.
 const MARGIN: usize = 16;
@@ -64,6 +65,38 @@ fn framers_agree_on_streams_cut_anywhere() {
                 got == crate::frame(&mut scalar, &samples),
                 "{unit:?}, round {round}"
             );
+        }
+    }
+}
+
+#[test]
+fn every_form_frames_shared_memory_as_the_framer_does_and_stays_within_it() {
+    let mut rng = Rng::with_seed(6);
+    let (status, mut template) = (random_status(&mut rng), Template::BLANK);
+    template.fill(&[status; 2], true);
+    let pair = |words: [u32; 2]| (u64::from(words[0]) | (u64::from(words[1]) << 32)).to_le();
+    for first in 0..=BLOCK_FRAMES {
+        for len in (0..36).chain([200, 400]) {
+            let (samples, mut framer) = (random_samples(&mut rng, 2 * len), Framer::new(status));
+            framer.seek(2 * first);
+            let framed = crate::frame(&mut framer, &samples);
+            let mut expected = Vec::from_iter(framed.chunks(2).map(|w| pair([w[0], w[1]])));
+            expected.resize(len + 8, 0);
+            let samples = samples
+                .chunks(2)
+                .map(|s| SharedFrame::new(pair([s[0] as u32, s[1] as u32])));
+            let samples = Vec::from_iter(samples);
+            for unit in Process::all() {
+                let out = Vec::from_iter(expected.iter().map(|_| SharedFrame::new(0)));
+                unit.section(&mut |grant| {
+                    assert_eq!(template.frame(grant, first, &samples, &out), len)
+                });
+                let got = out.iter().map(|frame| frame.load(Relaxed));
+                assert!(
+                    got.eq(expected.iter().copied()),
+                    "{unit:?}, {len} from {first}"
+                );
+            }
         }
     }
 }
