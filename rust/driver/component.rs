@@ -139,6 +139,7 @@ fn dai(dai: &class::Dai) -> Result<soc::DaiSpec> {
             .iter()
             .fold(0, |mask, format| mask | format_bit(format.width)),
         subformats: false,
+        significant_bits: 0,
         rates: span(dai.formats.iter().map(|format| format.rate))?,
         channels: span(dai.channel_maps.iter().map(|map| map.len() as u32))?,
         channel_maps,

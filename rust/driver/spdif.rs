@@ -9,6 +9,7 @@ mod controls;
 mod stream;
 
 use controls::Control;
+use core::sync::atomic::{AtomicBool, Ordering};
 use hda::{Direction, Node, Polarity, Port, Sense, Verb, Verbs};
 use kernel::{
     device::{Bound, Device},
@@ -20,9 +21,9 @@ use kernel::{
 };
 use sound::{
     files::{Content, Dir},
-    hdac,
+    hdac::{self, Dma},
     pcm::{self, Substream},
-    soc::{self, Dai, JackSpec, JackStatus, Setting, Value},
+    soc::{self, Dai, JackSpec, JackStatus, Setting, Trigger, Value},
     work,
 };
 use stream::Playback;
@@ -37,6 +38,27 @@ pub(crate) struct Spdif {
     _component: soc::Registration<Shared>,
     _poller: work::Runner,
     codec: Powered,
+    _claim: Claim,
+}
+
+/// The right to [`NAME`], which only one codec can have.
+struct Claim;
+
+static CLAIMED: AtomicBool = AtomicBool::new(false);
+
+impl Claim {
+    fn take() -> Result<Self> {
+        match CLAIMED.swap(true, Ordering::Acquire) {
+            true => Err(ENODEV),
+            false => Ok(Self),
+        }
+    }
+}
+
+impl Drop for Claim {
+    fn drop(&mut self) {
+        CLAIMED.store(false, Ordering::Release);
+    }
 }
 
 /// Turns the codec off when it is dropped.
@@ -99,25 +121,30 @@ fn jack_status(direction: Direction, plugged: bool) -> JackStatus {
 
 impl hdac::Driver for Spdif {
     fn probe(dev: &Device<Bound>, codec: Arc<hdac::Codec>) -> Result<Self> {
+        let claim = Claim::take()?;
         let polarity = match crate::module_parameters::spdif_legacy_copyright.value() {
             true => Polarity::Legacy,
             false => Polarity::Current,
         };
         let port =
             Port::new(&mut Link(&codec), Node(codec.group()), polarity).map_err(|error| {
-                dev_err!(dev, "no S/PDIF: {}\n", format_args!("{error}"));
+                // Most codecs for HDMI have no such pin, and nothing is wrong with them.
+                if error != hda::Error::NoPin {
+                    dev_err!(dev, "no S/PDIF: {}\n", format_args!("{error}"));
+                }
                 errno(error)
             })?;
 
         let mut spec = soc::Spec::new(CString::try_from(NAME)?);
-        spec.dais.push(stream::dai(&port)?, GFP_KERNEL)?;
+        spec.dais
+            .push(stream::dai(&port, codec.dma().is_some())?, GFP_KERNEL)?;
         let (mut directions, mut controls) = (KVec::new(), KVec::new());
         for direction in Direction::ALL {
             if port.formats(direction).is_none() {
                 continue;
             }
             directions.push(direction, GFP_KERNEL)?;
-            controls.extend_from_slice(Control::of(direction), GFP_KERNEL)?;
+            controls.extend_from_slice(Control::of(direction, port.senses_lock()), GFP_KERNEL)?;
             let jack = JackSpec::Own {
                 name: CString::try_from(JACK_NAMES[direction as usize])?,
                 detects: jack_status(direction, true),
@@ -157,6 +184,7 @@ impl hdac::Driver for Spdif {
             _component: component,
             _poller: poller,
             codec,
+            _claim: claim,
         })
     }
 
@@ -191,8 +219,18 @@ impl Shared {
         // Reports take the card's locks, which the callers of some operations hold.
         if port.sense() != sense {
             self.poll.schedule();
+        } else if port.needs_poll() {
+            self.poll
+                .schedule_after(Delta::from_millis(hda::POLL_INTERVAL_MS.into()));
         }
         result
+    }
+
+    /// Returns the ring, if `substream` could be played through one.
+    fn dma(&self, substream: &Substream) -> Option<&Dma> {
+        self.codec
+            .dma()
+            .filter(|_| substream.direction() == pcm::Direction::Playback)
     }
 
     fn report(&self) {
@@ -214,10 +252,8 @@ impl Shared {
 impl work::Job for Shared {
     fn run(&self) {
         // A failure has been logged, and the next poll tries again.
-        let _ = self.with_port(Port::poll);
+        let _ = self.with_port(|port, verbs| port.needs_poll().then(|| port.poll(verbs)));
         self.report();
-        let interval = Delta::from_millis(hda::POLL_INTERVAL_MS.into());
-        self.poll.schedule_after(interval);
     }
 }
 
@@ -226,8 +262,8 @@ impl soc::Component for Shared {
     fn get(&self, index: usize, value: &mut Value) -> Result {
         let control = self.controls.get(index).ok_or(EINVAL)?;
         self.with_port(|port, verbs| {
-            // While it captures the codec is awake, and a fresh answer costs little.
-            if control.is_sensed() && port.is_ready() && port.has_stream(Direction::Input) {
+            // Nothing may have looked at the input since it was last asked about.
+            if control.is_sensed() && port.is_ready() && port.is_listening() {
                 let _ = port.poll(verbs);
             }
             control.read(port, value);
@@ -250,32 +286,52 @@ impl soc::Component for Shared {
     }
 
     fn settings(&self, _dai: &Dai, direction: pcm::Direction) -> Result<KVec<Setting>> {
-        stream::settings(&self.port.lock(), stream::direction(direction))
+        let can_frame = self.codec.dma().is_some();
+        stream::settings(&self.port.lock(), stream::direction(direction), can_frame)
     }
 
     fn prepare(&self, _dai: &Dai, substream: &Substream) -> Result {
         let direction = stream::direction(substream.direction());
         let tag = hda::StreamTag::new(self.codec.stream_tag(substream)?).ok_or(EINVAL)?;
-        let format = stream::format(substream)?;
+        let format = stream::format(&self.port.lock(), substream, self.codec.dma().is_some())?;
         self.with_port(|port, verbs| port.start(verbs, direction, tag, format))
             .map_err(errno)?;
-        self.playback.lock().restart(substream, 0);
-        Ok(())
+        match self.dma(substream) {
+            Some(dma) => self.playback.lock().prepare(dma, substream, format.width()),
+            None => Ok(()),
+        }
     }
 
     fn hw_free(&self, _dai: &Dai, substream: &Substream) -> Result {
         let direction = stream::direction(substream.direction());
-        // A codec that is down is reset before it is used again, which also ends its stream.
+        if direction == Direction::Output {
+            self.playback.lock().release();
+        }
+        // A codec that is down is programmed anew before it is used again, which ends its stream.
         let _ = self.with_port(|port, verbs| port.stop(verbs, direction));
         Ok(())
     }
 
+    fn trigger(&self, _dai: &Dai, substream: &Substream, trigger: Trigger) -> Result {
+        // A free-running application may have filled its buffer without saying so.
+        match trigger.runs() {
+            true => self.ack(substream),
+            false => Ok(()),
+        }
+    }
+
     fn ack(&self, substream: &Substream) -> Result {
-        self.playback.lock().follow(substream);
+        if let Some(dma) = self.dma(substream) {
+            self.playback
+                .lock()
+                .transfer(dma, substream, substream.appl_ptr());
+        }
         Ok(())
     }
 
     fn reset(&self, substream: &Substream) {
-        self.playback.lock().restart(substream, substream.hw_ptr());
+        if let Some(dma) = self.dma(substream) {
+            self.playback.lock().reset(dma, substream);
+        }
     }
 }

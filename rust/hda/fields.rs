@@ -75,6 +75,8 @@ register! {
 impl GroupType {
     /// An audio function group.
     pub const AUDIO: u8 = 1;
+    /// A modem function group.
+    pub const MODEM: u8 = 2;
 }
 
 register! {
@@ -117,6 +119,8 @@ impl WidgetCaps {
     pub const SELECTOR: u8 = 3;
     /// A pin.
     pub const PIN: u8 = 4;
+    /// A volume knob.
+    pub const KNOB: u8 = 6;
     /// A beep generator.
     pub const BEEP: u8 = 7;
 }
@@ -130,6 +134,11 @@ impl PcmCaps {
     const RATES: [u32; 11] = [
         8_000, 11_025, 16_000, 22_050, 32_000, 44_100, 48_000, 88_200, 96_000, 176_400, 192_000,
     ];
+
+    /// Whether this is what a converter answers that has its group's formats after all (DIG-8).
+    pub const fn is_blank(self) -> bool {
+        matches!(self.0, 0 | u32::MAX)
+    }
 
     /// Whether the converter takes `hz` sample blocks a second.
     pub fn has_rate(self, hz: u32) -> bool {
@@ -408,4 +417,6 @@ impl ConfigDefault {
     pub const DIGITAL_IN: u8 = 0xd;
     /// The connector that is both optical and 3.5 mm.
     pub const COMBINED: u8 = 0xb;
+    /// The location of a pin that feeds an HDMI encoder on the board (DIG-11).
+    pub const HDMI_FEED: u8 = 0x18;
 }

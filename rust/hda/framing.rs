@@ -2,11 +2,13 @@
 
 //! Turns the samples in a playback buffer into subframes as the application commits them.
 //!
-//! The controller reads the application's own buffer, so framing is done in place. Frames behind
-//! the application's pointer are subframes, and frames that a rewind gives back are samples again.
+//! Framing is done in place. Frames behind the application's pointer are subframes, and frames that
+//! a rewind gives back are samples again. No module holds this code.
 //!
 //! Pointers are never negative, and a position moves by less than 2^31 frames at a time, so the
 //! saturating arithmetic here does not reach its limits. It only keeps out calls that panic.
+
+#![allow(deprecated)]
 
 use fallible::{AllocError, Vec};
 use iec958::{ChannelStatus, Framer, Rate, Scalar, Subframe, Unit, BLOCK_FRAMES};
@@ -25,6 +27,9 @@ pub trait Ring {
 }
 
 /// The framing of one playback stream.
+#[deprecated(
+    note = "an underrun or a skip makes noise of a buffer framed in place; use `Indirect`"
+)]
 pub struct Framing {
     /// On the heap, to keep it off a kernel's stack. There is one.
     framer: Vec<Framer>,

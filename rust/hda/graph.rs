@@ -26,6 +26,16 @@ pub(crate) struct Pin {
     pub(crate) config: ConfigDefault,
 }
 
+impl Pin {
+    pub(crate) fn is_wired(self) -> bool {
+        self.config.connectivity() != ConfigDefault::UNCONNECTED
+    }
+
+    pub(crate) fn is_display(self) -> bool {
+        self.caps.hdmi() || self.caps.display_port()
+    }
+}
+
 /// A widget on a route, with the index of the source that the route continues to.
 pub(crate) type Step<'a> = (&'a Widget, u8);
 
@@ -42,6 +52,14 @@ impl Graph {
         let nodes = children(verbs, group)?;
         let widgets = Vec::try_collect(nodes.map(|node| Widget::read(verbs, node)))?;
         Ok(Self { group, widgets })
+    }
+
+    /// Whether the group has analogue or display paths, which a reset or D3 would stop (CTL-4).
+    pub(crate) fn is_shared(&self) -> bool {
+        self.widgets.iter().any(|widget| match widget.pin {
+            Some(pin) => widget.caps.digital() && pin.is_wired() && pin.is_display(),
+            None => widget.caps.kind() <= WidgetCaps::INPUT && !widget.caps.digital(),
+        })
     }
 
     fn widget(&self, node: Node) -> Option<&Widget> {

@@ -19,7 +19,7 @@ pub(crate) struct Sensor {
     node: Node,
     needs_trigger: bool,
     /// Whether it announces changes.
-    pub(crate) unsolicited: bool,
+    unsolicited: bool,
 }
 
 impl Sensor {
@@ -32,8 +32,10 @@ impl Sensor {
         })
     }
 
+    /// A jack that announces nothing would have to be polled while idle, so it is not sensed.
     fn of_jack(widget: &Widget) -> Option<Self> {
-        Self::new(widget).filter(|_| widget.pin.is_some_and(|pin| !pin.config.no_detection()))
+        let detects = widget.pin.is_some_and(|pin| !pin.config.no_detection());
+        Self::new(widget).filter(|sensor| detects && sensor.unsolicited)
     }
 
     pub(crate) fn read(self, verbs: &mut dyn Verbs) -> Result<bool, Error> {
@@ -45,7 +47,10 @@ impl Sensor {
 }
 
 pub(crate) struct Path {
+    pub(crate) direction: Direction,
     pub(crate) converter: Node,
+    /// Whether the converter has a power state of its own.
+    pub(crate) has_power: bool,
     pub(crate) formats: PcmCaps,
     /// What senses a plug. Without one, the jack counts as plugged.
     pub(crate) plug: Option<Sensor>,
@@ -58,27 +63,42 @@ pub(crate) struct Path {
 }
 
 impl Path {
-    /// Finds the pin that the configuration defaults put first, of those that have a converter.
+    /// Finds the pins that have a converter, in the order of their configuration defaults: every
+    /// output, or the first input. Pins that share a converter make one path.
     pub(crate) fn find(
         verbs: &mut dyn Verbs,
         graph: &Graph,
         direction: Direction,
-    ) -> Result<Option<Self>, Error> {
+    ) -> Result<Vec<Self>, Error> {
         let mut pins = Vec::collect(graph.widgets.iter().filter_map(|widget| {
             let pin = widget.pin.filter(|_| widget.caps.digital())?;
-            // The reserved association, 0, wraps round to come last.
-            let association = pin.config.association().wrapping_sub(1);
-            is_spdif(pin, direction).then_some(((association, pin.config.sequence()), widget))
+            is_spdif(pin, direction).then_some((rank(pin.config), widget))
         }))?;
+        let mut paths = Vec::<Self>::new();
         while let Some(first) = (0..pins.len()).min_by_key(|&at| pins.get(at).map(|pin| pin.0)) {
             let Some((_, pin)) = pins.remove(first) else {
                 break;
             };
-            if let Some((converter, route)) = route(graph, pin, direction)? {
-                return Self::plan(verbs, graph, direction, pin, converter, &route).map(Some);
+            let Some((converter, route)) = route(graph, pin, direction)? else {
+                continue;
+            };
+            let path = Self::plan(verbs, graph, direction, pin, converter, &route)?;
+            // With a second output, an empty jack does not mean that nobody listens.
+            if let Some(first) = paths.first_mut() {
+                first.plug = None;
+            }
+            match paths
+                .iter_mut()
+                .find(|other| other.converter == path.converter)
+            {
+                Some(other) => other.setup.extend_from_slice(&path.setup)?,
+                None => paths.push(path)?,
+            }
+            if direction == Direction::Input {
+                break;
             }
         }
-        Ok(None)
+        Ok(paths)
     }
 
     fn plan(
@@ -89,10 +109,13 @@ impl Path {
         converter: &Widget,
         route: &[Step<'_>],
     ) -> Result<Self, Error> {
-        let owner = match converter.caps.own_formats() {
-            true => converter.node,
-            false => graph.group,
-        };
+        let mut formats = PcmCaps(0);
+        if converter.caps.own_formats() {
+            formats = PcmCaps(verbs.parameter(converter.node, Parameter::PCM_CAPS)?);
+        }
+        if formats.is_blank() {
+            formats = PcmCaps(verbs.parameter(graph.group, Parameter::PCM_CAPS)?);
+        }
         let (plug, lock, control) = match direction {
             Direction::Output => (Sensor::of_jack(pin), None, PinControl(0).with_output(true)),
             Direction::Input => (
@@ -106,16 +129,22 @@ impl Path {
         for &step in route {
             plan_step(verbs, graph.group, direction, step, &mut setup)?;
         }
-        if let Some(plug) = plug.filter(|plug| plug.unsolicited) {
+        for sensor in [plug, lock]
+            .iter()
+            .flatten()
+            .filter(|sensor| sensor.unsolicited)
+        {
             let on = Unsolicited(0).with_enabled(true);
             let tagged = on.with_tag(direction as u8 + 1);
-            setup.push((plug.node, Verb::SetUnsolicited(tagged)))?;
+            setup.push((sensor.node, Verb::SetUnsolicited(tagged)))?;
         }
         setup.push((pin.node, Verb::SetPinControl(control)))?;
 
         Ok(Self {
+            direction,
             converter: converter.node,
-            formats: PcmCaps(verbs.parameter(owner, Parameter::PCM_CAPS)?),
+            has_power: converter.caps.power(),
+            formats,
             plug,
             lock,
             pin: pin.node,
@@ -130,20 +159,28 @@ impl Path {
             .try_for_each(|&(node, verb)| verbs.set(node, verb))
     }
 
-    /// Whether the last thing that [`Self::connect`] set is still so.
+    /// Whether the first pin is still as [`Self::connect`] left it.
     pub(crate) fn is_connected(&self, verbs: &mut dyn Verbs) -> Result<bool, Error> {
         Ok(verbs.get(self.pin, Verb::GetPinControl)? == self.control.0)
     }
 }
 
-fn is_spdif(Pin { caps, config }: Pin, direction: Direction) -> bool {
+/// Lower comes first. A feed for HDMI comes after every jack (DIG-11).
+fn rank(config: ConfigDefault) -> u32 {
+    let is_feed = config.location() == ConfigDefault::HDMI_FEED;
+    // The reserved association, 0, wraps round to come last.
+    let association = config.association().wrapping_sub(1);
+    u32::from_be_bytes([0, is_feed.into(), association, config.sequence()])
+}
+
+fn is_spdif(pin: Pin, direction: Direction) -> bool {
+    let Pin { caps, config } = pin;
     let fits = match (direction, config.device()) {
         (Direction::Output, ConfigDefault::SPDIF_OUT | ConfigDefault::DIGITAL_OUT) => caps.output(),
         (Direction::Input, ConfigDefault::SPDIF_IN | ConfigDefault::DIGITAL_IN) => caps.input(),
         _ => false,
     };
-    let video = caps.hdmi() || caps.display_port();
-    fits && !video && config.connectivity() != ConfigDefault::UNCONNECTED
+    fits && pin.is_wired() && !pin.is_display()
 }
 
 /// Returns the converter of `pin`, and the route between the two.
@@ -166,14 +203,13 @@ fn route<'a>(
 }
 
 /// A digital input's own presence bit tells of lock. A plug in a combined jack is sensed by the
-/// analogue input that shares the jack.
+/// analogue input that shares the jack, unless that is part of a path that is not ours.
 fn analogue_half<'a>(graph: &'a Graph, digital: &Widget) -> Option<&'a Widget> {
     let place = |pin: Pin| {
         let combined = pin.config.connector() == ConfigDefault::COMBINED;
-        let wired = pin.config.connectivity() != ConfigDefault::UNCONNECTED;
-        (combined && wired && pin.caps.input()).then_some(pin.config.location())
+        (combined && pin.is_wired() && pin.caps.input()).then_some(pin.config.location())
     };
-    let wanted = place(digital.pin?)?;
+    let wanted = place(digital.pin?).filter(|_| !graph.is_shared())?;
     let mut analogue = graph.widgets.iter().filter(|w| !w.caps.digital());
     analogue.find(|widget| widget.pin.and_then(place) == Some(wanted))
 }

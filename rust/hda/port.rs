@@ -4,13 +4,18 @@
 //!
 //! Every operation changes what is wanted and then brings the codec into line with it. So a codec
 //! that has lost its settings, or has stopped answering, is restored by the next operation.
+//!
+//! On a codec that also has analogue or display paths, the function group is never reset or put to
+//! sleep, and no widget is touched that is not on an S/PDIF path (CTL-4).
 
 use crate::fields::{ConverterStream, PcmCaps, PowerCaps, PowerState, PowerStatus};
 use crate::{graph::Graph, path::Path};
-use crate::{Direction, Error, Format, Node, Parameter, Polarity, Sic, StreamTag, Verb, Verbs};
+use crate::{Direction, Error, Format, Node, Parameter, Polarity, Samples, Sic, StreamTag};
+use crate::{Verb, Verbs, Width};
+use fallible::Vec;
 use iec958::{ChannelStatus, Rate};
 
-/// How often to call [`Port::poll`].
+/// How often to call [`Port::poll`], while [`Port::needs_poll`].
 pub const POLL_INTERVAL_MS: u32 = 2000;
 
 /// The step of each wait below.
@@ -19,6 +24,9 @@ const TICK_MS: u32 = 10;
 const WAKE_TICKS: u32 = 20;
 /// How long a receiver that has just woken may take to lock.
 const LOCK_TICKS: u32 = 5;
+
+/// Realtek and Analog Devices, whose converters take up a format only as they are turned on (DIG-9).
+const LATCHING_VENDORS: [u32; 2] = [0x10ec, 0x11d4];
 
 /// What the user chooses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,7 +59,7 @@ impl Default for Settings {
 pub struct Sense {
     /// Whether each jack is plugged, by [`Direction`].
     pub plugged: [bool; 2],
-    /// The status that the input receives, while it is locked.
+    /// The status that the input receives, unless it is known to have no lock.
     pub received: Option<ChannelStatus>,
 }
 
@@ -63,7 +71,7 @@ struct Converter {
     stream: Option<StreamTag>,
 }
 
-/// One direction of the port.
+/// One converter of the port, with its pins.
 struct Side {
     path: Path,
     format: Format,
@@ -76,7 +84,7 @@ struct Side {
 enum State {
     /// Programmed, and in this power state.
     Ready(PowerState),
-    /// Nothing is known of the codec, so it must be reset.
+    /// Nothing is known of the codec, so it must be programmed anew.
     Unknown,
     /// As `Unknown`, because of a fault.
     Failed(Error),
@@ -91,35 +99,42 @@ enum Cause {
     Poll,
 }
 
-/// The S/PDIF output and input of a codec.
+/// The S/PDIF outputs and input of a codec. All outputs play the same stream (DIG-12).
 pub struct Port {
     identity: u32,
     group: Node,
     power: PowerCaps,
     polarity: Polarity,
-    sides: [Option<Side>; 2],
+    /// Whether the group has paths that are not ours.
+    shared: bool,
+    /// The first of each direction decides the formats.
+    sides: Vec<Side>,
     settings: Settings,
     sense: Sense,
     state: State,
 }
 
 impl Port {
-    /// Resets the audio function `group`, finds its first S/PDIF output and input, and programs
-    /// them.
+    /// Finds the S/PDIF outputs and the first input of the audio function `group`, and programs them.
     pub fn new(verbs: &mut dyn Verbs, group: Node, polarity: Polarity) -> Result<Self, Error> {
-        reset(verbs, group);
-        let identity = verbs.parameter(Node::ROOT, Parameter::VENDOR_ID)?;
+        // A codec that does not even give its name is cold or hung, and has no working path to spare.
+        let identity = identify(verbs).or_else(|_| {
+            reset(verbs, group);
+            identify(verbs)
+        })?;
         let graph = Graph::read(verbs, group)?;
-        let mut side = |direction| {
-            Ok::<_, Error>(Path::find(verbs, &graph, direction)?.map(|path| Side {
-                path,
-                format: Format::DEFAULT,
-                stream: None,
-                written: None,
-            }))
-        };
-        let sides = [side(Direction::Output)?, side(Direction::Input)?];
-        if sides.iter().all(Option::is_none) {
+        let mut sides = Vec::new();
+        for direction in Direction::ALL {
+            for path in Path::find(verbs, &graph, direction)? {
+                sides.push(Side {
+                    path,
+                    format: Format::DEFAULT,
+                    stream: None,
+                    written: None,
+                })?;
+            }
+        }
+        if sides.is_empty() {
             return Err(Error::NoPin);
         }
         let mut port = Self {
@@ -127,19 +142,73 @@ impl Port {
             group,
             power: PowerCaps(verbs.parameter(group, Parameter::POWER_CAPS)?),
             polarity,
+            shared: graph.is_shared(),
             sides,
             settings: Settings::default(),
             sense: Sense::default(),
             state: State::Unknown,
         };
-        port.restore(verbs)?;
+        port.reset_and_apply(verbs)?;
         Ok(port)
+    }
+
+    fn first(&self, direction: Direction) -> Option<&Side> {
+        self.sides
+            .iter()
+            .find(|side| side.path.direction == direction)
     }
 
     /// The formats of one direction, if the codec has it.
     pub fn formats(&self, direction: Direction) -> Option<PcmCaps> {
-        let side = self.sides[direction as usize].as_ref()?;
-        Some(side.path.formats)
+        Some(self.first(direction)?.path.formats)
+    }
+
+    /// The width on the link of a stream of `samples`, if the codec can carry it (CTL-10).
+    ///
+    /// An output has 32 bits only if the driver `can_frame`, and every converter takes them.
+    pub fn width(&self, direction: Direction, samples: Samples, can_frame: bool) -> Option<Width> {
+        let formats = self.formats(direction)?;
+        let mut sides = self.sides.iter().filter(|s| s.path.direction == direction);
+        let raw = sides.all(|side| side.path.formats.has_width(Width::Bits32))
+            && (can_frame || direction == Direction::Input);
+        let has = |&width: &Width| match width {
+            Width::Bits32 => raw,
+            width => formats.has_width(width),
+        };
+        let best = Some(samples.width(direction)).filter(has);
+        match samples {
+            // In memory these are all the same.
+            Samples::Linear(Width::Bits32) => {
+                best.or([Width::Bits24, Width::Bits20].into_iter().find(has))
+            }
+            _ => best,
+        }
+    }
+
+    /// Whether the codec can tell if its input is locked (DIG-13).
+    pub fn senses_lock(&self) -> bool {
+        self.sides.iter().any(|side| side.path.lock.is_some())
+    }
+
+    /// Whether there is a fault to recover from, a stream to watch, or a plug in the input's jack to
+    /// look for lock on. If not, the port is idle and needs no verb (CTL-12).
+    pub fn needs_poll(&self) -> bool {
+        let input = self.first(Direction::Input);
+        let senses_plug = input.is_some_and(|side| side.path.plug.is_some());
+        match self.state {
+            State::Suspended => false,
+            State::Ready(_) => !self.is_idle() || (senses_plug && self.is_listening()),
+            State::Unknown | State::Failed(_) => true,
+        }
+    }
+
+    /// Whether the input is on, and has a plug as far as is known.
+    pub fn is_listening(&self) -> bool {
+        self.settings.input && self.sense.plugged[Direction::Input as usize]
+    }
+
+    fn is_idle(&self) -> bool {
+        self.sides.iter().all(|side| side.stream.is_none())
     }
 
     /// What the user has chosen.
@@ -159,8 +228,8 @@ impl Port {
 
     /// Whether a converter has been given a stream.
     pub fn has_stream(&self, direction: Direction) -> bool {
-        let side = self.sides[direction as usize].as_ref();
-        side.is_some_and(|side| side.stream.is_some())
+        self.first(direction)
+            .is_some_and(|side| side.stream.is_some())
     }
 
     /// What first went wrong, if the codec is not working now.
@@ -177,7 +246,8 @@ impl Port {
         self.update(verbs, Cause::Change)
     }
 
-    /// Gives a converter its stream.
+    /// Gives a stream to the converters of one direction. A second output that lacks the format
+    /// gets none.
     pub fn start(
         &mut self,
         verbs: &mut dyn Verbs,
@@ -185,18 +255,29 @@ impl Port {
         tag: StreamTag,
         format: Format,
     ) -> Result<(), Error> {
-        let side = self.sides[direction as usize].as_mut();
-        let side = side.ok_or(Error::NoPin)?;
-        if !side.path.formats.takes(format) {
+        if !self.formats(direction).ok_or(Error::NoPin)?.takes(format) {
             return Err(Error::Unsupported(format));
         }
-        (side.format, side.stream) = (format, Some(tag));
+        for side in self
+            .sides
+            .iter_mut()
+            .filter(|s| s.path.direction == direction)
+        {
+            (side.format, side.stream) = match side.path.formats.takes(format) {
+                true => (format, Some(tag)),
+                false => (side.format, None),
+            };
+        }
         self.update(verbs, Cause::Change)
     }
 
     /// Takes a converter's stream away. Its format stays, and sets the rate of keep-alive.
     pub fn stop(&mut self, verbs: &mut dyn Verbs, direction: Direction) -> Result<(), Error> {
-        if let Some(side) = &mut self.sides[direction as usize] {
+        for side in self
+            .sides
+            .iter_mut()
+            .filter(|s| s.path.direction == direction)
+        {
             side.stream = None;
         }
         self.update(verbs, Cause::Change)
@@ -212,14 +293,20 @@ impl Port {
         self.update(verbs, Cause::Poll)
     }
 
-    /// Turns the codec off. Nothing more is sent to it until [`Self::resume`].
+    /// Turns the codec off, or only our converters if it is shared. Nothing more is sent to it until [`Self::resume`].
     pub fn suspend(&mut self, verbs: &mut dyn Verbs) {
         let off = match self.power.d3_cold() {
             true => PowerState::D3Cold,
             false => PowerState::D3,
         };
         // A codec that does not answer is no reason to keep the machine awake.
-        verbs.send(self.group, Verb::SetPower(off));
+        if self.shared {
+            for side in &self.sides {
+                verbs.send(side.path.converter, Verb::SetSic(0, 0));
+            }
+        } else {
+            verbs.send(self.group, Verb::SetPower(off));
+        }
         self.sense.received = None;
         self.state = State::Suspended;
     }
@@ -251,7 +338,7 @@ impl Port {
     fn check_and_apply(&mut self, verbs: &mut dyn Verbs, cause: Cause) -> Result<(), Error> {
         let mut intact = !PowerStatus(verbs.get(self.group, Verb::GetPower)?).settings_reset();
         // Only a codec with extended power states owns up to a reset.
-        if let (false, Some(side)) = (self.power.epss(), self.sides.iter().flatten().next()) {
+        if let (false, Some(side)) = (self.power.epss(), self.sides.first()) {
             intact = side.path.is_connected(verbs)?;
         }
         match intact {
@@ -261,8 +348,10 @@ impl Port {
     }
 
     fn reset_and_apply(&mut self, verbs: &mut dyn Verbs) -> Result<(), Error> {
-        reset(verbs, self.group);
-        match verbs.parameter(Node::ROOT, Parameter::VENDOR_ID)? {
+        if !self.shared {
+            reset(verbs, self.group);
+        }
+        match identify(verbs)? {
             identity if identity == self.identity => self.restore(verbs),
             identity => Err(Error::Identity(identity)),
         }
@@ -271,7 +360,7 @@ impl Port {
     fn restore(&mut self, verbs: &mut dyn Verbs) -> Result<(), Error> {
         self.state = State::Unknown;
         self.set_power(verbs, PowerState::D0)?;
-        for side in self.sides.iter_mut().flatten() {
+        for side in self.sides.iter_mut() {
             side.written = None;
             side.path.connect(verbs)?;
         }
@@ -279,51 +368,50 @@ impl Port {
     }
 
     fn apply(&mut self, verbs: &mut dyn Verbs, cause: Cause) -> Result<(), Error> {
-        self.sense_plugs(verbs, cause)?;
+        if cause == Cause::Presence {
+            self.sense_plugs(verbs)?;
+        }
         let input_changed = self.write_converters(verbs)?;
-        if !self.settings.input || !self.sense.plugged[Direction::Input as usize] {
+        if !self.is_listening() {
             self.sense.received = None;
         } else if cause != Cause::Change || input_changed {
             self.sense_lock(verbs)?;
         }
 
-        let idle = self.sides.iter().flatten().all(|s| s.stream.is_none());
         // Without extended power states, a sleeping codec would miss a plug.
-        match idle && self.power.epss() {
+        match self.is_idle() && self.power.epss() {
             true => self.set_power(verbs, PowerState::D3),
             false => self.set_power(verbs, PowerState::D0),
         }
     }
 
-    fn sense_plugs(&mut self, verbs: &mut dyn Verbs, cause: Cause) -> Result<(), Error> {
-        for (side, plugged) in self.sides.iter().zip(&mut self.sense.plugged) {
-            let Some(side) = side else { continue };
-            match side.path.plug {
-                None => *plugged = true,
-                Some(plug) if cause == Cause::Presence || !plug.unsolicited => {
-                    *plugged = plug.read(verbs)?;
-                }
-                Some(_) => {}
-            }
+    fn sense_plugs(&mut self, verbs: &mut dyn Verbs) -> Result<(), Error> {
+        for direction in Direction::ALL {
+            self.sense.plugged[direction as usize] = match self.first(direction) {
+                Some(side) => side.path.plug.map_or(Ok(true), |plug| plug.read(verbs))?,
+                None => false,
+            };
         }
         Ok(())
     }
 
     /// Writes what has changed, and returns whether the input had.
     fn write_converters(&mut self, verbs: &mut dyn Verbs) -> Result<bool, Error> {
+        let latches = LATCHING_VENDORS.contains(&(self.identity >> 16));
         let mut input_changed = false;
-        for direction in Direction::ALL {
-            let Some(side) = &self.sides[direction as usize] else {
-                continue;
+        for index in 0..self.sides.len() {
+            let Some(side) = self.sides.get(index) else {
+                break;
             };
-            let (node, written) = (side.path.converter, side.written);
+            let (node, direction, written) =
+                (side.path.converter, side.path.direction, side.written);
             let wanted = self.wanted(direction, side);
             if written != Some(wanted) {
                 self.set_power(verbs, PowerState::D0)?;
-                wanted.write(verbs, node, written)?;
+                wanted.write(verbs, node, written, latches)?;
                 input_changed |= direction == Direction::Input;
             }
-            if let Some(side) = &mut self.sides[direction as usize] {
+            if let Some(side) = self.sides.get_mut(index) {
                 side.written = Some(wanted);
             }
         }
@@ -347,15 +435,15 @@ impl Port {
     }
 
     fn sense_lock(&mut self, verbs: &mut dyn Verbs) -> Result<(), Error> {
-        let Some(side) = &self.sides[Direction::Input as usize] else {
+        let Some(side) = self.first(Direction::Input) else {
             return Ok(());
         };
         let (converter, lock) = (side.path.converter, side.path.lock);
         let patience = if side.stream.is_some() { 0 } else { LOCK_TICKS };
         self.set_power(verbs, PowerState::D0)?;
-        let locked = wait(verbs, patience, &|verbs| match lock {
-            Some(lock) => lock.read(verbs),
-            None => Ok(!Sic(verbs.get(converter, Verb::GetSic)?).invalid()),
+        // The V bit is no substitute for a sensor: real inputs leave it clear with no signal (DIG-13).
+        let locked = wait(verbs, patience, &|verbs| {
+            lock.map_or(Ok(true), |lock| lock.read(verbs))
         })?;
         self.sense.received = match locked {
             true => Some(Sic(verbs.get(converter, Verb::GetSic)?).status(self.polarity)),
@@ -369,7 +457,16 @@ impl Port {
             return Ok(());
         }
         let (group, was_ready) = (self.group, self.is_ready());
-        verbs.set(group, Verb::SetPower(state))?;
+        if !self.shared || state == PowerState::D0 {
+            verbs.set(group, Verb::SetPower(state))?;
+        }
+        for side in self
+            .sides
+            .iter()
+            .filter(|s| self.shared && s.path.has_power)
+        {
+            verbs.set(side.path.converter, Verb::SetPower(state))?;
+        }
         let awake = |verbs: &mut dyn Verbs| {
             let status = PowerStatus(verbs.get(group, Verb::GetPower)?);
             // Reading the flag clears it, so a reset seen here must not be passed over.
@@ -388,8 +485,21 @@ impl Port {
 
 impl Converter {
     /// Writes what differs from `old`. The stream goes last, so that it starts with the rest set.
-    fn write(self, verbs: &mut dyn Verbs, node: Node, old: Option<Self>) -> Result<(), Error> {
+    fn write(
+        self,
+        verbs: &mut dyn Verbs,
+        node: Node,
+        mut old: Option<Self>,
+        latches: bool,
+    ) -> Result<(), Error> {
         if old.map(|old| old.format) != Some(self.format) {
+            if latches {
+                old = old.map(|old| Self {
+                    sic: old.sic.with_enabled(false),
+                    ..old
+                });
+                verbs.set(node, Verb::SetSic(0, old.map_or(0, |old| old.sic.0 as u8)))?;
+            }
             verbs.set(node, Verb::SetFormat(self.format.word()))?;
         }
         // Byte 0 turns the converter on, so it goes last. Byte 3 is reserved.
@@ -407,6 +517,10 @@ impl Converter {
         }
         Ok(())
     }
+}
+
+fn identify(verbs: &mut dyn Verbs) -> Result<u32, Error> {
+    verbs.parameter(Node::ROOT, Parameter::VENDOR_ID)
 }
 
 /// Resets a function group twice, which also ends D3cold (COD-7).

@@ -52,6 +52,12 @@ impl Parameter {
     pub const POWER_CAPS: Self = Self(0x0f);
     /// [`AmpCaps`](crate::fields::AmpCaps) of the output amplifier.
     pub const OUTPUT_AMP_CAPS: Self = Self(0x12);
+    /// The coefficients of a processing widget.
+    pub const PROCESSING_CAPS: Self = Self(0x10);
+    /// The general-purpose pins of a function group.
+    pub const GPIO_CAPS: Self = Self(0x11);
+    /// The steps of a volume knob.
+    pub const KNOB_CAPS: Self = Self(0x13);
 }
 
 /// A verb with its payload.

@@ -1,30 +1,39 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The virtual HD Audio link and its digital codec.
+//! The virtual HD Audio link and its codecs.
 //!
 //! ```text
-//!            +-> converter 2 -> pin 4 -> framer -> line coder -+-> recording
-//! Link ------+                                                 | loop-back
-//!            +<- converter 3 <- pin 5 <- deframer <- decoder <-+
+//!            +-> converter -> pin -> framer -> line coder -+-> recording
+//! Link ------+                                             | loop-back
+//!            +<- converter <- pin <- deframer <- decoder <-+
 //! ```
+//!
+//! Each codec is built from a [`Description`], which is read from a [`dump`]. One of them has the
+//! cables in its S/PDIF pins, and the others only answer verbs.
 //!
 //! Verbs, responses and samples all cross the link packed in [`frame`]s. The line has no clock of
 //! its own: it advances as samples arrive or, under keep-alive, as [`Link::idle`] is told of time.
 //! What real hardware would turn into noise is dropped, and counted in [`Counters`]. A [`Command`]
 //! works the jacks and injects a [`Fault`].
 
+mod builtin;
 mod command;
+mod description;
 mod device;
+pub mod dump;
 pub mod frame;
 mod link;
+pub mod names;
 mod nodes;
 mod receiver;
 mod recording;
+mod route;
 mod transmitter;
 
+pub use builtin::{ADDRESS, GROUP};
 pub use command::{Command, Fault, ParseError};
+pub use description::{Description, Widget};
 pub use link::{Link, LinkError};
-pub use nodes::{ADDRESS, GROUP};
 pub use recording::{Recording, Track};
 
 /// What has happened on the link and in the codec.

@@ -6,12 +6,15 @@
 //! controller only in the core, and in the streams that the core assigns.
 //!
 //! Codecs here have the type `HDA_DEV_CORE`. The kernel's controllers give theirs another type, and
-//! the core matches only like with like, so neither end can take the place of a kernel driver.
+//! the core matches only like with like, so neither end can take the place of a kernel driver. The
+//! platform data of such a codec is null, or comes from an `Arc<Dma>` that outlives its binding.
 //!
 //! C header: [`include/sound/hdaudio.h`](srctree/include/sound/hdaudio.h)
 
+mod dma;
 mod driver;
 
+pub use dma::Dma;
 pub use driver::{Adapter, Codec, Driver, Registration};
 
 use crate::bindings;

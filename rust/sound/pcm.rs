@@ -6,7 +6,8 @@
 //! [`include/sound/pcm_params.h`](srctree/include/sound/pcm_params.h).
 
 use crate::bindings;
-use core::{ops::RangeInclusive, ptr};
+use core::{ops::RangeInclusive, ptr, slice};
+use iec958::SharedFrame;
 use kernel::{error::to_result, prelude::*, types::Opaque};
 
 /// Which way a substream carries audio. As a number it is `SNDRV_PCM_STREAM_*`.
@@ -264,6 +265,26 @@ impl Substream {
         self.field(|runtime| unsafe { (*runtime).stop_threshold }) > self.buffer_size()
     }
 
+    /// Whether the stream is playing out what is queued, to stop after that.
+    pub fn is_draining(&self) -> bool {
+        // SAFETY: The runtime is valid by the type invariants.
+        let state = self.field(|runtime| unsafe { (*runtime).state });
+        state == bindings::SNDRV_PCM_STATE_DRAINING as c_int
+            && self.direction() == Direction::Playback
+    }
+
+    /// Returns the buffer as frames of two 32-bit words, which user space may change at any moment.
+    pub fn shared_frames(&self) -> &[SharedFrame] {
+        let frames = self.buffer_size();
+        let span = self.span(0, frames.saturating_mul(size_of::<SharedFrame>()));
+        match span.map(|area| area.cast::<SharedFrame>()) {
+            // SAFETY: The memory is valid and aligned, and stays so by the type invariants. Any
+            // bytes are valid as atomics, which others may write.
+            Ok(area) if area.is_aligned() => unsafe { slice::from_raw_parts(area, frames) },
+            _ => &[],
+        }
+    }
+
     /// Returns the address of `len` bytes at `offset` in the buffer, if they are all within it.
     fn span(&self, offset: usize, len: usize) -> Result<*mut u8> {
         // SAFETY: The runtime is valid by the type invariants.
@@ -280,8 +301,8 @@ impl Substream {
     /// Copies out of the buffer, from a byte offset. Fails if that would pass its end.
     pub fn read(&self, offset: usize, out: &mut [u8]) -> Result {
         let source = self.span(offset, out.len())?;
-        // SAFETY: `source` is valid for `out.len()` bytes, and no reference into the buffer ever
-        // exists. User space may write it meanwhile, hence the C function; any bytes are valid.
+        // SAFETY: `source` is valid for `out.len()` bytes, and the buffer is only ever lent out as
+        // atomics. User space may write it meanwhile, hence the C function; any bytes are valid.
         unsafe { bindings::memcpy(out.as_mut_ptr().cast(), source.cast(), out.len()) };
         Ok(())
     }
@@ -289,8 +310,8 @@ impl Substream {
     /// Copies into the buffer, at a byte offset. Fails if that would pass its end.
     pub fn write(&self, offset: usize, data: &[u8]) -> Result {
         let target = self.span(offset, data.len())?;
-        // SAFETY: `target` is valid for `data.len()` bytes, and no reference into the buffer ever
-        // exists.
+        // SAFETY: `target` is valid for `data.len()` bytes, and the buffer is only ever lent out as
+        // atomics.
         unsafe { bindings::memcpy(target.cast(), data.as_ptr().cast(), data.len()) };
         Ok(())
     }

@@ -4,7 +4,8 @@
 //!
 //! An emulated machine can stall for longer than any buffer lasts. So the engine waits for a late
 //! application where hardware would underrun, and catches up afterwards: no frame is ever lost or
-//! repeated. An application that has turned off the xrun stop gets a free-running clock.
+//! repeated. An application that has turned off the xrun stop gets a free-running clock, and so
+//! does every stream of a port that asks for DMA which never waits.
 
 use crate::bindings;
 use kernel::{
@@ -44,6 +45,12 @@ pub trait Port: Send + Sync {
 
     /// Called when a substream is closed.
     fn close(&self, _substream: &Substream) {}
+
+    /// Whether the engine waits for a late application. If not, it runs past the application's
+    /// pointer, and to the end of the period on a drain.
+    fn waits(&self) -> bool {
+        true
+    }
 
     /// Takes whole frames. `position` counts those before them, since `prepare`.
     fn play(&self, substream: &Substream, position: u64, frames: &[u8]);
@@ -154,7 +161,7 @@ impl Engine {
     fn stop(&self, substream: &Substream, port: &dyn Port) {
         let mut progress = self.progress.lock();
         // ALSA gives up on a drain after about one buffer time, which a stall can outlast.
-        if progress.clock.take().is_some() && is_draining(substream) {
+        if progress.clock.take().is_some() && substream.is_draining() && port.waits() {
             let mut left = progress.ready(substream);
             while left > 0 {
                 left -= progress.transfer(substream, port, left);
@@ -202,12 +209,16 @@ impl Engine {
         let budget = budget.get_or_insert_with(|| clock.due(substream));
         let period = substream.period_size().max(1);
         let to_period_end = period - (progress.position % period as u64) as usize;
+        let ready = match port.waits() {
+            true => progress.ready(substream),
+            false => substream.buffer_size(),
+        };
         let ready = match substream.direction() {
-            Direction::Playback => progress.ready(substream),
-            Direction::Capture => progress.ready(substream).min(port.capturable()),
+            Direction::Playback => ready,
+            Direction::Capture => ready.min(port.capturable()),
         };
 
-        let moved = if ready == 0 && is_draining(substream) {
+        let moved = if ready == 0 && substream.is_draining() {
             // Only the end of a period makes ALSA look, and find the drain complete.
             progress.position += to_period_end as u64;
             *budget = 0;
@@ -241,13 +252,6 @@ enum Step {
     Wait(Option<Delta>),
 }
 
-fn is_draining(substream: &Substream) -> bool {
-    // SAFETY: The runtime is valid for as long as the substream is.
-    let state = unsafe { (*substream.runtime()).state };
-    state == bindings::SNDRV_PCM_STATE_DRAINING as c_int
-        && substream.direction() == Direction::Playback
-}
-
 impl Clock {
     /// Returns how many frames the engine is behind, forgetting those too old to make up for.
     fn due(&mut self, substream: &Substream) -> usize {
@@ -270,7 +274,7 @@ impl Progress {
     /// Returns how many frames can move without passing the application or causing an xrun.
     fn ready(&self, substream: &Substream) -> usize {
         let (size, boundary) = (substream.buffer_size(), substream.boundary());
-        let draining = is_draining(substream);
+        let draining = substream.is_draining();
         if size == 0 || boundary < size {
             return 0;
         }

@@ -12,7 +12,10 @@ use kernel::{
     sync::{aref::ARef, Arc},
     types::Opaque,
 };
-use sound::{hdac::locked, pcm::Substream};
+use sound::{
+    hdac::{locked, Dma},
+    pcm::{Direction, Substream},
+};
 
 const RIRB_ENTRIES: usize = bindings::AZX_MAX_RIRB_ENTRIES as usize;
 /// The place of the response ring's write pointer, in 16-bit registers.
@@ -140,16 +143,36 @@ impl PinnedDrop for Inner {
     }
 }
 
-/// An HD Audio link with one codec, and one stream in each direction. Dropping it removes the codec.
+/// A codec's device. Dropping it removes the codec.
+///
+/// # Invariants
+///
+/// One of the device's references is ours.
+struct Codec(NonNull<bindings::hdac_device>);
+
+impl Drop for Codec {
+    fn drop(&mut self) {
+        let codec = self.0.as_ptr();
+        // SAFETY: We own a reference. A registered codec leaves the bus in the first call, and any
+        // other has no reference but ours, so it leaves in the second.
+        unsafe {
+            bindings::snd_hdac_device_unregister(codec);
+            bindings::put_device(&raw mut (*codec).dev);
+        }
+    }
+}
+
+/// An HD Audio link with one stream in each direction. Dropping it removes its codecs.
 ///
 /// Every method may sleep.
 ///
 /// # Invariants
 ///
-/// `codec` is a codec on the bus of `inner`, and one of its references is ours.
+/// `codecs` are on the bus of `inner`, and have `dma` as their platform data. They are dropped first.
 pub struct Bus {
-    codec: NonNull<bindings::hdac_device>,
+    codecs: KVec<Codec>,
     inner: Pin<KBox<Inner>>,
+    dma: Arc<Dma>,
 }
 
 // SAFETY: Any thread may remove a codec and a bus, and the controller is `Send`.
@@ -158,19 +181,27 @@ unsafe impl Send for Bus {}
 unsafe impl Sync for Bus {}
 
 impl Bus {
-    /// Makes a bus below `parent`, and registers the codec at `address` as the device `name`.
-    pub fn new(
-        parent: &Device<Bound>,
-        controller: Arc<dyn Controller>,
-        name: &CStr,
-        address: u8,
-    ) -> Result<Self> {
+    /// Makes a bus below `parent`.
+    pub fn new(parent: &Device<Bound>, controller: Arc<dyn Controller>) -> Result<Self> {
+        Ok(Self {
+            codecs: KVec::new(),
+            inner: Inner::new(parent, controller)?,
+            dma: Dma::new()?,
+        })
+    }
+
+    /// The ring that the codec's driver fills.
+    pub fn dma(&self) -> &Dma {
+        &self.dma
+    }
+
+    /// Registers the codec at `address` as the device `name`.
+    pub fn add_codec(&mut self, name: &CStr, address: u8) -> Result {
         if u32::from(address) >= bindings::HDA_MAX_CODECS {
             return Err(EINVAL);
         }
-        let inner = Inner::new(parent, controller)?;
         let mut memory = KBox::<bindings::hdac_device>::new_uninit(GFP_KERNEL | __GFP_ZERO)?;
-        let (bus, name) = (inner.raw.get(), name.as_char_ptr());
+        let (bus, name) = (self.inner.raw.get(), name.as_char_ptr());
         // SAFETY: The memory is zeroed and does not move. If the function fails it has let go of the
         // device, and leaves the memory to us.
         to_result(unsafe {
@@ -179,29 +210,33 @@ impl Bus {
 
         let raw = KBox::into_raw(memory).cast::<bindings::hdac_device>();
         // SAFETY: Nothing else knows the device yet. From here on its last reference frees it.
-        unsafe { (*raw).dev.release = Some(release) };
+        unsafe {
+            (*raw).dev.release = Some(release);
+            (*raw).dev.platform_data = Arc::as_ptr(&self.dma).cast_mut().cast();
+        }
+        // SAFETY: `raw` comes from a box.
         // INVARIANT: A new device has one reference.
-        let this = Self {
-            // SAFETY: `raw` comes from a box.
-            codec: unsafe { NonNull::new_unchecked(raw) },
-            inner,
-        };
+        let codec = Codec(unsafe { NonNull::new_unchecked(raw) });
         // SAFETY: The device is initialised.
         to_result(unsafe { bindings::snd_hdac_device_register(raw) })?;
-        Ok(this)
+        Ok(self.codecs.push(codec, GFP_KERNEL)?)
     }
 
-    /// Offers the codec to the drivers again, if none has it.
+    /// Offers the first codec to the drivers again, if none has it.
     pub fn rescan(&self) -> Result {
+        let codec = self.codecs.first().ok_or(ENODEV)?.0.as_ptr();
         // SAFETY: The device is registered.
-        to_result(unsafe { bindings::device_attach(&raw mut (*self.codec.as_ptr()).dev) })
+        to_result(unsafe { bindings::device_attach(&raw mut (*codec).dev) })
     }
 
-    /// Passes an unsolicited response to the codec's driver, which gets it from a workqueue.
+    /// Passes an unsolicited response to the first codec's driver, which gets it from a workqueue.
     pub fn unsolicited(&self, event: u32) {
         let (inner, bus) = (&self.inner, self.inner.raw.get());
+        let Some(codec) = self.codecs.first() else {
+            return;
+        };
         // SAFETY: The codec is valid, and its address never changes.
-        let flags = unsafe { (*self.codec.as_ptr()).addr } | UNSOLICITED;
+        let flags = unsafe { (*codec.0.as_ptr()).addr } | UNSOLICITED;
         // The core takes events from nowhere but the response ring.
         // SAFETY: The bus is initialised, and its lock guards the register and the ring.
         unsafe {
@@ -236,14 +271,33 @@ impl Bus {
     }
 }
 
-impl Drop for Bus {
-    fn drop(&mut self) {
-        let codec = self.codec.as_ptr();
-        // SAFETY: We own a reference. A registered codec leaves the bus in the first call, and any
-        // other has no reference but ours, so it leaves in the second.
-        unsafe {
-            bindings::snd_hdac_device_unregister(codec);
-            bindings::put_device(&raw mut (*codec).dev);
+/// Returns the most bits of a sample that the codec of an ASoC link carries, if it says.
+pub fn codec_bits(substream: &Substream) -> Option<u32> {
+    // SAFETY: Every substream here is ASoC's, and its private data is its link. That lists its CPU
+    // DAIs and then at least one codec DAI, whose drivers outlive the card.
+    let bits = unsafe {
+        let link = (*substream.as_raw())
+            .private_data
+            .cast::<bindings::snd_soc_pcm_runtime>();
+        let driver = (**(*link).dais.add((*(*link).dai_link).num_cpus as usize)).driver;
+        match substream.direction() {
+            Direction::Playback => (*driver).playback.sig_bits,
+            Direction::Capture => (*driver).capture.sig_bits,
+        }
+    };
+    (bits != 0).then_some(bits)
+}
+
+/// Tells the codec's driver that DMA has moved on in the ring. This is for [`Port::play`] to call.
+///
+/// [`Port::play`]: crate::card::Port::play
+pub fn interrupt(substream: &Substream) {
+    let raw = substream.as_raw();
+    // SAFETY: An open substream has operations, and the engine holds its lock as ALSA would. If the
+    // driver is busy, it has missed an interrupt, and catches up at the next.
+    unsafe {
+        if let Some(ack) = (*(*raw).ops).ack {
+            ack(raw);
         }
     }
 }

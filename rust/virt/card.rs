@@ -256,6 +256,17 @@ impl Supervisor {
             };
             spec.links.push(link, GFP_KERNEL)?;
         }
+        for name in machine.spdif.iter().flat_map(|spdif| spdif.components()) {
+            let (name, prefix, jacks) = (name.try_into()?, None, KVec::new());
+            spec.components.push(
+                Component {
+                    name,
+                    prefix,
+                    jacks,
+                },
+                GFP_KERNEL,
+            )?;
+        }
         if let (true, Some(spdif)) = (roster.spdif, &machine.spdif) {
             let link = Link {
                 name: c"S/PDIF".try_into()?,
@@ -263,7 +274,7 @@ impl Supervisor {
                 component: SPDIF_COMPONENT.try_into()?,
                 dai: SPDIF_DAI.try_into()?,
                 bus: None,
-                capabilities: crate::hda::capabilities(),
+                capabilities: spdif.capabilities(),
                 port: Arc::new(Spdif(spdif.clone()), GFP_KERNEL)?,
             };
             spec.links.push(link, GFP_KERNEL)?;

@@ -97,8 +97,12 @@ impl Port for Spdif {
         self.0.close(substream);
     }
 
-    fn play(&self, _: &Substream, _: u64, frames: &[u8]) {
-        self.0.play(frames);
+    fn waits(&self) -> bool {
+        self.0.dma_waits()
+    }
+
+    fn play(&self, substream: &Substream, position: u64, frames: &[u8]) {
+        self.0.play(substream, position, frames);
     }
 
     fn capturable(&self) -> usize {

@@ -9,7 +9,7 @@ cd "$(dirname "$0")/../.."
 out=$PWD/out/fuzz
 build=${CARGO_TARGET_DIR:-$PWD/target}
 host=$(rustc -vV | sed -n 's/^host: //p')
-(($#)) || set -- disco text binary
+(($#)) || set -- disco text binary codec
 
 # Naming a target keeps these flags from build scripts, which have no fuzzer to link with.
 RUSTFLAGS="--cfg fuzzing -C passes=sancov-module -C llvm-args=-sanitizer-coverage-level=4 \
@@ -48,6 +48,7 @@ for target; do
 	disco) seed_disco "$out/disco" ;;
 	text) seed_text "$out/text" ;;
 	binary) seed_binary "$out/binary" ;;
+	codec) cp tests/fixtures/alsa-info.txt "$out/codec" ;;
 	*) echo "error: there is no target $target" >&2 && exit 2 ;;
 	esac
 	if "$build/fuzz/$host/release/$target" "$out/$target" -max_total_time="${FUZZ_SECONDS:-600}" \

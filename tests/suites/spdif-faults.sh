@@ -20,8 +20,6 @@ setup() {
 logged() { busybox dmesg | tail -n +"$(</tmp/log-start)" | grep -c "$1" || true; }
 logged_once() { [ "$(logged "$1")" = 1 ]; }
 
-has_spdif() { pcm spdif >/dev/null && [ -e /proc/asound/sdca/pcm30p ]; }
-
 # Plays the clip in a codec-formatted stream, and checks that all of it arrives.
 expect_sound() {
 	spdif_play S24_LE "$OUT/clip.raw"

@@ -87,11 +87,11 @@ test_s32_is_framed_for_any_access_period_and_rewind() {
 	expect_eq "$(codec faults)" 0
 }
 
-# Rules: IEC-1, IEC-2
+# Rules: IEC-1, IEC-2, IEC-7
 judge_the_vector_paths_subframes_equal_alsa_libs() {
 	local file
 	# The driver adds the rate, 0x80, to the first byte.
-	alsa_subframes long.raw alsa.raw '0x85 0x82 0x2c 0x00'
+	alsa_subframes long.raw alsa.raw "$(with_crc 0x85 0x82 0x2c)"
 	for file in {write,mmap}-{37,191,193,1009}.raw; do
 		cmp -n $((FRAMES * 8)) "$file" alsa.raw
 	done
@@ -126,6 +126,126 @@ judge_the_status_changes_at_a_block_boundary() {
 	done
 }
 
+# Rules: IEC-7, IEC-8
+test_the_driver_completes_the_status() {
+	SPDIF=iec958:sdca,AES0=0x04,AES1=0x82,AES2=0x10,AES3=0x85 spdif_play S32_LE "$OUT/clip.raw"
+	keep status
+	expect_eq "$(whole_status "$OUT/status.raw" 0 | cut -c 1-10)" 048210020b left
+	expect_eq "$(whole_status "$OUT/status.raw" 1 | cut -c 1-10)" 048220020b right
+	[[ $(with_crc 0x01) == *0x32 ]]
+	SPDIF=iec958:sdca,AES0=0x01,AES1=0,AES2=0,AES3=0 spdif_play S32_LE "$OUT/clip.raw"
+	keep status
+	expect_eq "$(whole_status "$OUT/status.raw" 1)" "$(with_crc 0x81 | sed 's/ *0x//g')"
+}
+
+# constant FILE FRAME: writes 16,384 times a frame that is given as escapes.
+constant() {
+	# shellcheck disable=SC2059 # The frame is the format.
+	printf "$2%.0s" {1..1024} >/tmp/piece
+	cat /tmp/piece{,,,}{,,,} >"$1"
+}
+
+test_two_players_share_the_output_through_dmix() {
+	local first options=(-q -D 'plug:"dmix:sdca,30"' -t raw -c 2 -r 48000 -f S32_LE)
+	constant /tmp/first.raw '\0\x11\x11\x11\0\x01\0\x01'
+	constant /tmp/second.raw '\0\x22\x22\x22\0\x20\0\x20'
+	cat /tmp/first.raw{,,,}{,,,}{,,,} >/tmp/long.raw
+	aplay "${options[@]}" /tmp/long.raw &
+	first=$!
+	wait_until codec_reaches recorded_subframes 2000
+	hardware spdif clear
+	aplay "${options[@]}" /tmp/second.raw
+	kill $first
+	wait $first || true
+	keep dmix
+	expect_eq "$(codec faults)" 0
+}
+
+# A player may be late under emulation, and then only the other is heard.
+# Rules: DIG-10
+judge_the_line_has_their_sum() {
+	local sums
+	expect_eq "$(samples_in dmix.raw | paste - - | grep -cvP '^(000000|111111|222222|333333)\t(000000|010001|200020|210021)$')" 0
+	sums=$(samples_in dmix.raw | paste - - | grep -c $'333333\t210021')
+	echo "$sums of 16384 frames hold the sum"
+	((sums > 4096))
+}
+
+# restless FORMAT UNDERRUN ACTIONS SEED: see sdca-restless. Something must be heard, and underrun.
+restless() {
+	local report
+	report=$(sdca-restless $SPDIF "$VIRT/spdif/subframes" "$@")
+	echo "$*: frames heard and underruns: $report"
+	((${report% *} > 1000))
+	[[ $3 != *u* || ${report#* } -gt 0 ]]
+	expect_eq "$(codec faults)" 0
+}
+
+# Rules: DIG-10
+test_an_underrun_with_silence_fill_is_silent() { restless samples silence wwu 1; }
+
+# Rules: DIG-10
+test_a_skip_forward_makes_no_noise() { restless samples stop wf 1; }
+
+# Rules: CTL-11, DIG-10
+test_nothing_that_a_player_does_makes_noise_when_dma_never_waits() {
+	local seed=1 format underrun
+	trap 'hardware spdif dma wait' EXIT
+	sdcactl virt spdif dma run
+	for format in samples samples subframes; do
+		for underrun in stop silence loop; do
+			restless $format $underrun wwwwwwrrffupdz $((seed++))
+		done
+	done
+}
+
+# Rules: CTL-11
+test_dma_that_never_waits_drains_to_the_end_of_the_period() {
+	trap 'hardware spdif dma wait' EXIT
+	hardware spdif dma run
+	head -c 8000 "$OUT/clip.raw" >/tmp/short.raw
+	# ALSA gives up on a drain if the machine stalls.
+	wait_until sdca-rewind $SPDIF write /tmp/short.raw >/dev/null
+	keep drained
+	(cd /tmp && expect_samples "$OUT/drained.raw" S32_LE short.raw)
+	# The periods are 600 frames.
+	expect_eq "$(samples_in "$OUT/drained.raw" | tail -n +2001 | uniq -c | xargs)" '400 000000'
+}
+
+# Rules: CTL-12
+test_an_idle_codec_gets_no_verb_and_is_suspended() {
+	local power=/sys/bus/hdaudio/devices/sdca-virt-hda/power/runtime_status
+	spdif_play S16_LE "$OUT/clip.raw"
+	hardware spdif unplug input
+	wait_until control_is 'SPDIF In Jack' off
+	hardware spdif clear
+	sleep 5
+	expect_eq "$(codec verbs) $(codec power) $(<$power)" '0 D3 suspended'
+	exec 8>/dev/snd/pcmC0D30p
+	expect_eq "$(<$power)" active
+}
+
+# Rules: ALSA-4
+test_the_codec_has_its_file_in_proc() {
+	grep -qx 'Vendor Id: 0xfff00958' /proc/asound/card0/codec#2
+	grep -qx '     0x07 0x02\*' /proc/asound/card0/codec#2
+}
+
+test_the_streams_have_channel_maps() {
+	local name
+	for name in Playback Capture; do
+		[[ $(amixer -D hw:sdca cget iface=PCM,device=30,name="$name Channel Map") == *chmap-fixed=FL,FR* ]]
+	done
+}
+
+# Rules: COD-8
+test_the_amplifier_resets_to_0_db() {
+	hardware fault codec reset
+	expect_eq "$(sdcactl virt spdif verb 0x204ba000)" 0x00000083
+	spdif_play S16_LE "$OUT/clip.raw"
+}
+
+# Rules: ALSA-1, ALSA-2
 test_the_masks_and_the_switch() {
 	expect_eq "$(get_control 'IEC958 Playback Con Mask')" '[AES0=0x0f AES1=0xff AES2=0x00 AES3=0x00]'
 	expect_eq "$(get_control 'IEC958 Playback Pro Mask')" '[AES0=0x0f AES1=0x00 AES2=0x00 AES3=0x00]'
@@ -180,26 +300,6 @@ judge_ffmpeg_decodes_the_ac3_that_arrived() {
 	sdca-measure level decoded.wav --from 1536 --frames 4800 --hz 1000 --expect -18.06 --within 0.2
 }
 
-# Whether the capture stream has collected this many frames.
-captured() {
-	[[ $(</proc/asound/sdca/pcm30c/sub0/status) =~ appl_ptr\ +:\ ([0-9]+) ]] &&
-		echo "${BASH_REMATCH[1]}" >/tmp/captured && ((BASH_REMATCH[1] >= $1))
-}
-
-# loop FORMAT RATE [APLAY-OPTION...] CLIP: plays the clip, and captures the input as $OUT/looped-FORMAT.raw.
-loop() {
-	local recorder
-	arecord -q -D iec958:sdca -t raw -c 2 -r "$2" -f "$1" "/tmp/looped-$1.raw" &
-	recorder=$!
-	wait_until captured 1
-	spdif_play "$1" -r "$2" "${@:3}"
-	captured 1
-	wait_until captured $(($(</tmp/captured) + $2))
-	kill $recorder
-	wait $recorder || true
-	mv "/tmp/looped-$1.raw" "$OUT"
-}
-
 test_the_input_captures_what_is_looped_to_it() {
 	sdcactl virt spdif loopback on
 	loop S16_LE 44100 "$OUT/clip.raw"
@@ -230,9 +330,6 @@ lock_is() { [[ $(amixer -D hw:sdca cget iface=CARD,name='IEC958 Capture Lock') =
 test_lock_is_polled_for_while_the_input_is_plugged() {
 	wait_until control_is 'SPDIF In Jack' off
 	hardware spdif clear
-	wait_until codec_reaches verbs 1
-	expect_eq "$(codec wakes)" 0
-
 	hardware spdif loopback on
 	wait_until control_is 'SPDIF In Jack' on
 	wait_until codec_reaches wakes 2
@@ -266,11 +363,15 @@ test_keep_alive_follows_the_plug() {
 	set_control 'IEC958 Keep Alive Switch' off
 }
 
-# Rules: DIG-2
-test_bad_subframes_and_formats_are_counted() {
+# Rules: DIG-10
+test_bad_subframes_of_an_application_become_silence() {
 	spdif_play IEC958_SUBFRAME_LE -s $FRAMES /dev/zero
-	expect_eq "$(codec bad_subframes)" $((2 * FRAMES))
-	[[ $(sdcactl virt spdif save /tmp/bad.wav 2>&1 || true) == *'bad preamble'* ]]
+	expect_eq "$(codec recorded_subframes) $(codec bad_subframes)" "$((2 * FRAMES)) 0"
+	sdcactl virt spdif save /tmp/repaired.wav
+	sdca-measure silent /tmp/repaired.wav
+}
+
+test_a_reserved_format_is_counted() {
 	expect_eq "$(sdcactl virt spdif verb 0x20220051)" 0x00000000
 	expect_eq "$(codec reserved_formats)" 1
 	hardware fault codec reset

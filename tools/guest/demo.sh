@@ -93,7 +93,9 @@ done
 
 if device=$(pcm spdif); then
 	heading "Playing to S/PDIF"
-	show aplay -q -D "$(pcm_name "$device")" $TONE
+	# The driver makes the subframes of 32-bit samples itself, where the codec lets it.
+	sdca-measure tone /tmp/tone32.wav --seconds 0.5 --bits 32
+	show aplay -q -D "$(pcm_name "$device")" /tmp/tone32.wav
 	sdcactl virt spdif save "$OUT/spdif.wav"
 	sdca-measure audible "$OUT/spdif.wav"
 	saved+=(spdif.wav)

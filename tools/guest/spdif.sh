@@ -67,6 +67,24 @@ statuses() {
 		++frame == 32 { printf "%02x%02x%02x%02x\n", byte[1], byte[2], byte[3], byte[4] }'
 }
 
+# whole_status SUBFRAMES 0|1: prints the 24 status bytes of the first block, in the left or right channel.
+whole_status() {
+	head -c 1536 "$1" | words - | awk -v channel="$2" '(NR - 1) % 2 != channel { next }
+		/^[4-7c-f]/ { byte += 2 ^ (frame % 8) }
+		++frame % 8 == 0 { printf "%02x", byte; byte = 0 }'
+}
+
+# with_crc BYTE...: prints professional status that begins so, padded and with its CRC (IEC-7).
+with_crc() {
+	local crc=0xff index bytes=("$@")
+	for index in {0..22}; do
+		printf '0x%02x ' $((bytes[index]))
+		crc=$((crc ^ bytes[index]))
+		for _ in {1..8}; do crc=$((crc >> 1 ^ (crc & 1) * 0xb8)); done
+	done
+	printf '0x%02x' $crc
+}
+
 # alsa_subframes CLIP OUTPUT STATUS-BYTES: frames S32 at 48 kHz with alsa-lib's iec958 plugin.
 alsa_subframes() {
 	cat >plugin.conf <<-EOF
@@ -79,3 +97,25 @@ alsa_subframes() {
 	EOF
 	ALSA_CONFIG_PATH=$PWD/plugin.conf SPDIF=plugin spdif_play S32_LE "$1"
 }
+
+# Whether the capture stream has collected this many frames.
+captured() {
+	[[ $(</proc/asound/sdca/pcm30c/sub0/status) =~ appl_ptr\ +:\ ([0-9]+) ]] &&
+		echo "${BASH_REMATCH[1]}" >/tmp/captured && ((BASH_REMATCH[1] >= $1))
+}
+
+# loop FORMAT RATE [APLAY-OPTION...] CLIP: plays the clip, and captures the input as $OUT/looped-FORMAT.raw.
+loop() {
+	local recorder
+	arecord -q -D iec958:sdca -t raw -c 2 -r "$2" -f "$1" "/tmp/looped-$1.raw" &
+	recorder=$!
+	wait_until captured 1
+	spdif_play "$1" -r "$2" "${@:3}"
+	captured 1
+	wait_until captured $(($(</tmp/captured) + $2))
+	kill $recorder
+	wait $recorder || true
+	mv "/tmp/looped-$1.raw" "$OUT"
+}
+
+has_spdif() { pcm spdif >/dev/null && [ -e /proc/asound/sdca/pcm30p ]; }

@@ -20,7 +20,7 @@ pub(super) enum Control {
 }
 
 impl Control {
-    pub(super) fn of(direction: Direction) -> &'static [Self] {
+    pub(super) fn of(direction: Direction, senses_lock: bool) -> &'static [Self] {
         match direction {
             Direction::Output => &[
                 Self::ConsumerMask,
@@ -29,7 +29,8 @@ impl Control {
                 Self::Output,
                 Self::KeepAlive,
             ],
-            Direction::Input => &[Self::Input, Self::Received, Self::Lock],
+            Direction::Input if senses_lock => &[Self::Input, Self::Received, Self::Lock],
+            Direction::Input => &[Self::Input, Self::Received],
         }
     }
 

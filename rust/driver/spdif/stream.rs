@@ -2,18 +2,20 @@
 
 //! The formats of the S/PDIF streams, and the framing of those that the codec does not format.
 
-use core::fmt;
-use hda::{Direction, Framing, Port, Ring, Samples, Width};
+use core::{fmt, sync::atomic::Ordering::Relaxed};
+use hda::{Direction, Indirect, Layout, Pointers, Port, Samples, Width};
 use iec958::{ChannelStatus, Form, Rate};
 use kernel::{prelude::*, str::CString};
 use sound::{
     fpu::Fpu,
+    hdac::Dma,
     pcm::{self, Format, Subformat, Substream},
-    soc::{DaiSpec, Setting, StreamSpec},
+    soc::{ChannelMap, DaiSpec, Setting, StreamSpec},
 };
 
 const CHANNELS: u32 = 2;
-const FRAME_BYTES: usize = size_of::<[i32; CHANNELS as usize]>();
+/// `SNDRV_CHMAP_FL` and `SNDRV_CHMAP_FR`.
+const POSITIONS: [u8; CHANNELS as usize] = [3, 4];
 
 const FORMATS: [(Format, Samples); 5] = [
     (Format::S16_LE, Samples::Linear(Width::Bits16)),
@@ -41,18 +43,24 @@ fn samples(substream: &Substream) -> Option<Samples> {
 }
 
 /// The format of a stream on the link.
-pub(super) fn format(substream: &Substream) -> Result<hda::Format> {
+pub(super) fn format(port: &Port, substream: &Substream, can_frame: bool) -> Result<hda::Format> {
     let samples = samples(substream).ok_or(EINVAL)?;
-    let width = samples.width(direction(substream.direction()));
+    let width = port
+        .width(direction(substream.direction()), samples, can_frame)
+        .ok_or(EINVAL)?;
     hda::Format::new(substream.rate(), width, substream.channels()).map_err(|_| EINVAL)
 }
 
 /// The rates and formats that both the line and the converter have.
-pub(super) fn settings(port: &Port, direction: Direction) -> Result<KVec<Setting>> {
+pub(super) fn settings(
+    port: &Port,
+    direction: Direction,
+    can_frame: bool,
+) -> Result<KVec<Setting>> {
     let caps = port.formats(direction).unwrap_or_default();
     let formats = FORMATS
         .iter()
-        .filter(|(_, samples)| caps.has_width(samples.width(direction)))
+        .filter(|&&(_, samples)| port.width(direction, samples, can_frame).is_some())
         .fold(0, |mask, (format, _)| mask | format.bit());
     let mut settings = KVec::new();
     for rate in Rate::ALL.map(Rate::hz) {
@@ -68,19 +76,23 @@ pub(super) fn settings(port: &Port, direction: Direction) -> Result<KVec<Setting
     Ok(settings)
 }
 
-pub(super) fn dai(port: &Port) -> Result<DaiSpec> {
+pub(super) fn dai(port: &Port, can_frame: bool) -> Result<DaiSpec> {
     let stream = |direction, name: &CStr| -> Result<_> {
-        let settings = settings(port, direction)?;
+        let settings = settings(port, direction, can_frame)?;
         let (Some(lowest), Some(highest)) = (settings.first(), settings.last()) else {
             return Ok(None);
         };
+        let widest = port.width(direction, Samples::Linear(Width::Bits32), can_frame);
+        let mut channel_maps = KVec::new();
+        channel_maps.push(ChannelMap::new(&POSITIONS).ok_or(EINVAL)?, GFP_KERNEL)?;
         Ok(Some(StreamSpec {
             name: CString::try_from(name)?,
             formats: lowest.formats,
             subformats: true,
+            significant_bits: widest.map_or(0, Width::bits),
             rates: lowest.rate..=highest.rate,
             channels: CHANNELS..=CHANNELS,
-            channel_maps: KVec::new(),
+            channel_maps,
         }))
     };
     Ok(DaiSpec {
@@ -90,51 +102,63 @@ pub(super) fn dai(port: &Port) -> Result<DaiSpec> {
     })
 }
 
-/// The buffer of a stream. `Framing` keeps within the size that it was given, so no copy fails.
-struct Buffer<'a>(&'a Substream);
-
-impl Ring for Buffer<'_> {
-    fn read(&mut self, frame: usize, words: &mut [i32]) {
-        let _ = self.0.read(frame * FRAME_BYTES, words.as_mut_bytes());
-    }
-
-    fn write(&mut self, frame: usize, words: &[u32]) {
-        let _ = self.0.write(frame * FRAME_BYTES, words.as_bytes());
-    }
-}
-
-/// The driver's part in playback. It does nothing to a stream that needs no framing.
+/// The driver's part in playback. It does nothing to a stream that the codec formats.
 pub(super) struct Playback {
-    framing: Framing,
-    status: ChannelStatus,
+    indirect: Indirect,
+    /// Whether a stream that goes through the ring is prepared.
+    active: bool,
     fpu: Fpu,
 }
 
 impl Playback {
     pub(super) fn new(status: ChannelStatus) -> Result<Self> {
         Ok(Self {
-            framing: Framing::new()?,
-            status,
+            indirect: Indirect::new(status)?,
+            active: false,
             fpu: Fpu::new(),
         })
     }
 
     pub(super) fn set_status(&mut self, status: ChannelStatus) {
-        self.status = status;
+        self.indirect.set_status(status);
     }
 
-    /// Begins a block at `pointer`, where ALSA is about to put the application's.
-    pub(super) fn restart(&mut self, substream: &Substream, pointer: usize) {
-        if let (true, Ok(rate)) = (needs_framing(substream), Rate::from_hz(substream.rate())) {
-            let (size, boundary) = (substream.buffer_size(), substream.boundary());
-            self.framing.restart(rate, size, boundary, pointer);
+    /// Begins a stream that has `width` on the link.
+    pub(super) fn prepare(&mut self, dma: &Dma, substream: &Substream, width: Width) -> Result {
+        self.active = width == Width::Bits32;
+        if self.active {
+            let layout = Layout {
+                samples: samples(substream).ok_or(EINVAL)?,
+                rate: Rate::from_hz(substream.rate()).map_err(|_| EINVAL)?,
+                period: substream.period_size(),
+                size: substream.buffer_size(),
+                boundary: substream.boundary(),
+            };
+            self.indirect.prepare(&dma.ring, layout);
         }
+        Ok(())
     }
 
-    pub(super) fn follow(&mut self, substream: &Substream) {
-        if needs_framing(substream) {
-            let (buffer, pointer) = (&mut Buffer(substream), substream.appl_ptr());
-            self.framing.follow(&self.fpu, buffer, pointer, self.status);
+    pub(super) fn release(&mut self) {
+        self.active = false;
+    }
+
+    /// Drops what was queued. ALSA is about to put the application's pointer at its own.
+    pub(super) fn reset(&mut self, dma: &Dma, substream: &Substream) {
+        let pointer = substream.hw_ptr();
+        self.indirect.reset(dma.position.load(Relaxed), pointer);
+        self.transfer(dma, substream, pointer);
+    }
+
+    pub(super) fn transfer(&mut self, dma: &Dma, substream: &Substream, application: usize) {
+        if self.active {
+            let now = Pointers {
+                dma: dma.position.load(Relaxed),
+                application,
+                free_running: substream.is_free_running() && !substream.is_draining(),
+            };
+            self.indirect
+                .transfer(&self.fpu, substream.shared_frames(), &dma.ring, &now);
         }
     }
 
@@ -148,8 +172,4 @@ impl Playback {
         self.fpu = Fpu::up_to(Form::ALL.into_iter().find(named).ok_or(EINVAL)?);
         Ok(())
     }
-}
-
-fn needs_framing(substream: &Substream) -> bool {
-    samples(substream).is_some_and(|samples| samples.need_framing(direction(substream.direction())))
 }

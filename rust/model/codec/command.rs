@@ -3,7 +3,7 @@
 //! The commands that work the codec, as scenarios and `sdcactl virt` spell them.
 
 use core::fmt;
-use hda::{Direction, Polarity};
+use hda::{Direction, Node, Polarity};
 
 /// A way for the codec to misbehave.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,6 +54,10 @@ pub enum Command {
     Clock(u32),
     /// Sets what the codec means by its /CP bit.
     Polarity(Polarity),
+    /// Moves the output's cable to another pin.
+    Pin(Node),
+    /// Sets whether the controller's DMA waits for a late application, as no real one does.
+    DmaWaits(bool),
     /// Sends a command word over the link, behind the driver's back.
     Verb(u32),
     /// Empties the recording and zeroes the counters.
@@ -83,6 +87,8 @@ spdif plug|unplug [output|input]
 spdif loopback on|off
 spdif clock 128|256|512
 spdif polarity current|legacy
+spdif pin 0xNODE
+spdif dma wait|run
 spdif verb 0xWORD
 spdif clear
 fault codec silent|hang|reset|preamble|parity|clear
@@ -119,12 +125,21 @@ fault codec silent|hang|reset|preamble|parity|clear
             ("polarity", Some("current")) => Ok(Self::Polarity(Polarity::Current)),
             ("polarity", Some("legacy")) => Ok(Self::Polarity(Polarity::Legacy)),
             ("polarity", _) => Err("the polarity is current or legacy"),
+            ("pin", node) => node
+                .and_then(|node| u8::from_str_radix(node.strip_prefix("0x")?, 16).ok())
+                .map(|node| Self::Pin(Node(node)))
+                .ok_or("a pin is a node in hexadecimal, such as 0x1e"),
+            ("dma", Some("wait")) => Ok(Self::DmaWaits(true)),
+            ("dma", Some("run")) => Ok(Self::DmaWaits(false)),
+            ("dma", _) => Err("dma takes wait or run"),
             ("verb", word) => word
                 .and_then(|word| u32::from_str_radix(word.strip_prefix("0x")?, 16).ok())
                 .map(Self::Verb)
                 .ok_or("a verb is 32 bits in hexadecimal, such as 0x2043b080"),
             ("clear", None) => Ok(Self::Clear),
-            _ => Err("spdif takes plug, unplug, loopback, clock, polarity, verb or clear"),
+            _ => {
+                Err("spdif takes plug, unplug, loopback, clock, polarity, pin, dma, verb or clear")
+            }
         }
     }
 
@@ -155,6 +170,9 @@ impl fmt::Display for Command {
             Self::Clock(ratio) => write!(f, "spdif clock {ratio}"),
             Self::Polarity(Polarity::Current) => f.write_str("spdif polarity current"),
             Self::Polarity(Polarity::Legacy) => f.write_str("spdif polarity legacy"),
+            Self::Pin(node) => write!(f, "spdif pin {:#04x}", node.0),
+            Self::DmaWaits(true) => f.write_str("spdif dma wait"),
+            Self::DmaWaits(false) => f.write_str("spdif dma run"),
             Self::Verb(word) => write!(f, "spdif verb {word:#010x}"),
             Self::Clear => f.write_str("spdif clear"),
             Self::Fault(fault) => write!(f, "fault codec {}", fault.name()),

@@ -1,23 +1,60 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The codec: its nodes, transmitter and receiver wired together, with its jacks and its faults.
+//! The codec that has the cables: its nodes, transmitter and receiver, its jacks and its faults.
 
 use super::frame::{self, Inbound, Outbound};
-use super::nodes::{self, Nodes, GROUP, INPUT, INPUT_PIN, LINE_PIN, OUTPUT, OUTPUT_PIN};
+use super::nodes::Nodes;
 use super::receiver::Receiver;
+use super::route::Route;
 use super::transmitter::{Drive, Transmitter};
-use super::{Counters, Fault, Recording};
+use super::{Counters, Description, Fault, Recording, Widget};
 use core::fmt;
 use fallible::AllocError;
-use hda::fields::{ConverterStream, PinSense, PowerState};
+use hda::fields::{ConfigDefault, ConverterStream, PinSense, PowerState, WidgetCaps};
 use hda::{Command, Direction, Format, Node, Polarity, Sic, StreamTag, Verb, Width};
 use iec958::{Clock, ClockError, Rate, Subframe, Unit, BLOCK_FRAMES};
 
-/// The pin that senses the plug in each jack, by [`Direction`].
-const SENSING_PINS: [Node; 2] = [OUTPUT_PIN, LINE_PIN];
+/// The pins that the cables touch. Where the codec has none, the root stands in.
+struct Pins {
+    output: Node,
+    input: Node,
+    /// The analogue half of the input's jack, if that is a combined one.
+    line: Node,
+}
+
+impl Pins {
+    fn new(description: &Description) -> Self {
+        let input = description.spdif_pin(Direction::Input);
+        let jack = |pin: &Widget| (pin.config.connector(), pin.config.location());
+        let combined = input
+            .map(jack)
+            .filter(|jack| jack.0 == ConfigDefault::COMBINED);
+        let line = description.widgets.iter().find(|pin| {
+            let is_analogue_input = !pin.caps().digital() && pin.pin_caps().input();
+            is_analogue_input && pin.is_wired_pin() && Some(jack(pin)) == combined
+        });
+        let node = |pin: Option<&Widget>| pin.map_or(Node::ROOT, |pin| pin.node);
+        Self {
+            output: node(description.spdif_pin(Direction::Output)),
+            input: node(input),
+            line: node(line),
+        }
+    }
+
+    /// Those that sense the plug in each jack, by [`Direction`], and then the one that senses lock.
+    fn sensing(&self) -> [Node; 3] {
+        [self.output, self.line, self.input]
+    }
+}
+
+/// The place of lock in [`Pins::sensing`].
+const LOCK: usize = 2;
 
 pub(super) struct Device {
-    nodes: Nodes,
+    pub(super) nodes: Nodes,
+    pins: Pins,
+    /// The digital converter that each pin is connected to now, by [`Direction`], and the way there.
+    converters: [Option<(Node, Route)>; 2],
     transmitter: Transmitter,
     receiver: Receiver,
     pub(super) counters: Counters,
@@ -26,8 +63,10 @@ pub(super) struct Device {
     ratio: u32,
     plugged: [bool; 2],
     loopback: bool,
-    /// The jacks whose change has yet to be announced.
-    changed: [bool; 2],
+    /// Whether the receiver had lock when that was last looked at.
+    locked: bool,
+    /// Which of [`Pins::sensing`] have a change to announce.
+    changed: [bool; 3],
     /// The answer for the next frame.
     answer: Option<u32>,
     pub(super) silent: bool,
@@ -39,9 +78,11 @@ pub(super) struct Device {
 }
 
 impl Device {
-    pub(super) fn new() -> Result<Self, AllocError> {
+    pub(super) fn new(description: Description) -> Result<Self, AllocError> {
         Ok(Self {
-            nodes: Nodes::new(),
+            pins: Pins::new(&description),
+            nodes: Nodes::new(description)?,
+            converters: [None; 2],
             transmitter: Transmitter::new()?,
             receiver: Receiver::new()?,
             counters: Counters::default(),
@@ -49,7 +90,8 @@ impl Device {
             ratio: 256,
             plugged: [true, false],
             loopback: false,
-            changed: [false; 2],
+            locked: false,
+            changed: [false; 3],
             answer: None,
             silent: false,
             hung: false,
@@ -62,13 +104,17 @@ impl Device {
         &self.transmitter.recording
     }
 
+    fn power(&self) -> PowerState {
+        self.nodes.power(self.nodes.group())
+    }
+
     fn is_running(&self) -> bool {
-        !self.silent && !self.hung && self.nodes.power(GROUP) != PowerState::D3Cold
+        !self.silent && !self.hung && self.power() != PowerState::D3Cold
     }
 
     pub(super) fn reset(&mut self) {
         self.nodes.reset();
-        (self.hung, self.changed) = (false, [false; 2]);
+        (self.hung, self.changed) = (false, [false; 3]);
         self.rewire();
     }
 
@@ -80,18 +126,45 @@ impl Device {
     }
 
     pub(super) fn lose_power(&mut self) {
-        self.nodes = Nodes::new();
+        self.nodes.lose_power();
         self.silent = false;
         self.reset();
     }
 
     pub(super) fn plug(&mut self, jack: Direction, plugged: bool) {
-        let jack = jack as usize;
-        let enabled = self.nodes.get(SENSING_PINS[jack]).unsolicited.enabled();
-        let awake = self.nodes.power(GROUP) != PowerState::D3Cold;
-        self.changed[jack] |= self.plugged[jack] != plugged && enabled && awake;
-        self.plugged[jack] = plugged;
+        if core::mem::replace(&mut self.plugged[jack as usize], plugged) != plugged {
+            self.note_change(jack as usize);
+        }
         self.rewire();
+    }
+
+    fn note_change(&mut self, sensor: usize) {
+        let enabled = self
+            .nodes
+            .get(self.pins.sensing()[sensor])
+            .unsolicited
+            .enabled();
+        self.changed[sensor] |= enabled && self.power() != PowerState::D3Cold;
+    }
+
+    fn note_lock(&mut self) {
+        let locked = self.receiver.status().is_some();
+        if core::mem::replace(&mut self.locked, locked) != locked {
+            self.note_change(LOCK);
+        }
+    }
+
+    /// Moves the output's cable, and returns whether `pin` can take it.
+    pub(super) fn move_cable(&mut self, pin: Node) -> bool {
+        let widget = self.nodes.description.widget(pin);
+        let fits = widget.is_some_and(|pin| pin.is_spdif_pin(Direction::Output));
+        if fits {
+            self.pins.output = pin;
+            self.transmitter.configure(None);
+            self.transmitter.recording.clear();
+            self.rewire();
+        }
+        fits
     }
 
     pub(super) fn set_loopback(&mut self, on: bool) {
@@ -138,14 +211,17 @@ impl Device {
 
     /// Takes the command of a frame. [`Self::answer`] has the answer for the next one.
     pub(super) fn take_command(&mut self, frame: &Outbound) {
-        let command = frame.command().map(Command::decode);
-        let Some(Command { node, verb, .. }) = command.filter(|c| c.codec == nodes::ADDRESS) else {
+        let (command, address) = (
+            frame.command().map(Command::decode),
+            self.nodes.description.address,
+        );
+        let Some(Command { node, verb, .. }) = command.filter(|c| c.codec == address) else {
             return;
         };
         if self.silent {
             return;
         }
-        let is_reset = (node, verb) == (GROUP, Verb::Reset);
+        let is_reset = (node, verb) == (self.nodes.group(), Verb::Reset);
         let twice = core::mem::replace(&mut self.just_reset, is_reset) && is_reset;
         if twice {
             self.just_reset = false;
@@ -153,28 +229,38 @@ impl Device {
             return;
         }
 
-        let slept = self.nodes.power(GROUP) != PowerState::D0;
+        let slept = self.power() != PowerState::D0;
         self.answer = Some(self.execute(node, verb));
-        self.counters.wakes += u64::from(slept && self.nodes.power(GROUP) == PowerState::D0);
+        self.counters.wakes += u64::from(slept && self.power() == PowerState::D0);
         self.rewire();
     }
 
     fn execute(&mut self, node: Node, verb: Verb) -> u32 {
-        let sense = |present| PinSense(0).with_present(present).0;
-        match (node, verb) {
-            (OUTPUT_PIN, Verb::GetPinSense) => return sense(self.plugged[0]),
-            (LINE_PIN, Verb::GetPinSense) => return sense(self.plugged[1]),
-            (INPUT_PIN, Verb::GetPinSense) => return sense(self.received().is_some()),
-            (INPUT, Verb::GetSic) => {
-                let received = self.received().unwrap_or(Sic(0).with_invalid(true));
-                return received.0 | self.nodes.get(INPUT).sic.0;
+        let widget = self.nodes.description.widget(node);
+        let is = |kind| widget.is_some_and(|widget| widget.is_digital(kind));
+        match verb {
+            Verb::GetPinSense if widget.is_some_and(|pin| pin.pin_caps().presence()) => {
+                let [output, input] = self.plugged;
+                let present = [output, input, self.received().is_some()];
+                let mut sensors = self.pins.sensing().into_iter().zip(present);
+                return PinSense(0)
+                    .with_present(sensors.any(|sensor| sensor == (node, true)))
+                    .0;
             }
-            (GROUP, Verb::Reset) => self.reset(),
-            (OUTPUT | INPUT, Verb::SetFormat(word)) => match Format::from_word(word) {
-                Err(_) => self.counters.reserved_formats += 1,
-                Ok(format) if !is_supported(format) => self.counters.unsupported_formats += 1,
-                Ok(_) => {}
-            },
+            Verb::GetSic if is(WidgetCaps::INPUT) && node == self.converter(Direction::Input) => {
+                // With no signal the V bit is clear, as on real codecs (DIG-13).
+                return self.received().unwrap_or_default().0 | self.nodes.get(node).sic.0;
+            }
+            Verb::Reset if node == self.nodes.group() => self.reset(),
+            Verb::SetFormat(word) if is(WidgetCaps::OUTPUT) || is(WidgetCaps::INPUT) => {
+                match Format::from_word(word) {
+                    Err(_) => self.counters.reserved_formats += 1,
+                    Ok(format) if !self.takes(node, format) => {
+                        self.counters.unsupported_formats += 1
+                    }
+                    Ok(_) => {}
+                }
+            }
             _ => {}
         }
         self.nodes.execute(node, verb)
@@ -186,30 +272,59 @@ impl Device {
 
     /// The next unsolicited response (COD-6).
     pub(super) fn announcement(&mut self) -> Option<u32> {
-        let jack = (0..2).find(|&jack| self.changed[jack] && self.is_running())?;
-        self.changed[jack] = false;
+        let sensor = (0..=LOCK).find(|&sensor| self.changed[sensor] && self.is_running())?;
+        self.changed[sensor] = false;
         self.counters.unsolicited += 1;
-        let tag = self.nodes.get(SENSING_PINS[jack]).unsolicited.tag();
+        let tag = self
+            .nodes
+            .get(self.pins.sensing()[sensor])
+            .unsolicited
+            .tag();
         Some(u32::from(tag) << 26)
     }
 
-    fn format(&self, converter: Node) -> Option<Format> {
+    /// The converter that a cable's pin is connected to now, or else the root.
+    #[inline]
+    fn converter(&self, direction: Direction) -> Node {
+        self.converters[direction as usize].map_or(Node::ROOT, |(node, _)| node)
+    }
+
+    /// An output takes its two channels out of a wider stream, so any count from two will do.
+    fn takes(&self, converter: Node, format: Format) -> bool {
+        let description = &self.nodes.description;
+        let formats = description
+            .widget(converter)
+            .map(|widget| description.formats(widget));
+        let formats = formats.unwrap_or_default();
+        formats.has_rate(format.rate())
+            && formats.has_width(format.width())
+            && format.channels() >= 2
+    }
+
+    fn format(&self, direction: Direction) -> Option<Format> {
+        let converter = self.converter(direction);
         let format = Format::from_word(self.nodes.get(converter).format).ok()?;
-        is_supported(format).then_some(format)
+        self.takes(converter, format).then_some(format)
+    }
+
+    fn stream(&self, direction: Direction) -> ConverterStream {
+        self.nodes.get(self.converter(direction)).stream
     }
 
     fn drive_format(&self) -> Option<Format> {
         self.transmitter.drive().map(|drive| drive.format)
     }
 
-    /// Whether a converter is on, and it and its pin are fully powered.
-    fn is_awake(&self, converter: Node, pin: Node) -> bool {
-        let power = self.nodes.power(converter).max(self.nodes.power(pin));
-        self.is_running() && power == PowerState::D0 && self.nodes.get(converter).sic.enabled()
+    /// Whether a converter is on, and all the way to its pin is fully powered.
+    fn is_awake(&self, direction: Direction) -> bool {
+        self.converters[direction as usize].is_some_and(|(converter, route)| {
+            let enabled = self.nodes.get(converter).sic.enabled();
+            self.is_running() && route.power == PowerState::D0 && enabled
+        })
     }
 
     fn input_is_awake(&self) -> bool {
-        self.is_awake(INPUT, INPUT_PIN) && self.nodes.get(INPUT_PIN).control.input()
+        self.is_awake(Direction::Input) && self.nodes.get(self.pins.input).control.input()
     }
 
     /// What the input shows in its SIC, if it is locked (DIG-1).
@@ -224,43 +339,69 @@ impl Device {
 
     /// Brings the transmitter and the receiver into line with the nodes and the jacks.
     fn rewire(&mut self) {
+        self.converters = self.find_converters();
         let unbroken = self.transmitter.configure(self.wanted_drive());
         if !unbroken || !self.is_looped() {
             self.receiver.lose_lock();
         }
-        if !self.input_is_awake() || self.nodes.get(INPUT).stream.tag().is_none() {
+        if !self.input_is_awake() || self.stream(Direction::Input).tag().is_none() {
             self.receiver.set_collecting(false);
         }
+        self.note_lock();
+    }
+
+    fn find_converters(&self) -> [Option<(Node, Route)>; 2] {
+        let (nodes, description) = (&self.nodes, &self.nodes.description);
+        let output = Route::to(nodes, self.pins.output).filter(|route| {
+            let source = description.widget(route.source);
+            source.is_some_and(|source| source.is_digital(WidgetCaps::OUTPUT))
+        });
+        let inputs = description
+            .widgets
+            .iter()
+            .filter(|w| w.is_digital(WidgetCaps::INPUT));
+        let mut inputs =
+            inputs.filter_map(|input| Some((input.node, Route::to(nodes, input.node)?)));
+        [
+            output.map(|route| (route.source, route)),
+            inputs.find(|(_, route)| route.source == self.pins.input && route.factors() != [0; 2]),
+        ]
     }
 
     fn wanted_drive(&self) -> Option<Drive> {
-        let converter = self.nodes.get(OUTPUT);
-        let (sic, format) = (converter.sic, self.format(OUTPUT)?);
+        let (converter, route) = self.converters[Direction::Output as usize]?;
+        let converter = self.nodes.get(converter);
+        let (sic, format) = (converter.sic, self.format(Direction::Output)?);
         let stream = Some(converter.stream)
-            .filter(|stream| stream.tag().is_some() && self.is_awake(OUTPUT, OUTPUT_PIN));
-        let on = self.is_running() && sic.enabled() && self.nodes.output_is_connected();
+            .filter(|stream| stream.tag().is_some() && self.is_awake(Direction::Output));
+        let drives = self.nodes.get(self.pins.output).control.output();
+        let on = self.is_running() && sic.enabled() && drives;
+        let stated = Format::from_word(converter.stated_format).ok();
+        let stated = stated.and_then(|format| Rate::from_hz(format.rate()).ok());
         let clock = clock(format, self.ratio).ok()?;
         (on && (stream.is_some() || sic.keep_alive())).then(|| Drive {
             clock,
             format,
             stream,
-            status: sic.status(self.polarity).with_rate(clock.rate()),
+            status: sic
+                .status(self.polarity)
+                .with_rate(stated.unwrap_or(clock.rate())),
             valid: stream.is_none() || !sic.invalid(),
-            gain: self.nodes.output_gain(),
+            gain: route.factors(),
         })
     }
 
     /// Whether the converter that works on a stream, if there is one, has the controller's format.
     /// Hardware cannot tell, and would make noise of the difference.
     pub(super) fn agrees(&self, direction: Direction, tag: StreamTag, format: Format) -> bool {
-        let node = [OUTPUT, INPUT][direction as usize];
-        let stream = self.nodes.get(node).stream;
+        let stream = self.stream(direction);
         let channels_fit = match direction {
             Direction::Output => u32::from(stream.channel()) + 2 <= format.channels(),
             Direction::Input => stream.channel() == 0 && format.channels() == 2,
         };
         stream.tag() != Some(tag)
-            || (channels_fit && self.format(node).map(|own| own.with_pcm(true)) == Some(format))
+            || (channels_fit
+                && self.format(direction).map(|own| own.with_pcm(true)) == Some(format))
     }
 
     /// Takes the output's two channels from each sample block of its packet.
@@ -287,12 +428,16 @@ impl Device {
     /// Puts on the line what has been taken.
     pub(super) fn send(&mut self, unit: &dyn Unit) {
         let rate = self.transmitter.drive().map(|drive| drive.clock.rate());
-        let (looped, wanted) = (self.is_looped(), self.format(INPUT).map_or(0, Format::rate));
+        let (looped, wanted) = (
+            self.is_looped(),
+            self.format(Direction::Input).map_or(0, Format::rate),
+        );
         let (cells, bad) = self.transmitter.send(unit);
         self.counters.bad_subframes += bad;
         if let (true, Some(rate)) = (looped, rate) {
             self.receiver
                 .receive(cells, rate, wanted, &mut self.counters);
+            self.note_lock();
         }
     }
 
@@ -324,8 +469,8 @@ impl Device {
 
     /// The input's stream and format, if it is sending one. From now on it keeps what it receives.
     pub(super) fn start_input(&mut self, tag: StreamTag) -> Option<Format> {
-        let selected = self.nodes.get(INPUT).stream == ConverterStream::new(Some(tag));
-        let format = self.format(INPUT);
+        let selected = self.stream(Direction::Input) == ConverterStream::new(Some(tag));
+        let format = self.format(Direction::Input);
         let format = format.filter(|_| selected && self.input_is_awake())?;
         self.receiver.set_collecting(true);
         Some(format)
@@ -333,7 +478,7 @@ impl Device {
 
     /// The frames that the input has ready, if it is being fed by a line that is advancing.
     pub(super) fn input_backlog(&self, playing: bool) -> Option<usize> {
-        let (drive, format) = (self.transmitter.drive()?, self.format(INPUT)?);
+        let (drive, format) = (self.transmitter.drive()?, self.format(Direction::Input)?);
         let advancing = playing || drive.stream.is_none();
         let heard = self.is_looped() && drive.format.rate() == format.rate();
         (advancing && heard && self.receiver.is_collecting()).then(|| self.receiver.waiting())
@@ -369,14 +514,17 @@ impl Device {
             Some(_) => "codec-formatted",
         };
         writeln!(out, "answering={}", yes(self.is_running()))?;
-        writeln!(out, "power={:?}", self.nodes.power(GROUP))?;
+        writeln!(out, "power={:?}", self.power())?;
         writeln!(out, "line={line}")?;
         writeln!(out, "clock_ratio={}", self.ratio)?;
         writeln!(out, "loopback={}", yes(self.is_looped()))?;
         writeln!(out, "lock={}", yes(self.receiver.status().is_some()))?;
-        for (jack, (name, node)) in [("output", OUTPUT), ("input", INPUT)].iter().enumerate() {
-            let converter = self.nodes.get(*node);
-            writeln!(out, "{name}_plugged={}", yes(self.plugged[jack]))?;
+        writeln!(out, "address={}", self.nodes.description.address)?;
+        let pins = [("output", self.pins.output), ("input", self.pins.input)];
+        for (jack, (name, pin)) in Direction::ALL.into_iter().zip(pins) {
+            let converter = self.nodes.get(self.converter(jack));
+            writeln!(out, "{name}_pin={:#04x}", pin.0)?;
+            writeln!(out, "{name}_plugged={}", yes(self.plugged[jack as usize]))?;
             writeln!(out, "{name}_stream={}", converter.stream.number())?;
             writeln!(out, "{name}_format={:#06x}", converter.format)?;
             writeln!(out, "{name}_sic={:#010x}", converter.sic.0)?;
@@ -390,12 +538,6 @@ impl Device {
         let counters = self.counters.named();
         (counters.iter()).try_for_each(|(name, count)| writeln!(out, "{name}={count}"))
     }
-}
-
-/// An output takes its two channels out of a wider stream, so any count from two will do.
-fn is_supported(format: Format) -> bool {
-    let formats = nodes::FORMATS;
-    formats.has_rate(format.rate()) && formats.has_width(format.width()) && format.channels() >= 2
 }
 
 fn clock(format: Format, ratio: u32) -> Result<Clock, ClockError> {

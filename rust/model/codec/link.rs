@@ -3,10 +3,12 @@
 //! The controller's end of the link.
 
 use super::frame::{self, Inbound, Outbound};
-use super::{device::Device, nodes::VERB_TABLE, Command, Counters, Recording};
+use super::{builtin, device::Device, dump, nodes::Nodes};
+use super::{Command, Counters, Description, Recording};
 use core::fmt;
 use fallible::{AllocError, Vec};
-use hda::{Direction, Format, FormatError, Response, StreamTag};
+use hda::fields::{ConfigDefault, WidgetCaps};
+use hda::{Direction, Format, FormatError, Node, Response, StreamTag, Verb};
 use iec958::{ClockError, Unit};
 
 /// Why the link refuses something.
@@ -23,6 +25,8 @@ pub enum LinkError {
     },
     /// The master clock cannot time the line.
     Clock(ClockError),
+    /// The node is no wired S/PDIF output.
+    Pin(Node),
     /// There was no memory.
     OutOfMemory,
 }
@@ -36,6 +40,7 @@ impl fmt::Display for LinkError {
                 "the stream needs {needed} bits of each link frame, and {free} are free"
             ),
             Self::Clock(error) => error.fmt(f),
+            Self::Pin(node) => write!(f, "{node} is not a wired S/PDIF output pin"),
             Self::OutOfMemory => AllocError.fmt(f),
         }
     }
@@ -101,31 +106,100 @@ impl Stream {
     }
 }
 
-/// A link with one digital codec on it, at [`ADDRESS`](super::ADDRESS).
+/// A link with its codecs. What works jacks, streams and faults concerns the one with the cables.
 ///
 /// Samples are left-aligned in an `i32`, whatever their width.
 pub struct Link {
     device: Device,
+    others: Vec<Nodes>,
     streams: Vec<Stream>,
+    dma_waits: bool,
+}
+
+/// Puts first the codec that a user would put the cables in, and gives each an address of its own.
+fn arrange(codecs: &mut [Description]) {
+    let rank = |codec: &Description| {
+        let [output, input] = Direction::ALL.map(|direction| codec.spdif_pin(direction));
+        let has_jack = output.is_some_and(|pin| pin.config.location() != ConfigDefault::HDMI_FEED);
+        (!has_jack, input.is_none(), output.is_none())
+    };
+    if let Some(best) = (0..codecs.len()).min_by_key(|&index| rank(&codecs[index])) {
+        codecs.swap(0, best);
+    }
+    // A report may hold codecs of several cards, and so of several links.
+    let addresses = 0..dump::MAX_CODECS as u8;
+    for index in 0..codecs.len() {
+        let own = codecs[index].address;
+        if !addresses.contains(&own) || codecs[..index].iter().any(|other| other.address == own) {
+            let is_free = |&address: &u8| codecs.iter().all(|other| other.address != address);
+            codecs[index].address = addresses.clone().find(is_free).unwrap_or(own);
+        }
+    }
 }
 
 impl Link {
-    /// Makes a link whose codec has just had its verb table, with a plug in the output.
+    /// Makes a link with the built-in codec, which has had its verb table and has a plug in its output.
     pub fn new() -> Result<Self, AllocError> {
+        Self::from_dump(builtin::DUMP.as_bytes()).map_err(|_| AllocError)
+    }
+
+    /// Makes a link with every codec of a dump or a report, in the same state.
+    pub fn from_dump(bytes: &[u8]) -> Result<Self, dump::Error> {
+        let cause = dump::Cause::OutOfMemory;
+        Self::with(dump::parse(bytes)?).map_err(|_| dump::Error { line: 0, cause })
+    }
+
+    #[inline(never)]
+    fn with(mut codecs: Vec<Description>) -> Result<Self, AllocError> {
+        arrange(&mut codecs);
+        let mut codecs = codecs.into_iter();
         let mut link = Self {
-            device: Device::new()?,
+            device: Device::new(codecs.next().ok_or(AllocError)?)?,
+            others: Vec::try_collect(codecs.map(Nodes::new))?,
             streams: Vec::new(),
+            dma_waits: true,
         };
         link.run_firmware();
         Ok(link)
     }
 
+    fn all_nodes(&self) -> impl Iterator<Item = &Nodes> {
+        core::iter::once(&self.device.nodes).chain(&self.others)
+    }
+
+    /// The codecs, with the one that has the cables first.
+    pub fn codecs(&self) -> impl Iterator<Item = &Description> {
+        self.all_nodes().map(|nodes| &nodes.description)
+    }
+
+    /// Writes the dump of the codec at `address`, from its answers. That neither wakes nor changes it.
+    pub fn write_dump(&self, address: u8, out: &mut dyn fmt::Write) -> fmt::Result {
+        let mut found = self
+            .all_nodes()
+            .filter(|n| n.description.address == address);
+        found.try_for_each(|nodes| {
+            let ask = |node, verb| nodes.answer(node, verb);
+            dump::write(out, &nodes.description.name, address, &ask)
+        })
+    }
+
     /// Sends a command word, and returns the answer that the next frame brings (LNK-5).
     pub fn verb(&mut self, command: u32) -> Option<u32> {
-        self.device.take_command(&Outbound::new(command));
+        let frame = Outbound::new(command);
+        self.device.take_command(&frame);
+        let other = frame
+            .command()
+            .map(hda::Command::decode)
+            .and_then(|command| {
+                let nodes = self
+                    .others
+                    .iter_mut()
+                    .find(|n| n.description.address == command.codec)?;
+                Some(nodes.execute(command.node, command.verb))
+            });
         self.device.counters.verbs += 1;
         self.device.counters.frames += 2;
-        let answer = self.device.answer().map(Response::Solicited);
+        let answer = self.device.answer().or(other).map(Response::Solicited);
         match Inbound::new(answer).response() {
             Some(Response::Solicited(answer)) => Some(answer),
             _ => {
@@ -151,19 +225,30 @@ impl Link {
         }
     }
 
-    /// Sends the verb table of the virtual machine's firmware.
+    /// Sends the verb table of the virtual machine's firmware: each subsystem ID, and each pin's
+    /// configuration default.
     pub fn run_firmware(&mut self) {
-        self.send_table(&VERB_TABLE);
+        for index in 0..=self.others.len() {
+            for entry in 0.. {
+                let Some(words) = self.codecs().nth(index).and_then(|c| table_entry(c, entry))
+                else {
+                    break;
+                };
+                self.send_table(&words);
+            }
+        }
     }
 
     /// Pulses the reset wire.
     pub fn reset(&mut self) {
         self.device.reset_link();
+        self.others.iter_mut().for_each(Nodes::reset);
     }
 
-    /// Turns the codec's power off and on, after which it needs [`Self::run_firmware`].
+    /// Turns the codecs' power off and on, after which they need [`Self::run_firmware`].
     pub fn cycle_power(&mut self) {
         self.device.lose_power();
+        self.others.iter_mut().for_each(Nodes::lose_power);
     }
 
     /// Sets up a stream, in place of any other with its direction and tag.
@@ -276,11 +361,22 @@ impl Link {
             Command::Loopback(on) => self.device.set_loopback(on),
             Command::Clock(ratio) => self.device.set_ratio(ratio).map_err(LinkError::Clock)?,
             Command::Polarity(polarity) => self.device.set_polarity(polarity),
+            Command::Pin(pin) => self
+                .device
+                .move_cable(pin)
+                .then_some(())
+                .ok_or(LinkError::Pin(pin))?,
+            Command::DmaWaits(waits) => self.dma_waits = waits,
             Command::Clear => self.device.clear(),
             Command::Fault(fault) => self.device.inject(fault),
             Command::Heal => self.device.heal(),
         }
         Ok(None)
+    }
+
+    /// Whether the controller's DMA is to wait for a late application.
+    pub fn dma_waits(&self) -> bool {
+        self.dma_waits
     }
 
     /// Whether the codec has a fault that no reset ends.
@@ -300,6 +396,7 @@ impl Link {
 
     /// Describes the codec and the counters in lines of `name=value`.
     pub fn write_state(&self, out: &mut dyn fmt::Write) -> fmt::Result {
+        writeln!(out, "dma={}", if self.dma_waits { "wait" } else { "run" })?;
         self.device.write_state(out)
     }
 
@@ -314,4 +411,23 @@ impl Link {
         let agreed = self.device.agrees(direction, tag, stream.format);
         Some((stream, &mut self.device, agreed))
     }
+}
+
+/// The four verbs that set the subsystem ID, as entry 0, or the configuration default of a pin.
+fn table_entry(codec: &Description, entry: usize) -> Option<[u32; 4]> {
+    let mut pins = codec
+        .widgets
+        .iter()
+        .filter(|w| w.caps().kind() == WidgetCaps::PIN);
+    let (node, word, verb): (_, _, fn(u8, u8) -> Verb) = match entry.checked_sub(1) {
+        None => (codec.group.node, codec.subsystem, Verb::SetSubsystem),
+        Some(index) => {
+            let pin = pins.nth(index)?;
+            (pin.node, pin.config.0, Verb::SetConfig)
+        }
+    };
+    Some([0, 1, 2, 3].map(|n| {
+        let (codec, verb) = (codec.address, verb(n, (word >> (8 * n)) as u8));
+        hda::Command { codec, node, verb }.encode()
+    }))
 }

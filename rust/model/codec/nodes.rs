@@ -1,121 +1,39 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The codec's nodes: what they say of themselves, and what verbs set in them.
+//! The nodes of a codec: what verbs read and set in them.
 
+use super::{Description, Widget};
+use fallible::{AllocError, Vec};
 use hda::fields::{
-    AmpCaps, AmpSet, ConverterStream, GroupType, NodeRange, PcmCaps, PinCaps, PinControl,
-    PowerCaps, PowerState, PowerStatus, Unsolicited, WidgetCaps,
+    AmpCaps, AmpSet, ConverterStream, GroupType, NodeRange, PinControl, PowerCaps, PowerState,
+    PowerStatus, Unsolicited, WidgetCaps,
 };
 use hda::{Format, Node, Parameter, Sic, Verb};
 
-/// The codec's address on the link.
-pub const ADDRESS: u8 = 2;
-/// The codec's audio function group.
-pub const GROUP: Node = Node(1);
-pub(super) const OUTPUT: Node = Node(2);
-pub(super) const INPUT: Node = Node(3);
-pub(super) const OUTPUT_PIN: Node = Node(4);
-pub(super) const INPUT_PIN: Node = Node(5);
-/// The analogue half of the input's combined jack, which only senses the plug.
-pub(super) const LINE_PIN: Node = Node(6);
-/// Makes no sound. It is the output pin's first source, so that a driver must choose.
-const BEEP: Node = Node(7);
-const COUNT: usize = 8;
-
-/// No vendor has this number.
-const VENDOR_ID: u32 = 0xfff0_0958;
-const REVISION_ID: u32 = 0x0010_0100;
-/// 32 to 192 kHz, in 16, 20, 24 and 32 bits.
-pub(super) const FORMATS: PcmCaps = PcmCaps(0x001e_07f0);
-const PCM_AND_AC3: u32 = 0b101;
-const D0_TO_D3: PowerCaps = PowerCaps(0xf).with_epss(true);
-/// The output pin's amplifier: -18 to 0 dB in steps of 6.
-const AMP: AmpCaps = AmpCaps(0)
-    .with_mute(true)
-    .with_step_size(23)
-    .with_last_step(3)
-    .with_offset(3);
-/// The factor that leaves a sample as it is.
-pub(super) const UNITY: i32 = 1 << 16;
-const AMP_FACTORS: [i32; 4] = [8_250, 16_462, 32_846, UNITY];
 /// What a pin says until firmware has spoken: it leads nowhere.
 const UNCONFIGURED: u32 = 0x4111_11f0;
-/// The bits of an output's SIC that exist.
-const OUTPUT_SIC: u32 = 0x008f_7fff;
+/// The bits of an output's SIC that exist, without and with extended power states.
+const OUTPUT_SIC: [u32; 2] = [0x0000_7fff, 0x008f_7fff];
+/// Realtek and Analog Devices (DIG-9).
+const LATCHING_VENDORS: [u32; 2] = [0x10ec, 0x11d4];
 
-/// What firmware sends after power comes on (COD-5): the subsystem ID, then three black combined
-/// jacks at the rear, for S/PDIF out, S/PDIF in and line in.
-#[rustfmt::skip]
-pub(super) const VERB_TABLE: [u32; 16] = [
-    0x2017_2001, 0x2017_2100, 0x2017_22f0, 0x2017_23ff,
-    0x2047_1c10, 0x2047_1d10, 0x2047_1e4b, 0x2047_1f01,
-    0x2057_1c20, 0x2057_1d10, 0x2057_1ecb, 0x2057_1f01,
-    0x2067_1c30, 0x2067_1d10, 0x2067_1e8b, 0x2067_1f01,
-];
-
-fn caps(node: Node) -> WidgetCaps {
-    let stereo = WidgetCaps(0).with_stereo(true).with_power(true);
-    let digital = stereo.with_digital(true);
-    match node {
-        OUTPUT => digital.with_kind(WidgetCaps::OUTPUT),
-        INPUT => digital.with_kind(WidgetCaps::INPUT).with_connections(true),
-        OUTPUT_PIN => digital
-            .with_kind(WidgetCaps::PIN)
-            .with_connections(true)
-            .with_unsolicited(true)
-            .with_output_amp(true)
-            .with_own_amp_caps(true),
-        INPUT_PIN => digital.with_kind(WidgetCaps::PIN),
-        LINE_PIN => stereo.with_kind(WidgetCaps::PIN).with_unsolicited(true),
-        BEEP => WidgetCaps(0).with_kind(WidgetCaps::BEEP),
-        _ => WidgetCaps(0),
-    }
-}
-
-fn sources(node: Node) -> &'static [Node] {
-    match node {
-        INPUT => &[INPUT_PIN],
-        OUTPUT_PIN => &[BEEP, OUTPUT],
-        _ => &[],
-    }
-}
-
-fn parameter(node: Node, parameter: Parameter) -> u32 {
-    let sensing = PinCaps(0).with_presence(true);
-    match (node, parameter) {
-        (Node::ROOT, Parameter::VENDOR_ID) => VENDOR_ID,
-        (Node::ROOT, Parameter::REVISION_ID) => REVISION_ID,
-        (Node::ROOT, Parameter::NODES) => NodeRange(0).with_first(GROUP.0).with_count(1).0,
-        (GROUP, Parameter::NODES) => {
-            let count = COUNT as u8 - OUTPUT.0;
-            NodeRange(0).with_first(OUTPUT.0).with_count(count).0
-        }
-        (GROUP, Parameter::GROUP_TYPE) => GroupType::AUDIO.into(),
-        (GROUP | OUTPUT | INPUT, Parameter::PCM_CAPS) => FORMATS.0,
-        (GROUP | OUTPUT | INPUT, Parameter::STREAM_CAPS) => PCM_AND_AC3,
-        (GROUP, Parameter::POWER_CAPS) => D0_TO_D3.with_d3_cold(true).0,
-        (_, Parameter::POWER_CAPS) if caps(node).power() => D0_TO_D3.0,
-        (_, Parameter::WIDGET_CAPS) => caps(node).0,
-        (_, Parameter::CONNECTIONS) => sources(node).len() as u32,
-        (OUTPUT_PIN, Parameter::PIN_CAPS) => sensing.with_output(true).0,
-        (INPUT_PIN | LINE_PIN, Parameter::PIN_CAPS) => sensing.with_input(true).0,
-        (OUTPUT_PIN, Parameter::OUTPUT_AMP_CAPS) => AMP.0,
-        _ => 0,
-    }
-}
+/// Mute and gain, left then right, as Get Amplifier gives them.
+pub(super) type Amp = [u8; 2];
 
 /// What a reset clears in one node.
 #[derive(Clone, Copy)]
 pub(super) struct Registers {
     power: PowerState,
     was_reset: bool,
-    select: u8,
-    /// Mute and gain, left then right.
-    amp: [AmpSet; 2],
+    pub(super) select: u8,
+    pub(super) output_amp: Amp,
+    pub(super) input_amps: [Amp; 16],
     pub(super) control: PinControl,
     pub(super) unsolicited: Unsolicited,
     pub(super) stream: ConverterStream,
     pub(super) format: u16,
+    /// The format whose rate goes out in channel status.
+    pub(super) stated_format: u16,
     pub(super) sic: Sic,
 }
 
@@ -124,130 +42,228 @@ impl Registers {
         power: PowerState::D0,
         was_reset: true,
         select: 0,
-        amp: [AmpSet(0).with_mute(true); 2],
+        output_amp: [0; 2],
+        input_amps: [[0; 2]; 16],
         control: PinControl(0),
         unsolicited: Unsolicited(0),
         stream: ConverterStream(0),
         format: Format::DEFAULT.word(),
+        stated_format: Format::DEFAULT.word(),
         sic: Sic(0),
     };
 }
 
 pub(super) struct Nodes {
-    registers: [Registers; COUNT],
-    /// Each pin's configuration default, and the group's subsystem ID.
-    kept: [u32; COUNT],
+    pub(super) description: Description,
+    /// Those of each widget, and then of the group.
+    registers: Vec<Registers>,
+    /// Each pin's configuration default, and then the group's subsystem ID.
+    kept: Vec<u32>,
 }
 
 impl Nodes {
     /// The nodes as power leaves them when it comes on.
-    pub(super) fn new() -> Self {
-        let mut kept = [UNCONFIGURED; COUNT];
-        kept[usize::from(GROUP.0)] = 0;
-        Self {
-            registers: [Registers::RESET; COUNT],
-            kept,
+    pub(super) fn new(description: Description) -> Result<Self, AllocError> {
+        let count = description.widgets.len() + 1;
+        let mut nodes = Self {
+            description,
+            registers: Vec::filled(Registers::RESET, count)?,
+            kept: Vec::filled(0, count)?,
+        };
+        nodes.lose_power();
+        Ok(nodes)
+    }
+
+    pub(super) fn lose_power(&mut self) {
+        if let Some((subsystem, configs)) = self.kept.split_last_mut() {
+            *subsystem = 0;
+            configs.fill(UNCONFIGURED);
         }
+        self.reset();
     }
 
     pub(super) fn reset(&mut self) {
-        self.registers = [Registers::RESET; COUNT];
+        self.registers.fill(Registers::RESET);
+        let description = &self.description;
+        for (registers, widget) in self.registers.iter_mut().zip(&description.widgets) {
+            // An amplifier starts at 0 dB, and muted if it can be (COD-8).
+            let amp = |which| {
+                let caps: AmpCaps = description.amp(widget, which);
+                [AmpSet(0).with_mute(caps.mute()).with_step(caps.unity()).0 as u8; 2]
+            };
+            registers.output_amp = amp(Parameter::OUTPUT_AMP_CAPS);
+            registers.input_amps.fill(amp(Parameter::INPUT_AMP_CAPS));
+        }
     }
 
+    pub(super) fn group(&self) -> Node {
+        self.description.group.node
+    }
+
+    /// Returns the place of a node in `registers` and `kept`, and its description.
+    fn find(&self, node: Node) -> Option<(usize, &Widget)> {
+        let description = &self.description;
+        match node == self.group() {
+            true => Some((description.widgets.len(), &description.group)),
+            false => description.index(node).zip(description.widget(node)),
+        }
+    }
+
+    /// The registers of a node. One that is not there has those of a reset.
     pub(super) fn get(&self, node: Node) -> &Registers {
-        &self.registers[usize::from(node.0) % COUNT]
+        self.find(node)
+            .map_or(&Registers::RESET, |(index, _)| &self.registers[index])
     }
 
     /// The state that `node` is in: no more awake than its group.
     pub(super) fn power(&self, node: Node) -> PowerState {
-        self.get(node).power.max(self.get(GROUP).power)
+        self.get(node).power.max(self.get(self.group()).power)
     }
 
-    /// Whether the output pin is on and takes its signal from the converter.
-    pub(super) fn output_is_connected(&self) -> bool {
-        let pin = self.get(OUTPUT_PIN);
-        pin.control.output() && sources(OUTPUT_PIN).get(usize::from(pin.select)) == Some(&OUTPUT)
+    fn power_caps(&self) -> PowerCaps {
+        PowerCaps(self.description.group.parameter(Parameter::POWER_CAPS))
     }
 
-    /// The factors of the output amplifier, left then right, where [`UNITY`] is 1.
-    pub(super) fn output_gain(&self) -> [i32; 2] {
-        self.get(OUTPUT_PIN).amp.map(|amp| match amp.mute() {
-            true => 0,
-            false => AMP_FACTORS[usize::from(amp.step().min(AMP.last_step()))],
-        })
-    }
-
-    /// Carries out a verb. One that the node lacks, or to a node that is not there, does nothing
-    /// and is answered with 0 (COD-5), as is every Set (LNK-5).
-    pub(super) fn execute(&mut self, node: Node, verb: Verb) -> u32 {
-        if usize::from(node.0) >= COUNT {
-            return 0;
+    fn parameter(&self, node: Node, which: Parameter) -> u32 {
+        let Description { modem, widgets, .. } = &self.description;
+        let range = |first: Node, last: Node| {
+            NodeRange(0)
+                .with_first(first.0)
+                .with_count(last.0 - first.0 + 1)
+                .0
+        };
+        let (group, other) = (self.group(), modem.unwrap_or(self.group()));
+        match (node, which, self.find(node)) {
+            (Node::ROOT, Parameter::VENDOR_ID, _) => self.description.vendor,
+            (Node::ROOT, Parameter::REVISION_ID, _) => self.description.revision,
+            (Node::ROOT, Parameter::NODES, _) => range(group.min(other), group.max(other)),
+            (_, Parameter::NODES, _) if node == group => match (widgets.first(), widgets.last()) {
+                (Some(first), Some(last)) => range(first.node, last.node),
+                // A dump leaves out the nodes of a modem, and Linux refuses a group with none.
+                _ => range(Node(group.0 + 1), Node(group.0 + 1)),
+            },
+            (_, Parameter::CONNECTIONS, Some((_, widget))) => widget.sources.len() as u32,
+            (_, _, Some((_, widget))) => widget.parameter(which),
+            (_, Parameter::GROUP_TYPE, None) if node == other => GroupType::MODEM.into(),
+            _ => 0,
         }
-        let actual = self.power(node);
-        let index = usize::from(node.0);
-        let (registers, kept) = (&mut self.registers[index], &mut self.kept[index]);
-        let caps = caps(node);
-        let is_pin = caps.kind() == WidgetCaps::PIN;
-        let is_converter = matches!(node, OUTPUT | INPUT);
-        let has_power = node == GROUP || caps.power();
-        match verb {
-            Verb::GetParameter(which) => return parameter(node, which),
-            Verb::GetConnections(first) => {
-                let entries = sources(node).iter().skip(first.into()).take(4);
-                return entries.rfold(0, |word, node| (word << 8) | u32::from(node.0));
-            }
-            Verb::GetPower if has_power => {
-                return PowerStatus(0)
-                    .with_setting(registers.power as u8)
-                    .with_actual(actual as u8)
-                    .with_settings_reset(core::mem::take(&mut registers.was_reset))
-                    .0;
-            }
-            Verb::GetSelect => return registers.select.into(),
-            Verb::GetStream => return registers.stream.0,
-            Verb::GetPinControl => return registers.control.0,
-            Verb::GetUnsolicited => return registers.unsolicited.0,
-            Verb::GetSic => return registers.sic.0,
-            Verb::GetFormat if is_converter => return registers.format.into(),
-            Verb::GetConfig if is_pin => return *kept,
-            Verb::GetSubsystem if node == GROUP => return *kept,
-            Verb::GetAmp(which) if caps.output_amp() && which.output() => {
-                return registers.amp[usize::from(!which.left())].0;
-            }
+    }
 
-            Verb::SetPower(PowerState::D3Cold) if node != GROUP => {}
-            Verb::SetPower(state) if has_power => registers.power = state,
-            Verb::SetSelect(index) if usize::from(index) < sources(node).len() => {
+    /// Answers a verb without acting on it. One that the node lacks, or to a node that is not there,
+    /// is answered with 0 (COD-5, DUMP-4), as is every Set (LNK-5).
+    pub(super) fn answer(&self, node: Node, verb: Verb) -> u32 {
+        let (index, widget) = match (verb, self.find(node)) {
+            (Verb::GetParameter(which), _) => return self.parameter(node, which),
+            (_, Some(found)) => found,
+            (_, None) => return 0,
+        };
+        let (registers, caps) = (&self.registers[index], widget.caps());
+        let is_group = node == self.group();
+        match verb {
+            Verb::GetConnections(first) => {
+                let entries = widget.sources.iter().skip(first.into()).take(4);
+                entries.rfold(0, |word, node| (word << 8) | u32::from(node.0))
+            }
+            Verb::GetPower if is_group || caps.power() => {
+                PowerStatus(0)
+                    .with_setting(registers.power as u8)
+                    .with_actual(self.power(node) as u8)
+                    .with_settings_reset(registers.was_reset && self.power_caps().epss())
+                    .0
+            }
+            Verb::GetSubsystem if is_group => self.kept[index],
+            _ if is_group => 0,
+            Verb::GetSelect => registers.select.into(),
+            Verb::GetStream => registers.stream.0,
+            Verb::GetPinControl => registers.control.0,
+            Verb::GetUnsolicited => registers.unsolicited.0,
+            Verb::GetSic => registers.sic.0,
+            Verb::GetFormat if caps.kind() <= WidgetCaps::INPUT => registers.format.into(),
+            Verb::GetConfig if caps.kind() == WidgetCaps::PIN => self.kept[index],
+            Verb::GetAmp(which) => {
+                let amp = match which.output() {
+                    true if caps.output_amp() => registers.output_amp,
+                    false if caps.input_amp() => registers.input_amps[usize::from(which.index())],
+                    _ => [0; 2],
+                };
+                amp[usize::from(!which.left())].into()
+            }
+            _ => 0,
+        }
+    }
+
+    /// Answers a verb, and acts on it.
+    pub(super) fn execute(&mut self, node: Node, verb: Verb) -> u32 {
+        let answer = self.answer(node, verb);
+        match self.find(node) {
+            Some((index, _)) if node == self.group() => self.set_in_group(index, verb),
+            Some((index, _)) => self.set_in_widget(index, verb),
+            None => {}
+        }
+        answer
+    }
+
+    fn set_in_group(&mut self, index: usize, verb: Verb) {
+        match verb {
+            Verb::GetPower => self.registers[index].was_reset = false,
+            Verb::SetPower(PowerState::D3Cold) if !self.power_caps().d3_cold() => {}
+            Verb::SetPower(state) => self.registers[index].power = state,
+            Verb::SetSubsystem(n, byte) => self.kept[index] = with_byte(self.kept[index], n, byte),
+            Verb::Reset => self.reset(),
+            _ => {}
+        }
+    }
+
+    fn set_in_widget(&mut self, index: usize, verb: Verb) {
+        let sic_bits = OUTPUT_SIC[usize::from(self.power_caps().epss())];
+        let latches = LATCHING_VENDORS.contains(&(self.description.vendor >> 16));
+        let (widget, registers) = (&self.description.widgets[index], &mut self.registers[index]);
+        let (caps, was_enabled) = (widget.caps(), registers.sic.enabled());
+        let is_pin = caps.kind() == WidgetCaps::PIN;
+        let is_converter = caps.kind() <= WidgetCaps::INPUT;
+        match verb {
+            Verb::GetPower => registers.was_reset = false,
+            Verb::SetPower(PowerState::D3Cold) => {}
+            Verb::SetPower(state) if caps.power() => registers.power = state,
+            Verb::SetSelect(index) if usize::from(index) < widget.sources.len() => {
                 registers.select = index;
             }
             Verb::SetStream(stream) if is_converter => registers.stream = stream,
             Verb::SetFormat(word) if is_converter => registers.format = word,
-            Verb::SetSic(n, byte) if node == OUTPUT => {
-                registers.sic = Sic(with_byte(registers.sic.0, n, byte) & OUTPUT_SIC);
+            Verb::SetSic(n, byte) if widget.is_digital(WidgetCaps::OUTPUT) => {
+                registers.sic = Sic(with_byte(registers.sic.0, n, byte) & sic_bits);
             }
-            Verb::SetSic(0, byte) if node == INPUT => {
+            Verb::SetSic(0, byte) if widget.is_digital(WidgetCaps::INPUT) => {
                 registers.sic = Sic(0).with_enabled(Sic(byte.into()).enabled());
             }
             Verb::SetPinControl(control) if is_pin => {
-                let can = PinCaps(parameter(node, Parameter::PIN_CAPS));
+                let can = widget.pin_caps();
                 registers.control = PinControl(0)
                     .with_output(control.output() && can.output())
                     .with_input(control.input() && can.input());
             }
             Verb::SetUnsolicited(control) if caps.unsolicited() => registers.unsolicited = control,
-            Verb::SetAmp(set) if caps.output_amp() && set.output() => {
-                for (amp, chosen) in registers.amp.iter_mut().zip([set.left(), set.right()]) {
-                    if chosen {
-                        *amp = AmpSet(0).with_mute(set.mute()).with_step(set.step());
-                    }
+            Verb::SetAmp(set) => {
+                let input = &mut registers.input_amps[usize::from(set.index())];
+                let amps = [
+                    (&mut registers.output_amp, set.output()),
+                    (input, set.input()),
+                ];
+                for (amp, _) in amps.into_iter().filter(|&(_, chosen)| chosen) {
+                    let channels = amp.iter_mut().zip([set.left(), set.right()]);
+                    channels
+                        .filter(|&(_, chosen)| chosen)
+                        .for_each(|(value, _)| *value = set.0 as u8);
                 }
             }
-            Verb::SetConfig(n, byte) if is_pin => *kept = with_byte(*kept, n, byte),
-            Verb::SetSubsystem(n, byte) if node == GROUP => *kept = with_byte(*kept, n, byte),
-            Verb::Reset if node == GROUP => self.reset(),
+            Verb::SetConfig(n, byte) if is_pin => {
+                self.kept[index] = with_byte(self.kept[index], n, byte);
+            }
             _ => {}
         }
-        0
+        if !(latches && was_enabled) {
+            registers.stated_format = registers.format;
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 
 //! The output converter's way from sample blocks to the line.
 
-use super::{nodes::UNITY, Recording};
+use super::{route::UNITY, Recording};
 use fallible::{AllocError, Vec};
 use hda::{fields::ConverterStream, Format, Width};
 use iec958::{ChannelStatus, Clock, Framer, LineCoder, Unit, BLOCK_SUBFRAMES};
@@ -118,7 +118,8 @@ impl Transmitter {
         } else {
             if drive.format.is_pcm() && drive.status.is_audio() && drive.gain != [UNITY; 2] {
                 for (sample, &factor) in samples.iter_mut().zip(drive.gain.iter().cycle()) {
-                    *sample = (i64::from(*sample) * i64::from(factor) / i64::from(UNITY)) as i32;
+                    let scaled = i64::from(*sample) * i64::from(factor) / i64::from(UNITY);
+                    *sample = scaled.clamp(i32::MIN.into(), i32::MAX.into()) as i32;
                 }
             }
             self.framer[0].frame(unit, samples, subframes);

@@ -2,8 +2,13 @@
 
 //! The codec driver's end of the HD Audio core.
 
-use super::locked;
-use crate::{bindings, list, pcm::Substream};
+use super::{locked, Dma};
+use crate::{
+    bindings, list,
+    pcm::Substream,
+    pm::{Autosuspend, Awake},
+    raw_device,
+};
 use core::{marker::PhantomData, mem::offset_of, ptr::NonNull};
 use kernel::{
     container_of,
@@ -12,11 +17,17 @@ use kernel::{
     error::{from_result, to_result},
     new_mutex,
     prelude::*,
-    sync::{Arc, Mutex},
+    sync::{aref::ARef, Arc, ArcBorrow, Mutex},
     types::Opaque,
 };
 
+/// How long the controller is kept awake after a verb or a stream.
+const AUTOSUSPEND_MS: u16 = 1000;
+
 /// A driver for codecs that have an audio function group. It is dropped when it is unbound.
+///
+/// Runtime PM keeps the codec's device, and so its controller, active only around verbs and while a
+/// PCM is open. The power states within the codec are the driver's to set.
 pub trait Driver: Send + Sync + Sized + 'static {
     /// Takes a codec, or declines it with [`ENODEV`].
     fn probe(dev: &Device<Bound>, codec: Arc<Codec>) -> Result<Self>;
@@ -50,6 +61,7 @@ pub struct Codec {
     #[pin]
     raw: Mutex<Option<Attached>>,
     group: u8,
+    dma: Option<Arc<Dma>>,
 }
 
 impl Codec {
@@ -58,10 +70,17 @@ impl Codec {
         self.group
     }
 
+    /// Returns the ring that the controller's DMA reads, if it offers one.
+    pub fn dma(&self) -> Option<&Dma> {
+        self.dma.as_deref()
+    }
+
     /// Sends bits 19:0 of `verb` to `node`, and returns the response. It may sleep.
     pub fn verb(&self, node: u8, verb: u32) -> Result<u32> {
         let guard = self.raw.lock();
         let raw = guard.as_ref().ok_or(ENODEV)?.0.as_ptr();
+        // SAFETY: The codec stays valid while the lock is held.
+        let _awake = Awake::new(unsafe { Device::from_raw(&raw mut (*raw).dev) })?;
         let (high, low, mut response) = ((verb >> 8) & 0xfff, verb & 0xff, 0);
         // SAFETY: The driver stays bound while the lock is held, and the core checks the numbers.
         to_result(unsafe { bindings::snd_hdac_read(raw, node.into(), high, low, &mut response) })?;
@@ -98,10 +117,35 @@ impl Drop for Lease {
     }
 }
 
+/// Lets a codec suspend at run time. The core holds a count on each, for those with no driver.
+struct Idling {
+    dev: ARef<Device>,
+    _autosuspend: Autosuspend,
+}
+
+impl Idling {
+    fn new(dev: &Device) -> Self {
+        // SAFETY: The device is valid, and `drop` gives the count back.
+        unsafe { bindings::pm_runtime_put_noidle(raw_device(dev)) };
+        Self {
+            dev: dev.into(),
+            _autosuspend: Autosuspend::enable(dev, AUTOSUSPEND_MS, false),
+        }
+    }
+}
+
+impl Drop for Idling {
+    fn drop(&mut self) {
+        // SAFETY: The device is valid.
+        unsafe { bindings::pm_runtime_get_noresume(raw_device(&self.dev)) };
+    }
+}
+
 /// The private data of a bound device. The driver goes first, so it can send verbs as it goes.
 pub struct Data<T> {
     driver: T,
     _lease: Lease,
+    _idling: Idling,
 }
 
 /// Keeps a [`Driver`] registered.
@@ -207,15 +251,23 @@ impl<T: Driver> Adapter<T> {
                 )
             };
             let group = u8::try_from(group)?;
+            // SAFETY: The platform data is null, or comes from an `Arc<Dma>` that is alive.
+            let dma = unsafe {
+                let data = (*raw).platform_data.cast::<Dma>();
+                (!data.is_null()).then(|| Arc::from(ArcBorrow::from_raw(data)))
+            };
+            let idling = Idling::new(dev);
             // INVARIANT: The lease ends when this fails, or with the private data.
             let handle = pin_init!(Codec {
                 raw <- new_mutex!(NonNull::new(codec).map(Attached)),
                 group,
+                dma,
             });
             let lease = Lease(Arc::pin_init(handle, GFP_KERNEL)?);
             let data = Data {
                 driver: T::probe(dev, lease.0.clone())?,
                 _lease: lease,
+                _idling: idling,
             };
             dev.set_drvdata(Ok::<_, Error>(data))?;
 

@@ -16,3 +16,13 @@ void sdca_helper_device_enable_async_suspend(struct device *dev)
 {
 	device_enable_async_suspend(dev);
 }
+
+void sdca_helper_pm_runtime_get_noresume(struct device *dev)
+{
+	pm_runtime_get_noresume(dev);
+}
+
+void sdca_helper_pm_runtime_put_noidle(struct device *dev)
+{
+	pm_runtime_put_noidle(dev);
+}

@@ -41,6 +41,8 @@ pub struct StreamSpec {
     pub formats: u64,
     /// Whether it takes every [`Subformat`].
     pub subformats: bool,
+    /// The most bits of a sample that it carries, or 0 for all that a format has.
+    pub significant_bits: u32,
     /// Its rates in Hz. [`Component::settings`] can narrow them to a list.
     pub rates: RangeInclusive<u32>,
     /// Its channel counts.
@@ -59,12 +61,12 @@ impl StreamSpec {
             stream_name: self.name.as_char_ptr(),
             formats: self.formats,
             subformats: Subformat::mask(self.subformats),
+            sig_bits: self.significant_bits,
             rates: bindings::SNDRV_PCM_RATE_CONTINUOUS,
             rate_min: *self.rates.start(),
             rate_max: *self.rates.end(),
             channels_min: *self.channels.start(),
             channels_max: *self.channels.end(),
-            ..Default::default()
         })
     }
 }

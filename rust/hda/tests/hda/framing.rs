@@ -2,6 +2,8 @@
 
 //! Framing in place, for an application that commits, rewinds and changes the status at will.
 
+#![allow(deprecated)]
+
 use hda::{Framing, Ring};
 use iec958::{ChannelStatus, Rate, Scalar};
 

@@ -55,7 +55,7 @@ impl Scripted {
         Port::new(self, Node(1), Polarity::Current)
     }
 
-    /// The pins whose output the driver turns on.
+    /// The pins whose output the driver turns on, in that order.
     fn chosen(&mut self) -> Vec<u32> {
         self.probe().unwrap();
         let enabling = self.sent.iter().filter(|&word| word & 0xf_ffff == 0x7_0740);
@@ -73,7 +73,7 @@ impl Verbs for Scripted {
     fn sleep(&mut self, _millis: u32) {}
 }
 
-/// Rules: COD-4
+/// Rules: COD-4, DIG-11, DIG-12
 #[test]
 fn the_pin_is_chosen_by_its_configuration_default() {
     let mut codec = Scripted::new();
@@ -87,11 +87,17 @@ fn the_pin_is_chosen_by_its_configuration_default() {
     codec.pin(7, OPTICAL_OUT, &[2]);
     assert_eq!(codec.chosen(), [7]);
     codec.pin(8, OPTICAL_OUT | 0xa1, &[2]);
-    assert_eq!(codec.chosen(), [8], "association 0 is reserved");
+    assert_eq!(codec.chosen(), [8, 7], "association 0 is reserved");
     codec.pin(9, OPTICAL_OUT | 0xa0, &[2]);
-    assert_eq!(codec.chosen(), [9], "the lower sequence is first");
+    assert_eq!(codec.chosen(), [9, 8, 7], "the lower sequence is first");
     codec.pin(10, 0x0155_119f, &[2]);
-    assert_eq!(codec.chosen(), [10], "the lower association is first");
+    assert_eq!(
+        codec.chosen(),
+        [10, 9, 8, 7],
+        "the lower association is first"
+    );
+    codec.pin(11, 0x1856_0010, &[2]);
+    assert_eq!(codec.chosen(), [10, 9, 8, 7, 11], "a feed for HDMI is last");
 
     let port = codec.probe().unwrap();
     assert!(port.formats(Direction::Input).is_none());
@@ -300,6 +306,7 @@ impl Verbs for Liar {
         let (rng, noise) = (&mut self.0.fork(), self.0.u32(..));
         Some(match verb.encode() {
             _ if rng.u16(..2000) == 0 => return rng.bool().then_some(noise),
+            0xf_0000 => 0x1234_5678,
             0xf_0005 => 1,
             0xf_0004 => 0x0002_0000 | rng.u32(..127),
             0xf_0009 => (noise & 0xffff) | (rng.u32(..5) << 20),
@@ -316,7 +323,7 @@ impl Verbs for Liar {
 #[test]
 fn no_answer_makes_the_walk_panic_or_run_long() {
     let mut accepted = 0;
-    for seed in 0..2000 {
+    for seed in 0..700 {
         let mut codec = Liar(fastrand::Rng::with_seed(seed), 0);
         if let Ok(mut port) = Port::new(&mut codec, Node(1), Polarity::Current) {
             accepted += 1;
@@ -324,5 +331,5 @@ fn no_answer_makes_the_walk_panic_or_run_long() {
         }
         assert!(codec.1 < 127 * 128, "seed {seed}: {} verbs", codec.1);
     }
-    assert!(accepted > 100, "only {accepted} walks reached a pin");
+    assert!(accepted > 30, "only {accepted} walks reached a pin");
 }

@@ -4,4 +4,5 @@
 
 mod framing;
 mod graph;
+mod indirect;
 mod words;

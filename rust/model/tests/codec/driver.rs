@@ -8,14 +8,14 @@ use hda::{
     Width,
 };
 use iec958::Scalar;
-use model::codec::{Link, ADDRESS, GROUP};
+use model::codec::Link;
 
-struct Bus {
-    link: Link,
+pub(crate) struct Bus {
+    pub(crate) link: Link,
     /// A command to give the hardware once so many more verbs have been sent.
     ambush: Option<(u32, &'static str)>,
     /// The command words that have been sent.
-    words: Vec<u32>,
+    pub(crate) words: Vec<u32>,
     /// A vendor and device ID to answer with, in place of the codec's own.
     identity: Option<u32>,
 }
@@ -29,7 +29,7 @@ impl Verbs for Bus {
             }
             later => later.map(|(verbs, command)| (verbs - 1, command)),
         };
-        let codec = ADDRESS;
+        let codec = self.link.codecs().next()?.address;
         let word = Command { codec, node, verb }.encode();
         self.words.push(word);
         let response = self.link.verb(word)?;
@@ -46,26 +46,30 @@ impl Verbs for Bus {
     }
 }
 
-struct Rig {
-    bus: Bus,
-    port: Port,
+pub(crate) struct Rig {
+    pub(crate) bus: Bus,
+    pub(crate) port: Port,
 }
 
 impl Rig {
     fn new(polarity: Polarity) -> Self {
-        let link = Link::new().unwrap();
+        Self::with(Link::new().unwrap(), polarity).unwrap()
+    }
+
+    pub(crate) fn with(link: Link, polarity: Polarity) -> Result<Self, Error> {
+        let group = link.codecs().next().unwrap().group.node;
         let mut bus = Bus {
             link,
             ambush: None,
             words: Vec::new(),
             identity: None,
         };
-        let port = Port::new(&mut bus, GROUP, polarity).unwrap();
-        Self { bus, port }
+        let port = Port::new(&mut bus, group, polarity)?;
+        Ok(Self { bus, port })
     }
 
     /// Works the hardware, and passes on what it announces.
-    fn apply(&mut self, command: &str) {
+    pub(crate) fn apply(&mut self, command: &str) {
         apply(&mut self.bus.link, command);
         while self.bus.link.unsolicited().is_some() {
             let _ = self.port.presence_changed(&mut self.bus);
@@ -78,7 +82,7 @@ impl Rig {
         self.port.configure(&mut self.bus, settings)
     }
 
-    fn start(&mut self, rate: u32, width: Width) -> Result<(), Error> {
+    pub(crate) fn start(&mut self, rate: u32, width: Width) -> Result<(), Error> {
         let (format, out) = (Format::new(rate, width, 2).unwrap(), Direction::Output);
         self.bus.link.open(out, TAG, format.word()).unwrap();
         self.port.start(&mut self.bus, out, TAG, format)
@@ -88,19 +92,19 @@ impl Rig {
         self.port.stop(&mut self.bus, Direction::Output)
     }
 
-    fn poll(&mut self) -> Result<(), Error> {
+    pub(crate) fn poll(&mut self) -> Result<(), Error> {
         self.port.poll(&mut self.bus)
     }
 
     /// Plays noise, checks that it arrives in `bits`, and returns the last status sent with it.
-    fn hear(&mut self, bits: u32) -> [u8; 4] {
+    pub(crate) fn hear(&mut self, bits: u32) -> [u8; 4] {
         self.apply("spdif clear");
         play(&mut self.bus.link, &noise(600));
         assert_eq!(sent(&self.bus.link), top_bits(&noise(600), bits));
         *sent_status(&self.bus.link).last().unwrap()
     }
 
-    fn state(&self, name: &str) -> String {
+    pub(crate) fn state(&self, name: &str) -> String {
         state(&self.bus.link, name)
     }
 }
@@ -305,4 +309,37 @@ fn another_codec_at_the_address_is_not_programmed() {
     rig.bus.identity = None;
     rig.poll().unwrap();
     assert_eq!(rig.hear(16), [0x04, 0x82, 0, 0x02]);
+}
+
+/// Rules: CTL-12, DIG-7
+#[test]
+fn only_a_stream_a_fault_or_a_plug_in_the_input_needs_polling() {
+    let mut rig = Rig::new(Polarity::Current);
+    rig.set(|settings| settings.keep_alive = true).unwrap();
+    assert!(!rig.port.needs_poll() && !rig.port.is_listening());
+    rig.start(48_000, Width::Bits16).unwrap();
+    assert!(rig.port.needs_poll() && rig.port.has_stream(Direction::Output));
+    rig.stop().unwrap();
+    assert!(!rig.port.needs_poll() && !rig.port.has_stream(Direction::Output));
+
+    rig.apply("spdif plug input");
+    assert!(rig.port.needs_poll() && rig.port.is_listening());
+    rig.set(|settings| settings.input = false).unwrap();
+    assert!(!rig.port.needs_poll());
+
+    rig.apply("fault codec silent");
+    rig.poll().unwrap_err();
+    assert!(rig.port.needs_poll());
+    rig.port.suspend(&mut rig.bus);
+    assert!(!rig.port.needs_poll());
+}
+
+/// Rules: COD-7
+#[test]
+fn a_codec_that_was_left_in_d3cold_is_taken_again() {
+    let mut rig = Rig::new(Polarity::Current);
+    rig.port.suspend(&mut rig.bus);
+    let mut rig = Rig::with(rig.bus.link, Polarity::Current).unwrap();
+    rig.start(48_000, Width::Bits16).unwrap();
+    rig.hear(16);
 }

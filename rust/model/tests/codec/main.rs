@@ -5,7 +5,9 @@
 mod commands;
 mod converter;
 mod driver;
+mod dumps;
 mod link;
+mod real;
 mod verbs;
 
 use hda::{Direction, StreamTag};

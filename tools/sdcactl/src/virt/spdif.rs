@@ -36,6 +36,16 @@ enum Action {
         #[arg(value_parser = ["current", "legacy"])]
         meaning: String,
     },
+    /// Move the output's cable to another pin of the codec
+    Pin {
+        /// The pin's node, such as 0x1e
+        node: String,
+    },
+    /// Make DMA wait for a late application, or run on as a real controller's does
+    Dma {
+        #[arg(value_parser = ["wait", "run"])]
+        mode: String,
+    },
     /// Send a verb behind the driver's back, and print the response
     Verb {
         /// The whole command word, such as 0x202f0d00
@@ -71,6 +81,8 @@ pub(crate) fn run(args: Args) -> Result<()> {
         Action::Loopback { state } => format!("loopback {state}"),
         Action::Clock { ratio } => format!("clock {ratio}"),
         Action::Polarity { meaning } => format!("polarity {meaning}"),
+        Action::Pin { node } => format!("pin {node}"),
+        Action::Dma { mode } => format!("dma {mode}"),
         Action::Verb { word } => format!("verb {word}"),
         Action::Clear => "clear".into(),
         Action::Status { name } => return print_status(name.as_deref()),
