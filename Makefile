@@ -16,6 +16,7 @@ help: ## Show this list
 	@echo
 	@echo 'For run, shell and guest:'
 	@echo '  FIRMWARE=table   the board: anything that sdcactl reads'
+	@echo '  CODEC=file       the HD Audio codecs: a codec#N dump or an alsa-info report'
 	@echo '  DRIVER=c|none    the kernel'\''s C class driver, or none, in place of ours'
 	@echo '  PLATFORM=name    virt (the default), amd or intel; also for guest-test, soak and compare'
 	@echo '  KERNEL=name      debian (the stock kernel; the default for run), test or kasan'

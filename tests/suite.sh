@@ -50,6 +50,10 @@ run() (
 	export ONLY="^($ONLY)\$"
 	rm -rf "$OUT"
 	mkdir -p "$OUT"
+	# The guest sees nothing outside the checkout, and what is there is optional.
+	for word in $(suite_header "$suite" inputs); do
+		[ ! -e "$word" ] || cp -r --no-preserve=mode "$word" "$OUT"
+	done
 	"$MACHINE/boot.sh" suite "$suite" || booted=FAIL
 	for test in $(suite_functions "$suite" judge); do
 		if judge "$test"; then echo "ok $test" >>"$OUT/results"; fi
@@ -69,7 +73,8 @@ run() (
 DRIVER=${DRIVER:-$(suite_header "$suite" driver)}
 ACPI_TABLES=$(suite_header "$suite" acpi-tables)
 KERNEL=$(suite_header "$suite" kernel | grep . || echo "$KERNEL")
-export DRIVER ACPI_TABLES KERNEL TIMEOUT=${TIMEOUT:-900}
+CODEC=$(suite_header "$suite" codec)
+export CODEC DRIVER ACPI_TABLES KERNEL TIMEOUT=${TIMEOUT:-900}
 [ -n "${SDCA_BUILT:-}" ] || "$MACHINE/build.sh"
 
 status=0

@@ -50,6 +50,13 @@ add_product() {
 	mkdir -p "$overlay/usr/lib/firmware"
 }
 
+add_codecs() {
+	[ -n "${CODEC:-}" ] || return 0
+	[ "$PLATFORM" = virt ] || die "CODEC: only PLATFORM=virt has an HD Audio link"
+	mkdir -p "$overlay/usr/lib/firmware/sdca-virt"
+	"$PROGRAMS/sdcactl" codec "$CODEC" -o "$overlay/usr/lib/firmware/sdca-virt/codecs.txt"
+}
+
 # DRIVER chooses the codec driver. On a laptop, sdca_rs would leave a part to the one that lists it.
 add_blacklist() {
 	mkdir -p "$overlay/etc/modprobe.d"
@@ -72,6 +79,7 @@ pack() { (cd "$1" && find . | sort | cpio --quiet -o -H newc -R 0:0); }
 add_tables
 add_boot_modules
 add_product
+add_codecs
 add_blacklist
 add_job
 install -D /usr/bin/busybox "$stage/root/bin/busybox"

@@ -9,6 +9,7 @@ export KERNEL=${KERNEL:-debian}
 . "$(dirname "$0")/lib.sh"
 
 [ -z "${FIRMWARE:-}" ] || [ -e "$FIRMWARE" ] || die "FIRMWARE: no such file: $FIRMWARE"
+[ -z "${CODEC:-}" ] || [ -e "$CODEC" ] || die "CODEC: no such file: $CODEC"
 "$MACHINE/build.sh"
 "$MACHINE/boot.sh" script "$TOP/tools/guest/demo.sh"
 say "The recordings and the kernel log are in $(realpath "${OUT:-out}")"

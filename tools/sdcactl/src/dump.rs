@@ -2,6 +2,7 @@
 
 //! `sdcactl dump`.
 
+mod codecs;
 mod json;
 mod text;
 
@@ -22,6 +23,14 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<ExitCode> {
+    if let Some(path) = args.tables.codec_dump() {
+        let codecs = crate::codec::read(path)?;
+        match args.json {
+            true => io::print_json(&codecs::json(&codecs))?,
+            false => io::print(codecs::text(&codecs, args.brief)?.as_bytes())?,
+        }
+        return Ok(ExitCode::SUCCESS);
+    }
     let found = args.tables.open()?.find()?;
     match args.json {
         true => io::print_json(&json::document(&found))?,

@@ -2,6 +2,7 @@
 
 //! `sdcactl graph`.
 
+mod codecs;
 mod dot;
 
 use crate::{
@@ -39,6 +40,14 @@ enum Format {
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<ExitCode> {
+    if let Some(path) = args.tables.codec_dump() {
+        ensure!(
+            args.function.is_none(),
+            "--function is for SDCA tables, and {path:?} holds codecs"
+        );
+        let source = codecs::document(&crate::codec::read(path)?)?;
+        return write(&args, std::slice::from_ref(path), source);
+    }
     let firmware = args.tables.open()?;
     let found = firmware.find()?;
     ensure!(!found.is_empty(), NOTHING_FOUND);
@@ -57,8 +66,10 @@ pub(crate) fn run(args: Args) -> anyhow::Result<ExitCode> {
             "no peripheral has a function {number}"
         );
     }
-    let source = dot::document(&functions)?;
+    write(&args, firmware.files(), dot::document(&functions)?)
+}
 
+fn write(args: &Args, inputs: &[PathBuf], source: String) -> anyhow::Result<ExitCode> {
     let extension = args.output.as_ref().and_then(|path| path.extension());
     let is_svg = extension.is_some_and(|extension| extension.eq_ignore_ascii_case("svg"));
     let bytes = match args
@@ -68,7 +79,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<ExitCode> {
         Format::Dot => source.into_bytes(),
         Format::Svg => lay_out(&source)?,
     };
-    io::write(&firmware, args.output.as_deref(), &bytes)?;
+    io::write_beside(inputs, args.output.as_deref(), &bytes)?;
     Ok(ExitCode::SUCCESS)
 }
 

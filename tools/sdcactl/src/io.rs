@@ -23,6 +23,14 @@ pub(crate) struct Tables {
 }
 
 impl Tables {
+    /// The one file that is named, if it describes HD Audio codecs and not tables.
+    pub(crate) fn codec_dump(&self) -> Option<&PathBuf> {
+        match &self.paths[..] {
+            [path] => Some(path).filter(|path| crate::codec::is_dump(path)),
+            _ => None,
+        }
+    }
+
     /// Reads them, and prints any warning about the files.
     pub(crate) fn open(&self) -> anyhow::Result<Firmware> {
         let firmware = Firmware::open_all(&self.paths)?;
@@ -35,15 +43,21 @@ impl Tables {
 
 /// Writes a result to `output`, or prints it if there is none. It never replaces an input.
 pub(crate) fn write(input: &Firmware, output: Option<&Path>, bytes: &[u8]) -> anyhow::Result<()> {
+    write_beside(input.files(), output, bytes)
+}
+
+/// Does the same as [`write()`], for inputs that are not tables.
+pub(crate) fn write_beside(
+    inputs: &[PathBuf],
+    output: Option<&Path>,
+    bytes: &[u8],
+) -> anyhow::Result<()> {
     let Some(output) = output.filter(|&path| path != Path::new("-")) else {
         return print(bytes);
     };
     if let Some(target) = identity(output) {
         ensure!(
-            input
-                .files()
-                .iter()
-                .all(|file| identity(file) != Some(target)),
+            inputs.iter().all(|file| identity(file) != Some(target)),
             "{output:?} is the input; choose another name for the output"
         );
     }

@@ -3,6 +3,7 @@
 //! `sdcactl lint`.
 
 mod linux;
+mod pins;
 mod report;
 
 use crate::io::{self, Tables};
@@ -150,8 +151,22 @@ pub(crate) fn run(args: Args) -> anyhow::Result<ExitCode> {
     if args.codes {
         let codes = disco::Code::ALL.iter().map(|&code| code.into());
         io::print(
-            report::codes(codes.chain([SHARED_ADDRESS, ASSUMED]).chain(linux::CODES))?.as_bytes(),
+            report::codes(
+                codes
+                    .chain([SHARED_ADDRESS, ASSUMED])
+                    .chain(linux::CODES)
+                    .chain(pins::CODES),
+            )?
+            .as_bytes(),
         )?;
+        return Ok(ExitCode::SUCCESS);
+    }
+    if let Some(path) = args.tables.codec_dump() {
+        let codecs = crate::codec::read(path)?;
+        match args.json {
+            true => io::print_json(&pins::json(&codecs))?,
+            false => io::print(pins::text(&codecs)?.as_bytes())?,
+        }
         return Ok(ExitCode::SUCCESS);
     }
     let firmware = args.tables.open()?;

@@ -2,6 +2,7 @@
 
 //! `sdcactl`: reads the SDCA descriptions in firmware, and works the virtual hardware.
 
+mod codec;
 mod dump;
 mod extract;
 mod graph;
@@ -21,7 +22,8 @@ use std::process::ExitCode;
 ///
 /// A TABLE is an acpidump listing, a binary DSDT or SSDT (.aml, .dat), ASL source
 /// (.asl, .dsl), a folder of these, or - for standard input. With none, the
-/// running machine's tables are read, which needs root.
+/// running machine's tables are read, which needs root. dump, lint and graph also
+/// read HD Audio codecs, from a codec#N dump or an alsa-info report.
 #[derive(Parser)]
 #[command(version, verbatim_doc_comment, after_long_help = AFTER_HELP)]
 struct Cli {
@@ -43,6 +45,8 @@ enum Command {
     Graph(graph::Args),
     /// Write just the SDCA descriptions, as a table that is safe to share
     Extract(extract::Args),
+    /// Write just the HD Audio codecs of a dump or report, as the test machine builds them
+    Codec(codec::Args),
     /// Write an ALSA UCM2 profile for the descriptions
     Ucm(ucm::Args),
     /// Boot the test machine on a table, and play sound through it
@@ -61,6 +65,7 @@ fn main() -> ExitCode {
         Command::Lint(args) => lint::run(args),
         Command::Graph(args) => graph::run(args),
         Command::Extract(args) => extract::run(args),
+        Command::Codec(args) => codec::run(args),
         Command::Ucm(args) => ucm::run(args),
         Command::Run(args) => run::run(args),
         Command::Virt(args) => virt::run(args),

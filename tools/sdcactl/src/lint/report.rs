@@ -8,7 +8,7 @@ use sdca::disco::Severity;
 use serde_json::{json, Value};
 use std::fmt::{self, Write};
 
-fn explain(out: &mut String, code: Code) -> fmt::Result {
+pub(super) fn explain(out: &mut String, code: Code) -> fmt::Result {
     writeln!(out, "{}[{}]", code.severity.name(), code.name)?;
     writeln!(out, "  Effect: {}\n  Fix: {}", code.effect, code.fix)
 }

@@ -2,6 +2,8 @@
 
 //! Runs the commands that read tables, as a user would.
 
+mod codecs;
+
 use serde_json::{json, Value};
 use std::{
     collections::BTreeSet,
@@ -173,7 +175,8 @@ fn lint_says_what_linux_makes_of_a_table() {
 
 #[test]
 fn the_manual_lists_every_code() {
-    let manual = fs::read_to_string(top().join("Documentation/firmware.rst")).unwrap();
+    let page = |name| fs::read_to_string(top().join("Documentation").join(name)).unwrap();
+    let manual = page("firmware.rst") + &page("codecs.rst");
     for line in output(&["lint", "--codes"], 0)
         .lines()
         .filter(|line| !line.starts_with(' '))
