@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Compiles the iec958 crate as Kbuild does, so that what is measured is what the module runs.
+//! Compiles the crates of the path as Kbuild does, so that what is measured is what the module runs.
 
 use std::{env, process::Command};
 
-const SOURCE: &str = "../../rust/iec958";
+/// Each may use those before it.
+const CRATES: [&str; 3] = ["fallible", "iec958", "hda"];
 
-/// From the kernel's top Makefile, with overflow checks on. The code model, the relocation model
-/// and the panic strategy are left out, because a process cannot link the kernel's.
+/// From the kernel's top Makefile, with overflow checks on. The code model and the panic
+/// strategy are left out, because a process cannot link the kernel's.
 const FLAGS: &[&str] = &[
     "--edition=2021",
     "-Copt-level=2",
@@ -16,6 +17,7 @@ const FLAGS: &[&str] = &[
     "-Ccodegen-units=1",
     "-Cembed-bitcode=n",
     "-Clto=n",
+    "-Crelocation-model=static",
     "-Csymbol-mangling-version=v0",
 ];
 
@@ -33,19 +35,26 @@ fn main() {
     if var("CARGO_CFG_TARGET_ARCH") == "x86_64" {
         flags.extend(X86_FLAGS);
     }
-    let status = Command::new(var("RUSTC"))
-        .args([
-            "--crate-type=rlib",
-            "--out-dir",
-            &out,
-            "--target",
-            &var("TARGET"),
-        ])
-        .args(&flags)
-        .arg(format!("{SOURCE}/iec958.rs"))
-        .status();
-    assert!(status.expect("rustc").success(), "iec958 does not compile");
+    let mut externs = Vec::new();
+    for name in CRATES {
+        let status = Command::new(var("RUSTC"))
+            .args([
+                "--crate-type=rlib",
+                "--out-dir",
+                &out,
+                "--target",
+                &var("TARGET"),
+            ])
+            .args(&flags)
+            .args(["-L", &out])
+            .args(&externs)
+            .arg(format!("../../rust/{name}/{name}.rs"))
+            .status();
+        assert!(status.expect("rustc").success(), "{name} does not compile");
+        externs.push(format!("--extern={name}={out}/lib{name}.rlib"));
+        println!("cargo::rerun-if-changed=../../rust/{name}");
+    }
     println!("cargo::rustc-env=KERNEL_FLAGS={}", flags.join(" "));
-    println!("cargo::rustc-link-search=crate={out}");
-    println!("cargo::rerun-if-changed={SOURCE}");
+    println!("cargo::rustc-link-arg=-no-pie");
+    println!("cargo::rustc-link-search=all={out}");
 }

@@ -1,14 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Timing that holds up on a busy machine: many short runs, interleaved, and their medians.
+//! Timing that holds up on a busy machine: many short runs, interleaved, and the least of each.
+//!
+//! Other work can only add to a time. It adds unevenly, since a second thread on the core takes more
+//! from a loop that computes than from one that copies, so medians would not compare.
 
 use std::time::{Duration, Instant};
 
 /// How many times each job is timed.
-pub(crate) const ROUNDS: usize = 201;
+pub(crate) const ROUNDS: usize = 1001;
 
 /// Long beside the clock's own cost, and short beside a scheduler's time slice.
-const RUN: Duration = Duration::from_micros(40);
+const RUN: Duration = Duration::from_micros(10);
 
 /// Some work, and how many samples it handles.
 pub(crate) struct Job {
@@ -34,39 +37,29 @@ impl Job {
     }
 }
 
-/// A job's nanoseconds a sample, in each round.
-#[derive(Clone)]
-pub(crate) struct Costs(Vec<f64>);
+/// A job's nanoseconds a sample, in its fastest round.
+#[derive(Clone, Copy)]
+pub(crate) struct Cost(pub(crate) f64);
 
-impl Costs {
-    pub(crate) fn median(&self) -> f64 {
-        median(self.0.clone())
-    }
-
-    /// The median of this cost over `other` in the same round.
+impl Cost {
     pub(crate) fn over(&self, other: &Self) -> f64 {
-        median(self.0.iter().zip(&other.0).map(|(a, b)| a / b).collect())
+        self.0 / other.0
     }
-}
-
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
 }
 
 /// Times every job once a round, in a new order each time.
-pub(crate) fn interleave(jobs: &mut [Job]) -> Vec<Costs> {
+pub(crate) fn interleave(jobs: &mut [Job]) -> Vec<Cost> {
     let calls: Vec<usize> = jobs.iter_mut().map(Job::calls_per_run).collect();
-    let mut costs = vec![Costs(Vec::new()); jobs.len()];
+    let mut costs = vec![Cost(f64::MAX); jobs.len()];
     let mut order: Vec<usize> = (0..jobs.len()).collect();
     let mut rng = fastrand::Rng::with_seed(1);
     for _ in 0..ROUNDS {
         rng.shuffle(&mut order);
         for &n in &order {
             let nanoseconds = jobs[n].time(calls[n]).as_nanos() as f64;
-            costs[n]
+            costs[n].0 = costs[n]
                 .0
-                .push(nanoseconds / (calls[n] * jobs[n].samples) as f64);
+                .min(nanoseconds / (calls[n] * jobs[n].samples) as f64);
         }
     }
     costs
