@@ -78,6 +78,7 @@ pub(super) struct Device {
 }
 
 impl Device {
+    #[inline(never)]
     pub(super) fn new(description: Description) -> Result<Self, AllocError> {
         Ok(Self {
             pins: Pins::new(&description),

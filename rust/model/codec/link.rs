@@ -117,6 +117,7 @@ pub struct Link {
 }
 
 /// Puts first the codec that a user would put the cables in, and gives each an address of its own.
+#[inline(never)]
 fn arrange(codecs: &mut [Description]) {
     let rank = |codec: &Description| {
         let [output, input] = Direction::ALL.map(|direction| codec.spdif_pin(direction));
@@ -137,6 +138,17 @@ fn arrange(codecs: &mut [Description]) {
     }
 }
 
+// These two are out of line to keep their frames apart on a kernel's stack.
+#[inline(never)]
+fn power_on_first(mut codecs: Vec<Description>) -> Result<Device, AllocError> {
+    Device::new(codecs.remove(0).ok_or(AllocError)?)
+}
+
+#[inline(never)]
+fn power_on_others(codecs: &mut Vec<Description>) -> Result<Vec<Nodes>, AllocError> {
+    Vec::try_collect(core::iter::from_fn(|| codecs.remove(1)).map(Nodes::new))
+}
+
 impl Link {
     /// Makes a link with the built-in codec, which has had its verb table and has a plug in its output.
     pub fn new() -> Result<Self, AllocError> {
@@ -144,23 +156,26 @@ impl Link {
     }
 
     /// Makes a link with every codec of a dump or a report, in the same state.
+    #[inline(never)]
     pub fn from_dump(bytes: &[u8]) -> Result<Self, dump::Error> {
-        let cause = dump::Cause::OutOfMemory;
-        Self::with(dump::parse(bytes)?).map_err(|_| dump::Error { line: 0, cause })
+        let mut link = Self::with(dump::parse(bytes)?);
+        // In place, since each move of a link would take its size in stack again.
+        if let Ok(link) = &mut link {
+            link.run_firmware();
+        }
+        link
     }
 
     #[inline(never)]
-    fn with(mut codecs: Vec<Description>) -> Result<Self, AllocError> {
+    fn with(mut codecs: Vec<Description>) -> Result<Self, dump::Error> {
         arrange(&mut codecs);
-        let mut codecs = codecs.into_iter();
-        let mut link = Self {
-            device: Device::new(codecs.next().ok_or(AllocError)?)?,
-            others: Vec::try_collect(codecs.map(Nodes::new))?,
+        let others = power_on_others(&mut codecs)?;
+        Ok(Self {
+            device: power_on_first(codecs)?,
+            others,
             streams: Vec::new(),
             dma_waits: true,
-        };
-        link.run_firmware();
-        Ok(link)
+        })
     }
 
     fn all_nodes(&self) -> impl Iterator<Item = &Nodes> {
@@ -227,6 +242,7 @@ impl Link {
 
     /// Sends the verb table of the virtual machine's firmware: each subsystem ID, and each pin's
     /// configuration default.
+    #[inline(never)]
     pub fn run_firmware(&mut self) {
         for index in 0..=self.others.len() {
             for entry in 0.. {

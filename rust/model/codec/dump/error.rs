@@ -34,10 +34,17 @@ impl From<AllocError> for Cause {
 /// Why a file is refused, and where.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Error {
-    /// The line, counted from 1, or 0 if the file was not read.
+    /// The line, counted from 1, or 0 if no line is to blame.
     pub line: usize,
     /// What is wrong there.
     pub cause: Cause,
+}
+
+impl From<AllocError> for Error {
+    fn from(error: AllocError) -> Self {
+        let cause = error.into();
+        Self { line: 0, cause }
+    }
 }
 
 impl fmt::Display for Error {
