@@ -165,7 +165,7 @@ impl<'a> Session<'a> {
         }
         let result = self.sync_loop();
         match self.update_health(result) {
-            Err(SyncError::Failed(_)) if self.health.failures == 1 => self.load(),
+            Err(SyncError::Failed(_)) if self.health.failures == 1 => self.load(true),
             result => result,
         }
     }
@@ -339,8 +339,9 @@ impl<'a> Session<'a> {
         is_missing
     }
 
-    /// Runs the load sequence, and then syncs.
-    fn load(&mut self) -> SyncResult {
+    /// Runs the load sequence, and then syncs. `is_unreported` says that the peripheral may have
+    /// left and returned during this call, of which the bus has had no chance to tell.
+    fn load(&mut self, is_unreported: bool) -> SyncResult {
         if self.defer_for_firmware() {
             return Err(SyncError::Unavailable);
         }
@@ -349,7 +350,16 @@ impl<'a> Session<'a> {
         // A reset stops the running streams, so a first failure is retried without one.
         let (is_first, failures) = (!self.history.was_loaded, self.health.failures);
         let reset = is_first || failures > 1 || self.stages.fdl.is_incomplete();
-        let result = match self.status().load(reset, is_first && failures == 0) {
+        let loaded = match self.status().read() {
+            // The bus sets the clock registers, which power needs (PDE-H3), before it reports the
+            // peripheral. The function is loaded then.
+            Ok(status) if is_unreported && status.contains(FunctionStatus::NEWLY_ATTACHED) => {
+                Err(Fault::NoAnswer)
+            }
+            Ok(status) => self.status().load(status, reset, is_first && failures == 0),
+            Err(fault) => Err(fault),
+        };
+        let result = match loaded {
             Ok(()) => self.sync_loop().map(|_| true),
             Err(fault) => Err(fault.into()),
         };
@@ -358,7 +368,7 @@ impl<'a> Session<'a> {
 
     /// Loads the function after the peripheral has attached, or when a retry is due.
     pub(super) fn load_or_park(&mut self) {
-        let result = self.load();
+        let result = self.load(false);
         self.park_blocked_streams(result);
     }
 

@@ -68,15 +68,14 @@ impl StatusHandler<'_, '_> {
     /// Runs the load sequence up to the unmasking of interrupts (LOAD-H1 to LOAD-H5), and marks the
     /// sources that may have asked for something meanwhile.
     ///
-    /// With `reset`, the function is reset unless it says that it just was. `is_untouched` says
-    /// that the driver has never written to it.
-    pub(super) fn load(&mut self, reset: bool, is_untouched: bool) -> Result {
+    /// `status` has just been read. With `reset`, the function is reset unless that says that it
+    /// just was. `is_untouched` says that the driver has never written to it.
+    pub(super) fn load(&mut self, mut status: Status, reset: bool, is_untouched: bool) -> Result {
         let mut flags = RestoreFlags {
             is_untouched,
             is_unknown: false,
             unmask: true,
         };
-        let mut status = self.read()?;
         if reset && !status.contains(Status::HAS_BEEN_RESET) {
             let after = self.reset()?;
             (flags.is_untouched, flags.is_unknown) = (after.is_some(), after.is_none());

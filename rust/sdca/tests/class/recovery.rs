@@ -292,3 +292,25 @@ fn a_stream_that_has_stopped_abnormally_does_not_restart_on_a_dead_clock() {
     rig.assert_lawful();
     assert!(rig.pcms.is_empty());
 }
+
+/// Linux gives a peripheral its number first, sets its clock registers later, and only then tells
+/// the driver, which may have been retrying an access all the while.
+///
+/// Rules: PDE-H3
+#[test]
+fn a_peripheral_that_returns_within_a_request_is_not_powered_before_the_bus_reports_it() {
+    const DEV_NUMBER: u32 = 0x46;
+    let mut rig = Rig::ready(board("default"));
+    rig.start("IT 21");
+    assert!(rig.bus.command("fault bus-reset") && rig.bus.command("fault fail 6"));
+    rig.bus.chip.write(rig.bus.now, DEV_NUMBER, &[1]);
+    rig.set("FU 21 Channel Volume", 80);
+    rig.assert_lawful();
+
+    rig.bus.chip.enumerate(rig.bus.now, 1);
+    rig.driver.attach(&mut rig.bus);
+    rig.wait_ms(600);
+    assert!(rig.is_heard("IT 21", "OT 23"));
+    assert_eq!(rig.peek("FU 21", fu::VOLUME, 1), 0xfd00);
+    rig.assert_lawful();
+}
