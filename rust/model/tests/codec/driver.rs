@@ -343,3 +343,15 @@ fn a_codec_that_was_left_in_d3cold_is_taken_again() {
     rig.start(48_000, Width::Bits16).unwrap();
     rig.hear(16);
 }
+
+/// Rules: DIG-7
+#[test]
+fn an_input_that_is_switched_on_is_looked_at_without_waiting_for_a_poll() {
+    let mut rig = Rig::new(Polarity::Current);
+    rig.set(|settings| (settings.keep_alive, settings.input) = (true, false))
+        .unwrap();
+    rig.apply("spdif loopback on");
+    assert_eq!(rig.port.sense().received, None);
+    rig.set(|settings| settings.input = true).unwrap();
+    assert!(rig.port.sense().received.is_some());
+}

@@ -223,6 +223,10 @@ fn s32_takes_the_most_bits_that_every_output_and_the_controller_have() {
     use Width::{Bits16, Bits20, Bits24, Bits32};
     let all = |bits| edited(&[("bits [0xe]", bits)]);
     let one = edited(&[("88200 96000 192000\n    bits [0xe]", "\n    bits [0x1e]")]);
+    let outputs = edited(&[
+        ("88200 96000 192000\n    bits [0xe]", "\n    bits [0x1e]"),
+        ("48000\n    bits [0xe]", "\n    bits [0x1e]"),
+    ]);
     for (text, can_frame, s32, subframes, captured) in [
         (
             all("bits [0x1e]"),
@@ -232,6 +236,7 @@ fn s32_takes_the_most_bits_that_every_output_and_the_controller_have() {
             Some(Bits24),
         ),
         (all("bits [0x1e]"), false, Some(Bits24), None, Some(Bits24)),
+        (outputs, true, Some(Bits32), Some(Bits32), Some(Bits24)),
         (one, true, Some(Bits24), None, Some(Bits24)),
         (all("bits [0x6]"), true, Some(Bits20), None, Some(Bits20)),
         (all("bits [0x2]"), true, None, None, None),
