@@ -223,8 +223,12 @@ impl Job for Chip {
             let unlisted = &|| peripheral.unlisted_neighbour();
             supervisor.explain_absence(&mut self.host(), presence, peripheral.id(), unlisted);
         }
+        let is_lost = supervisor.give_up(&mut self.host(), presence);
         let next = supervisor.next_run(self.system.now(), presence, is_served);
         drop(supervisor);
+        if is_lost {
+            self.cards.iter().for_each(soc::Card::xrun_unshared);
+        }
         if let Some(delay) = next {
             self.work.schedule_after(delta(delay));
         }

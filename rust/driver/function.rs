@@ -7,7 +7,10 @@ use crate::{
     component,
     ports::DaiId,
 };
-use core::fmt;
+use core::{
+    fmt,
+    sync::atomic::{AtomicBool, Ordering},
+};
 use kernel::{
     device::{Bound, Device},
     prelude::*,
@@ -25,6 +28,8 @@ pub(crate) struct Function {
     chip: Arc<Chip>,
     /// Its place among the chip's functions.
     index: usize,
+    /// For each DAI, whether it could not join a stream that goes on with other codecs.
+    is_left_out: KVec<AtomicBool>,
 }
 
 impl Function {
@@ -35,8 +40,16 @@ impl Function {
         chip: &Arc<Chip>,
         index: usize,
     ) -> Result<soc::Registration<Self>> {
-        let chip = chip.clone();
-        let function = Arc::new(Self { chip, index }, GFP_KERNEL)?;
+        let mut is_left_out = KVec::new();
+        for _ in &chip.components[index].dais {
+            is_left_out.push(AtomicBool::new(false), GFP_KERNEL)?;
+        }
+        let function = Self {
+            chip: chip.clone(),
+            index,
+            is_left_out,
+        };
+        let function = Arc::new(function, GFP_KERNEL)?;
         let spec = component::spec(dev, function.component())?;
         soc::Registration::new(dev, spec, function.chip.cards[index].clone(), function)
     }
@@ -49,13 +62,28 @@ impl Function {
         (self.index, dai.index())
     }
 
+    /// Keeps the failure of one amplifier from the others on its link, and notes whether there is one.
+    fn confine(&self, dai: &Dai, result: Result) -> Result {
+        let is_left_out = dai.is_shared() && result.is_err();
+        self.is_left_out[dai.index()].store(is_left_out, Ordering::Relaxed);
+        if is_left_out {
+            return Ok(());
+        }
+        result
+    }
+
+    /// Takes the peripheral's ports out of their streams, if it has just left the bus.
+    fn withdraw_if_away(&self) {
+        let chip = &self.chip;
+        chip.ports
+            .withdraw_if(&chip.cards, &|| !chip.peripheral().answers());
+    }
+
     /// Takes a step of a SoundWire stream, without the peripheral if that has just left the bus.
     #[inline(never)]
     fn step(&self, stream: &Stream, step: fn(&Stream) -> Result) -> Result {
         step(stream).or_else(|_| {
-            let chip = &self.chip;
-            chip.ports
-                .withdraw_if(&chip.cards, &|| !chip.peripheral().answers());
+            self.withdraw_if_away();
             step(stream)
         })
     }
@@ -65,6 +93,9 @@ impl Function {
     fn start(&self, dai: &Dai, stream: &Stream, are_stale: bool) -> Result {
         if are_stale || self.chip.ports.are_withdrawn(self.id(dai)) {
             self.chip.wait_until_awake()?;
+            if dai.is_shared() && !self.chip.peripheral().answers() {
+                return Err(ENODEV);
+            }
             self.chip.ports.prepare_again(self.id(dai), stream)?;
         }
         self.chip
@@ -73,6 +104,18 @@ impl Function {
 
     /// Lets a stream be heard, once the card has enabled its ports.
     fn run(&self, dai: &Dai, stream: &Stream) -> Result {
+        let unmute = || {
+            self.chip
+                .call(|device, host| device.unmute_stream(host, self.index, dai.index()))
+        };
+        // Other amplifiers may be playing already, so a shared stream cannot be prepared again here.
+        // If it needs that, unmuting it arranges an xrun.
+        if dai.is_shared() {
+            if !self.is_left_out[dai.index()].load(Ordering::Relaxed) {
+                let _ = unmute();
+            }
+            return Ok(());
+        }
         // A card may start a stream that has not been prepared since a fault or a sleep: AMD's
         // resumes it, and DPCM passes over a back end that it takes to be prepared already.
         let is_lost = |device: &mut class::Device| device.is_stream_lost(self.index, dai.index());
@@ -85,15 +128,17 @@ impl Function {
             self.step(stream, Stream::prepare)?;
             self.step(stream, Stream::enable)?;
         }
-        self.chip
-            .call(|device, host| device.unmute_stream(host, self.index, dai.index()))
-            .map_err(errno)
+        unmute().map_err(errno)
     }
 
     /// Silences a stream, and sees to it that the card can disable its ports.
     fn stop(&self, dai: &Dai, stream: &Stream, trigger: Trigger) {
         self.chip
             .call(|device, host| device.mute_stream(host, self.index, dai.index()));
+        // The last amplifier disables the ports of all, and cannot tell which of them has gone.
+        if dai.is_shared() {
+            self.withdraw_if_away();
+        }
         // The card's own attempt comes next, and would have no second try. It also reports what
         // cannot be mended here.
         let is_disabled = dai.is_last() && self.step(stream, Stream::disable).is_ok();
@@ -178,9 +223,9 @@ impl soc::Component for Function {
         changed
     }
 
-    fn startup(&self, _dai: &Dai, _substream: &Substream) -> Result {
+    fn startup(&self, dai: &Dai, _substream: &Substream) -> Result {
         // The card prepares the data ports before it calls us again, so wait for the chip here.
-        self.chip.wait_until_awake()
+        self.confine(dai, self.chip.wait_until_awake())
     }
 
     fn settings(&self, dai: &Dai, _direction: Direction) -> Result<KVec<Setting>> {
@@ -213,12 +258,18 @@ impl soc::Component for Function {
             self.chip.ports.add(self.id(dai), stream, config, ports)
         };
         // ASoC calls `hw_free` only for DAIs that succeeded.
-        join().or_else(|error| self.hw_free(dai, substream).and(Err(error)))
+        let joined = join().or_else(|error| self.hw_free(dai, substream).and(Err(error)));
+        self.confine(dai, joined)
     }
 
     fn prepare(&self, dai: &Dai, substream: &Substream) -> Result {
         let stream = dai.soundwire_stream(substream.direction()).ok_or(EINVAL)?;
-        self.start(dai, stream, false)
+        let started = self.start(dai, stream, false);
+        if started.is_err() && dai.is_shared() {
+            // The attempt may have left the ports of the other amplifiers unprepared.
+            self.step(stream, Stream::prepare)?;
+        }
+        self.confine(dai, started)
     }
 
     fn trigger(&self, dai: &Dai, substream: &Substream, trigger: Trigger) -> Result {

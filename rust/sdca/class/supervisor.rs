@@ -31,6 +31,8 @@ pub struct Supervisor {
     has_attached: bool,
     /// Whether the log says why it has not.
     has_explained: bool,
+    /// The last departure after which the peripheral stayed away for good.
+    final_departure: u32,
     /// The sleep that must last until the system ends it, whatever wakes the bus meanwhile.
     halted: Option<Sleep>,
 }
@@ -43,6 +45,7 @@ impl Supervisor {
             departures: 0,
             has_attached: false,
             has_explained: false,
+            final_departure: 0,
             halted: None,
         }
     }
@@ -210,11 +213,35 @@ impl Supervisor {
         self.has_explained = true;
     }
 
+    /// Whether the peripheral has left, and has not been given up on.
+    fn is_missed(&self, presence: Presence) -> bool {
+        let is_away = self.has_attached && !presence.is_present();
+        is_away && !self.is_halted() && self.final_departure != presence.departures
+    }
+
+    /// Logs, once, that a peripheral which has left is not coming back. Returns whether it has just
+    /// done so; the caller then ends the streams that depend on it.
+    pub fn give_up(&mut self, host: &mut dyn Host, presence: Presence) -> bool {
+        let is_due = self.is_missed(presence) && !self.is_awaited(host.now(), presence);
+        if is_due {
+            self.final_departure = presence.departures;
+            host.log(
+                Level::Error,
+                format_args!("has left the bus, and has not come back"),
+            );
+        }
+        is_due
+    }
+
     /// Returns how soon the worker must run again if nothing happens. `is_served` is false if the
     /// bus was needed and would not wake.
     pub fn next_run(&self, now: Instant, presence: Presence, is_served: bool) -> Option<Micros> {
         let is_unexplained = !self.has_attached && !self.has_explained;
-        if !is_served || is_unexplained || self.is_awaited(now, presence) {
+        if !is_served
+            || is_unexplained
+            || self.is_awaited(now, presence)
+            || self.is_missed(presence)
+        {
             Some(RETRY)
         } else {
             self.until_poll(now)

@@ -116,6 +116,16 @@ impl Card {
     ///
     /// If the DAI is part of a DPCM back end, it is the front ends that stop.
     pub fn xrun(&self, dai: usize) {
+        self.xrun_if(&|open| open.dai == dai);
+    }
+
+    /// Gives an xrun to each stream that has no other codec to play to.
+    pub fn xrun_unshared(&self) {
+        // SAFETY: The substream is open by the invariant of `Open`.
+        self.xrun_if(&|open| unsafe { !xrun::has_several_codecs(open.substream) });
+    }
+
+    fn xrun_if(&self, is_hit: &dyn Fn(&Open) -> bool) {
         let state = self.0.state.lock();
         if !state.live {
             return;
@@ -125,7 +135,7 @@ impl Card {
         unsafe {
             let card = (*state.component).card;
             bindings::snd_soc_dpcm_mutex_lock(card);
-            for open in self.0.open.lock().iter().filter(|open| open.dai == dai) {
+            for open in self.0.open.lock().iter().filter(|open| is_hit(open)) {
                 xrun::stop_link(open.substream);
             }
             bindings::snd_soc_dpcm_mutex_unlock(card);

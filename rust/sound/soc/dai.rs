@@ -157,6 +157,12 @@ impl Dai {
         unsafe { (*self.raw).id as usize }
     }
 
+    /// Whether its link has other codec DAIs too.
+    pub fn is_shared(&self) -> bool {
+        // SAFETY: The link is valid.
+        unsafe { (*(*self.link).dai_link).num_codecs > 1 }
+    }
+
     /// Whether ASoC calls it after every other DAI of its link.
     pub fn is_last(&self) -> bool {
         // SAFETY: The link is valid, and has an array of its CPU DAIs and then its codec DAIs.

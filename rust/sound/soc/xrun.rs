@@ -7,6 +7,21 @@
 use crate::{bindings, list};
 use kernel::container_of;
 
+/// Whether the link of a substream has more than one codec DAI.
+///
+/// # Safety
+///
+/// `substream` must be an open substream of an ASoC link.
+pub(super) unsafe fn has_several_codecs(substream: *mut bindings::snd_pcm_substream) -> bool {
+    // SAFETY: The private data of an ASoC substream is its link.
+    unsafe {
+        let link = (*substream)
+            .private_data
+            .cast::<bindings::snd_soc_pcm_runtime>();
+        (*(*link).dai_link).num_codecs > 1
+    }
+}
+
 /// Gives an xrun to a link's substream or, if the link is a DPCM back end, to its front ends.
 ///
 /// # Safety

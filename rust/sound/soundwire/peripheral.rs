@@ -241,7 +241,9 @@ impl Peripheral {
             // The core would keep the number of ports that it was first given.
             bindings::sdw_stream_remove_slave(raw, stream.as_raw());
             let ports = ports.as_ptr().cast();
-            bindings::sdw_stream_add_slave(raw, &mut config, ports, count, stream.as_raw())
+            stream.keeping_manager((*raw).bus, &mut || {
+                bindings::sdw_stream_add_slave(raw, &mut config, ports, count, stream.as_raw())
+            })
         })
     }
 

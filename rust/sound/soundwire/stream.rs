@@ -2,8 +2,8 @@
 
 //! Streams, as a peripheral's driver meets them.
 
-use crate::{bindings, pcm::Direction};
-use kernel::{error::to_result, prelude::*, types::Opaque};
+use crate::{bindings, list, pcm::Direction};
+use kernel::{container_of, error::to_result, prelude::*, types::Opaque};
 
 /// A stream on one or more SoundWire buses.
 ///
@@ -16,17 +16,63 @@ use kernel::{error::to_result, prelude::*, types::Opaque};
 #[repr(transparent)]
 pub struct Stream(Opaque<bindings::sdw_stream_runtime>);
 
+/// The start of `struct sdw_master_runtime`, which the core keeps in `drivers/soundwire/bus.h`, out
+/// of a module's reach.
+#[repr(C)]
+struct ManagerRuntime {
+    bus: *mut bindings::sdw_bus,
+    stream: *mut bindings::sdw_stream_runtime,
+    direction: bindings::sdw_data_direction,
+    channels: c_uint,
+    peripherals: bindings::list_head,
+    ports: bindings::list_head,
+    stream_node: bindings::list_head,
+}
+
 impl Stream {
     /// # Safety
     ///
     /// `raw` must meet the type's invariants for `'a`.
-    pub(crate) unsafe fn from_raw<'a>(raw: *mut bindings::sdw_stream_runtime) -> &'a Self {
+    #[doc(hidden)]
+    pub unsafe fn from_raw<'a>(raw: *mut bindings::sdw_stream_runtime) -> &'a Self {
         // SAFETY: `Self` is a transparent wrapper, and the caller upholds the invariants.
         unsafe { &*raw.cast() }
     }
 
     pub(crate) fn as_raw(&self) -> *mut bindings::sdw_stream_runtime {
         self.0.get()
+    }
+
+    /// Runs `add`, which adds a peripheral of `bus`, and keeps what the manager's end is set to.
+    ///
+    /// The core overwrites that with the peripheral's direction, and expects the manager to be added
+    /// last. After a peripheral has rejoined, it would then give each amplifier bit slots of its own
+    /// in place of those that the manager sends in.
+    ///
+    /// # Safety
+    ///
+    /// `bus` must be valid, and the caller must be a callback of the stream's PCM.
+    pub(super) unsafe fn keeping_manager(
+        &self,
+        bus: *mut bindings::sdw_bus,
+        add: &mut dyn FnMut() -> c_int,
+    ) -> c_int {
+        // SAFETY: Only the callbacks of its PCM add managers to the stream or remove them, and adding
+        // a peripheral removes none that was there. The list links them by `stream_node`, which the
+        // two pointers confirm. The bus lock guards their settings against other streams.
+        unsafe {
+            let nodes = list::nodes(&raw mut (*self.as_raw()).master_list);
+            let manager = nodes
+                .map(|node| container_of!(node, ManagerRuntime, stream_node))
+                .find(|&manager| ((*manager).bus, (*manager).stream) == (bus, self.as_raw()));
+            let Some(manager) = manager else { return add() };
+            let settings = ((*manager).direction, (*manager).channels);
+            let result = add();
+            bindings::mutex_lock(&raw mut (*bus).bus_lock);
+            ((*manager).direction, (*manager).channels) = settings;
+            bindings::mutex_unlock(&raw mut (*bus).bus_lock);
+            result
+        }
     }
 
     fn state(&self) -> bindings::sdw_stream_state {

@@ -25,6 +25,8 @@ struct Module {
     unlisted: Option<PartId>,
     /// How often the worker has asked for the bus.
     wakes: usize,
+    /// How often it has given up on the peripheral.
+    losses: usize,
 }
 
 impl Module {
@@ -38,6 +40,7 @@ impl Module {
             bus,
             unlisted: None,
             wakes: 0,
+            losses: 0,
         }
     }
 
@@ -74,6 +77,7 @@ impl Module {
         }
         self.supervisor
             .explain_absence(bus, self.presence, LISTED, &|| self.unlisted);
+        self.losses += usize::from(self.supervisor.give_up(bus, self.presence));
         self.supervisor.next_run(bus.now(), self.presence, true)
     }
 
@@ -164,7 +168,8 @@ fn the_bus_is_woken_each_second_for_30_seconds_after_a_peripheral_leaves() {
     module.leave();
     module.wakes = 0;
     assert_eq!((module.work_until_at_rest(), module.wakes), (30, 30));
-    assert!(!module.is_ready() && module.bus.log.is_empty());
+    assert!(!module.is_ready());
+    assert_eq!((module.losses, module.bus.log.len()), (1, 1));
     // A system resume starts the wait again.
     module.halt(Sleep::System);
     module.resume_system();
@@ -296,5 +301,25 @@ fn an_interrupt_does_not_load_a_peripheral_that_the_driver_has_given_up() {
             .interrupt(&mut module.bus, module.presence);
         // Only the four mask registers are written.
         assert_eq!(module.bus.addresses, [0x5c, 0x5d, 0x5e, 0x5f]);
+    }
+}
+
+#[test]
+fn a_peripheral_that_stays_away_is_given_up_on_once_for_each_departure() {
+    let mut module = Module::loaded();
+    module.leave();
+    module.pass(Micros(29 * SECOND.0));
+    module.work();
+    module.join();
+    module.work();
+    assert_eq!(module.losses, 0);
+    for losses in [1, 2] {
+        module.leave();
+        assert_eq!(module.work_until_at_rest(), 30);
+        module.work();
+        assert_eq!(module.losses, losses);
+        module.join();
+        module.work();
+        assert!(module.is_ready());
     }
 }
