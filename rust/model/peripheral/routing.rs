@@ -17,7 +17,7 @@ use fallible::{AllocError, Vec};
 use sdca::{
     address::Selector,
     graph,
-    spec::{fu, it, mfpu, mu, spe, tg, EntityType},
+    spec::{fu, it, mfpu, mu, ppu, spe, tg, EntityType},
     units::{PowerState, Q7_8},
 };
 
@@ -87,6 +87,9 @@ impl Routing {
 
     /// The cluster that a node's ClusterIndex selects, unless it follows its input (CLU-D1 to D3).
     fn cluster(&self, node: &Node) -> Option<usize> {
+        if node.kind == EntityType::Ppu {
+            return self.posture_cluster(node);
+        }
         let bypassed = node.kind == EntityType::Mfpu && node.value(mfpu::BYPASS) == Some(1);
         if bypassed || !is_cluster_index(node.kind, it::CLUSTER_INDEX) {
             return None;
@@ -95,6 +98,15 @@ impl Routing {
         let follows = node.kind != EntityType::It && (row[0] == 0 || row[1] == 0);
         let mut clusters = self.clusters.iter();
         clusters.position(|c| !follows && c.id == row[1] && !c.channel_ids.is_empty())
+    }
+
+    /// The cluster of a PPU's posture. Each row of the range ends with a posture and its cluster.
+    fn posture_cluster(&self, node: &Node) -> Option<usize> {
+        let posture = node.value(ppu::POSTURE_NUMBER)?;
+        let mut rows = node.register(ppu::POSTURE_NUMBER)?.rows(11);
+        let id = rows.find(|row| row[9] == posture)?[10];
+        let mut clusters = self.clusters.iter();
+        clusters.position(|c| c.id == id && !c.channel_ids.is_empty())
     }
 
     /// How many channels a node's ClusterIndex gives it.
