@@ -2,6 +2,7 @@
 
 ifdef KBUILD_EXTMOD
 CONFIG_SND_SOC_SDCA_RS ?= m
+CONFIG_SND_SOC_SDCA_CARD ?= m
 CONFIG_SND_SOC_SDCA_VIRT ?= m
 # Cleaning reads this file without the configuration.
 ifeq ($(CONFIG_MODULES)$(CONFIG_RUST),y)
@@ -10,6 +11,7 @@ endif
 endif
 
 obj-$(CONFIG_SND_SOC_SDCA_RS) += sdca_rs.o
+obj-$(CONFIG_SND_SOC_SDCA_CARD) += sdca_card.o
 obj-$(CONFIG_SND_SOC_SDCA_VIRT) += sdca_virt.o
 
 # Each crate, and the crates that it may use.
@@ -17,21 +19,27 @@ uses-fallible :=
 uses-iec958 :=
 uses-sdca := fallible
 uses-hda := fallible iec958
-uses-model := fallible hda iec958 sdca
+uses-card := fallible sdca
+uses-model := card fallible hda iec958 sdca
 uses-sound := iec958
 uses-disco_acpi := fallible sdca sound
 uses-sdca_rs := disco_acpi fallible hda iec958 sdca sound
-uses-sound_virt := sound
-uses-sdca_virt := $(uses-sdca_rs) model sound_virt
-crates := $(uses-sdca_virt) sdca_rs sdca_virt
+uses-sound_card := sound
+uses-card_asoc := card disco_acpi fallible sdca sound sound_card
+uses-sdca_card := $(uses-card_asoc) card_asoc iec958
+uses-sound_virt := sound sound_card
+uses-sdca_virt := $(uses-sdca_rs) card card_asoc model sound_card sound_virt
+crates := $(uses-sdca_virt) sdca_rs sdca_card sdca_virt
 
 dir-sdca_rs := driver
+dir-sdca_card := machine
 dir-sdca_virt := virt
 crate-dir = rust/$(or $(dir-$1),$1)
 crate-objs = $(foreach c,$1,$(call crate-dir,$c)/$c.o)
 crate-meta = $(obj)/$(call crate-dir,$1)/lib$1.rmeta
 
 sdca_rs-y := $(call crate-objs,sdca_rs $(uses-sdca_rs)) rust/sound/helpers.o
+sdca_card-y := $(call crate-objs,sdca_card $(uses-sdca_card)) rust/sound/helpers.o
 sdca_virt-y := $(call crate-objs,sdca_virt $(uses-sdca_virt)) rust/sound/helpers.o
 
 rustflags-y += --cfg kbuild $(foreach c,$(uses-sdca_virt),-Ldependency=$(obj)/rust/$c)
@@ -44,12 +52,13 @@ clean-files += $(call crate-dir,$1)/lib$1.rmeta
 endef
 $(foreach c,$(crates),$(eval $(call crate-rules,$c)))
 
-# Kbuild would name both modules here, which its Rust rule cannot take.
-$(addprefix $(obj)/,$(call crate-objs,$(uses-sdca_rs))): private modfile = $(basename $@)
+# Kbuild would name several modules here, which its Rust rule cannot take.
+$(addprefix $(obj)/,$(call crate-objs,$(sort $(uses-sdca_rs) $(uses-sdca_card)))): \
+	private modfile = $(basename $@)
 
 # The names of generic functions can outgrow KSYM_NAME_LEN, and the kernel corrupts its stack when
 # it prints such a name in a backtrace. Once a module is linked nothing refers to them by name.
-$(obj)/sdca_rs.o $(obj)/sdca_virt.o: private cmd_ld_multi_m += ; \
+$(obj)/sdca_rs.o $(obj)/sdca_card.o $(obj)/sdca_virt.o: private cmd_ld_multi_m += ; \
 	$(NM) -j --defined-only $@ | \
 	awk 'length > 500 && !seen[$$0]++ { print $$0, substr($$0, 1, 490) "." NR }' >$(tmp-target); \
 	[ ! -s $(tmp-target) ] || $(OBJCOPY) --redefine-syms=$(tmp-target) $@; rm $(tmp-target)

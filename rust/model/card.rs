@@ -3,9 +3,8 @@
 //! The sound card of a virtual machine, and the air around its transducers.
 
 mod air;
-mod layout;
 mod samples;
 
+pub use ::card::{Layout, Part, Pcm, Role, SPDIF_DEVICE};
 pub use air::{Air, AirError, Around, Take};
-pub use layout::{Layout, Part, Pcm, Role, SPDIF_DEVICE};
 pub use samples::Coding;

@@ -189,8 +189,11 @@ impl Link {
             bus,
         };
         let (device, manager) = (link.device.as_raw(), link.bus.device());
-        // SAFETY: Both devices are registered. `drop` balances the enable.
+        // SAFETY: Both devices are registered, and no stream exists yet. `drop` balances the enable.
         unsafe {
+            // A stream may span links. Their banks switch in turn, before any sample moves.
+            (*link.bus.as_raw()).multi_link = true;
+            (*link.bus.as_raw()).hw_sync_min_links = c_int::MAX;
             bindings::__pm_runtime_set_status(device, bindings::rpm_status_RPM_ACTIVE as c_uint);
             bindings::pm_runtime_enable(device);
             bindings::pm_runtime_set_autosuspend_delay(manager, IDLE_DELAY_MS);

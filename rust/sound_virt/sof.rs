@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A stand-in for Intel's audio DSP and its driver, SOF, under Linux's own `sof_sdw` machine driver.
+//! A stand-in for Intel's audio DSP and its driver, SOF, under a machine driver.
 //!
 //! It does for that driver what SOF does: it describes the parts that ACPI lists, and supplies the
 //! CPU DAIs of the back ends. In place of a topology, it gives each SoundWire back end one DPCM front
@@ -20,9 +20,6 @@ use kernel::{
 };
 use machine::Machine;
 use sound::pcm::Substream;
-
-/// The name of the machine driver, and of its device.
-const MACHINE_DRIVER: &CStr = c"sof_sdw";
 
 /// A data port of a manager, as it is programmed now.
 pub struct DataPort {
@@ -44,20 +41,18 @@ pub trait Wires: Send + Sync {
 /// The stand-in. Dropping it removes the card, and waits until user space has closed its files.
 pub struct Dsp {
     // Dropped in this order.
-    _machine: Option<Machine>,
+    _machine: Machine,
     _component: Component,
 }
 
 impl Dsp {
-    /// Registers the component and, if the machine driver knows every part, that driver's device.
+    /// Registers the component, and the device for a machine driver.
     #[inline(never)]
     pub fn new(dev: &Device<Bound>, links: KVec<Arc<Link>>, wires: Arc<dyn Wires>) -> Result<Self> {
         let description = machine::Description::new(dev, &links)?;
-        let component = Component::new(dev, links, wires)?;
+        let component = Component::new(dev, description.name, links, wires)?;
         Ok(Self {
-            _machine: description
-                .map(|found| Machine::new(dev, found))
-                .transpose()?,
+            _machine: Machine::new(dev, description)?,
             _component: component,
         })
     }

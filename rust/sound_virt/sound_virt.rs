@@ -6,9 +6,9 @@
 //! `sdca_virt` links them.
 
 use sound::raw::{bindings, list, raw_device};
+use sound_card::tables;
 
 mod engine;
-mod tables;
 
 pub mod card;
 pub mod child;

@@ -8,9 +8,10 @@
 //! which waits until no PCM is open.
 
 use crate::{
-    ports::{Spdif, Terminal},
+    ports::{Spdif, Terminal, Terminals},
     Machine,
 };
+use card_asoc::{c_string, component, prefixed};
 use core::fmt;
 use kernel::{
     device::Device,
@@ -24,11 +25,13 @@ use model::{
     card::{Part, Pcm, SPDIF_DEVICE},
     peripheral::{Counters, TerminalId},
 };
+use sdca::class::Dai;
 use sound::{
     new_work,
+    pcm::Capabilities,
     work::{Job, Runner, Work},
 };
-use sound_virt::card::{self, Card, Component, Jack, JackPin, Link, Spec};
+use sound_virt::card::{self, Card, Codec, Component, Group, Link, Port, Spec};
 
 const SPDIF_COMPONENT: &CStr = c"sdca-spdif";
 const SPDIF_DAI: &CStr = c"IEC958";
@@ -150,12 +153,10 @@ impl Supervisor {
         let Some(peripheral) = links.of(adr).and_then(|link| link.peripheral(adr.0)) else {
             return Ok(None);
         };
-        let (kind, number) = (part.component.type_name, part.component.number.get());
-        let device = peripheral.name();
-        let name = CString::try_from_fmt(fmt!("snd_soc_sdca.{kind}.{device}.{number}"))?;
+        let name = c_string(&part.component_name(peripheral.name().to_str()?)?)?;
         match card::has_component(&name) {
             true => Ok(Some(name)),
-            false => peripheral.child_component(number),
+            false => peripheral.child_component(part.component.number.get()),
         }
     }
 
@@ -204,10 +205,83 @@ impl Supervisor {
             _ => *current = None,
         }
         if !roster.is_empty() {
-            let card = Card::new(&self.controller, self.spec(&roster)?)?;
+            let mut spec = self.spec(&roster)?;
+            let group = self.add_speakers(&mut spec, &roster)?;
+            let card = Card::with_group(&self.controller, spec, group)?;
             *current = Some(Current { card, roster });
         }
         Ok(true)
+    }
+
+    /// Returns the DAI of a stream and the terminal behind it, if its component has that DAI.
+    fn codec(
+        &self,
+        roster: &Roster,
+        (pcm, part, dai): (&Pcm, &Part, &Dai),
+        device: u8,
+    ) -> Result<Option<(Codec, Terminal)>> {
+        let Machine {
+            table,
+            links,
+            board,
+            ..
+        } = &*self.machine;
+        let dai_name = c_string(&dai.name)?;
+        let name = roster.names().nth(pcm.part).flatten();
+        let name = name.filter(|name| card::has_dai(name, &dai_name));
+        let (Some(name), Some(bus)) = (name, links.of(table.addresses[part.peripheral])) else {
+            return Ok(None);
+        };
+        let codec = Codec {
+            component: name.try_into()?,
+            dai: dai_name,
+            bus: bus.clone(),
+        };
+        let terminal = Terminal {
+            board: board.clone(),
+            peripheral: part.peripheral,
+            id: TerminalId {
+                function: part.component.number,
+                entity: dai.entity,
+            },
+            device,
+        };
+        Ok(Some((codec, terminal)))
+    }
+
+    /// Adds the PCM that plays to every amplifier, if the table has several.
+    #[inline(never)]
+    fn add_speakers(&self, spec: &mut Spec, roster: &Roster) -> Result<Group> {
+        let layout = &self.machine.table.layout;
+        let Some((device, _, listed)) = layout.speakers()? else {
+            return Ok(Group::default());
+        };
+        let (mut codecs, mut terminals, mut present) = (KVec::new(), KVec::new(), KVec::new());
+        for &amplifier in &listed {
+            let stream = layout.stream(amplifier.pcm).ok_or(EINVAL)?;
+            if let Some((codec, terminal)) = self.codec(roster, stream, device)? {
+                codecs.push(codec, GFP_KERNEL)?;
+                terminals.push(terminal, GFP_KERNEL)?;
+                present.push(amplifier, GFP_KERNEL)?;
+            }
+        }
+        if let Ok(first) = codecs.remove(0) {
+            let stereo = Capabilities {
+                channels: 2..=2,
+                ..Terminal::capabilities()
+            };
+            let (name, port) = (
+                c"Speaker".try_into()?,
+                Arc::new(Terminals(terminals), GFP_KERNEL)?,
+            );
+            spec.links
+                .push(link(name, device, first, stereo, port), GFP_KERNEL)?;
+        }
+        Ok(Group {
+            device,
+            codecs,
+            controls: card_asoc::controls(layout, &present)?,
+        })
     }
 
     #[inline(never)]
@@ -228,33 +302,11 @@ impl Supervisor {
             }
         }
         for (pcm, part, dai) in machine.table.layout.streams() {
-            let dai_name = c_string(&dai.name)?;
-            let name = roster.names().nth(pcm.part).flatten();
-            let Some(name) = name.filter(|name| card::has_dai(name, &dai_name)) else {
-                continue;
-            };
-            let port = Terminal {
-                board: machine.board.clone(),
-                peripheral: part.peripheral,
-                id: TerminalId {
-                    function: part.component.number,
-                    entity: dai.entity,
-                },
-                device: pcm.device,
-            };
-            let link = Link {
-                name: prefixed(part, &dai.name)?,
-                device: pcm.device,
-                component: name.try_into()?,
-                dai: dai_name,
-                bus: machine
-                    .links
-                    .of(machine.table.addresses[part.peripheral])
-                    .cloned(),
-                capabilities: Terminal::capabilities(),
-                port: Arc::new(port, GFP_KERNEL)?,
-            };
-            spec.links.push(link, GFP_KERNEL)?;
+            if let Some((codec, terminal)) = self.codec(roster, (pcm, part, dai), pcm.device)? {
+                let (name, port) = (prefixed(part, &dai.name)?, Arc::new(terminal, GFP_KERNEL)?);
+                let link = link(name, pcm.device, codec, Terminal::capabilities(), port);
+                spec.links.push(link, GFP_KERNEL)?;
+            }
         }
         for name in machine.spdif.iter().flat_map(|spdif| spdif.components()) {
             let (name, prefix, jacks) = (name.try_into()?, None, KVec::new());
@@ -304,28 +356,20 @@ impl Job for Supervisor {
     }
 }
 
-fn c_string(text: &str) -> Result<CString> {
-    CString::try_from_fmt(fmt!("{text}"))
-}
-
-fn prefixed(part: &Part, name: &str) -> Result<CString> {
-    CString::try_from_fmt(fmt!("{} {}", &*part.prefix, name))
-}
-
-fn component(part: &Part, name: &CStr) -> Result<Component> {
-    let mut jacks = KVec::new();
-    for jack in &part.component.jacks {
-        let mut pins = KVec::new();
-        for pin in &jack.pins {
-            let (name, mask) = (prefixed(part, &pin.name)?, pin.mask.0);
-            pins.push(JackPin { name, mask }, GFP_KERNEL)?;
-        }
-        let (name, mask) = (prefixed(part, &jack.name)?, jack.mask.0);
-        jacks.push(Jack { name, mask, pins }, GFP_KERNEL)?;
+fn link(
+    name: CString,
+    device: u8,
+    codec: Codec,
+    capabilities: Capabilities,
+    port: Arc<dyn Port>,
+) -> Link {
+    Link {
+        name,
+        device,
+        component: codec.component,
+        dai: codec.dai,
+        bus: Some(codec.bus),
+        capabilities,
+        port,
     }
-    Ok(Component {
-        name: name.try_into()?,
-        prefix: Some(c_string(&part.prefix)?),
-        jacks,
-    })
 }

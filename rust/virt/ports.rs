@@ -77,6 +77,19 @@ impl Port for Terminal {
     }
 }
 
+/// The streaming terminals of several amplifiers, which all get every channel.
+pub(crate) struct Terminals(pub(crate) KVec<Terminal>);
+
+impl Port for Terminals {
+    fn play(&self, substream: &Substream, position: u64, frames: &[u8]) {
+        for terminal in &self.0 {
+            terminal.play(substream, position, frames);
+        }
+    }
+
+    fn capture(&self, _: &Substream, _: u64, _: &mut [u8]) {}
+}
+
 /// The S/PDIF converter.
 pub(crate) struct Spdif(pub(crate) Arc<hda::Controller>);
 

@@ -54,6 +54,14 @@ kernel::module_platform_driver! {
             default: 0,
             description: "1: behave as Intel's controller does, and leave the card to sof_sdw",
         },
+        left: u32 {
+            default: 0,
+            description: "Bit n: amplifier sdca<n> plays the left channel, if its table names none",
+        },
+        right: u32 {
+            default: 0,
+            description: "Bit n: amplifier sdca<n> plays the right channel, if its table names none",
+        },
     },
 }
 

@@ -2,14 +2,11 @@
 
 //! The peripherals that ACPI lists under the controller.
 
-use disco_acpi::Acpi;
+use crate::module_parameters;
 use fallible::Vec;
 use kernel::{device::Device, prelude::*};
 use model::card::Layout;
-use sdca::{
-    disco::{self, Namespace},
-    graph::{Adr, Peripheral},
-};
+use sdca::graph::{Adr, Peripheral};
 
 /// How many links the controller has.
 pub(crate) const LINKS: usize = 4;
@@ -30,23 +27,26 @@ impl Table {
     /// A peripheral that cannot be on the bus keeps its place, so that names do not shift.
     #[inline(never)]
     pub(crate) fn read(controller: &Device) -> Result<(Self, Vec<Peripheral>)> {
-        let mut peripherals = Vec::new();
+        let mut peripherals = card_asoc::read_table(&disco_acpi::path_of(controller)?)?;
         let mut addresses = Vec::new();
-        for path in Acpi.children(&disco_acpi::path_of(controller)?)? {
-            if !disco::is_peripheral(&Acpi, &path)? {
-                continue;
-            }
-            let mut peripheral = disco::read(&Acpi, &path)?.peripheral;
+        for peripheral in peripherals.iter_mut() {
             let usable = peripheral.adr.filter(|adr| usize::from(adr.link()) < LINKS);
             if usable.is_none() {
-                dev_warn!(controller, "{}: no address on links 0 to 3\n", &*path);
+                dev_warn!(
+                    controller,
+                    "{}: no address on links 0 to 3\n",
+                    &*peripheral.path
+                );
             }
             let adr = usable.unwrap_or(UNWIRED);
             peripheral.adr = Some(adr);
             addresses.push(adr)?;
-            peripherals.push(peripheral)?;
         }
-        let layout = Layout::new(&peripherals)?;
+        let mut layout = Layout::new(&peripherals)?;
+        layout.set_sides(
+            module_parameters::left.value(),
+            module_parameters::right.value(),
+        );
         Ok((Self { addresses, layout }, peripherals))
     }
 

@@ -5,8 +5,6 @@
 #
 # short form
 # on virt amd intel: tools/boards/c-driver.asl
-# on amd intel: tools/boards/default.asl test_an_unknown_part_gets_components_but_no_card
-# not on virt: test_an_unknown_part_gets_components_but_no_card: the virtual card takes any part
 # not on virt: test_the_card_comes_back_to_a_driver_that_was_unbound: lifecycle.sh has this case
 # not on virt amd: test_a_driver_that_loads_late_leaves_the_device_number_alone: only Intel numbers by wake_capable
 # not on virt amd: test_removing_the_controller_waits_for_one_transfer_at_most: only Intel stops its transfers first
@@ -23,11 +21,6 @@ setup() { fresh_start; }
 restart() {
 	unload_modules
 	load_modules
-}
-
-test_an_unknown_part_gets_components_but_no_card() {
-	wait_until grep -q snd_soc_sdca.UAJ $COMPONENTS
-	expect_eq "$(sdcactl virt card)" 'card none'
 }
 
 test_rmmod_says_in_use_while_a_mixer_is_open() {

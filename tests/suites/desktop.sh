@@ -2,6 +2,8 @@
 # shellcheck shell=bash
 #
 # PipeWire and WirePlumber on the default board, with the profile from `sdcactl ucm`.
+#
+# on amd intel:
 
 # shellcheck source=tools/guest/audio.sh
 . "$TOP/tools/guest/audio.sh"
@@ -21,6 +23,7 @@ test_pipewire_shows_every_device() {
 	start_pipewire
 	pw-cli ls Node | tee nodes.txt | grep node.name
 	for node in Speaker__sink Headphones__sink SPDIF__sink Mic__source Headset__source; do
+		[[ $PLATFORM == virt || $node != SPDIF* ]] || continue
 		grep -q "HiFi__$node" nodes.txt || fail "there is no $node node"
 	done
 }

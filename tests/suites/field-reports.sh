@@ -7,8 +7,10 @@
 #
 # Linux's own cards take one codec of a part that they know, so there the faults are spread over
 # several boards. They have no PCM for its amplifier, which is judged by the hardware's state.
+# sdca_card has one.
 #
 # on amd intel: tools/boards/stock-faults.asl
+# on amd intel: tools/boards/faults.asl
 # on amd intel: tools/boards/stock-microphones-off.asl test_5916_the_microphones_are_switched_off
 # on amd: tools/boards/stock-second-codec.asl test_5857_a_listed_codec_is_not_fitted
 # not on intel: test_5857_a_listed_codec_is_not_fitted: sof_sdw links every part that ACPI lists, fitted or not
@@ -77,10 +79,12 @@ test_5923_a_firmware_file_is_not_installed() {
 	grep -q "firmware $FIRMWARE_FOLDER/1.bin is not installed" /tmp/first.log
 	if ! is_virt; then
 		! amplifier_is ready || fail "it is ready with no firmware"
+		card_is_stock || ! play speaker 2>/dev/null || fail "it played with no firmware"
 		expect_headphones
 		install_firmware . 1 1 disk-one
 		install_firmware . 2 1 disk-two
 		wait_until amplifier_is ready
+		card_is_stock || expect_sound speaker 'sdca0 OT 23' 0
 		return
 	fi
 	speaker=$(pcm_of 'sdca2 IT 21')
@@ -114,7 +118,7 @@ test_5857_a_listed_codec_is_not_fitted() {
 }
 
 test_5742_another_chip_answers() {
-	local chip=p5
+	local chip=p5 listed=fff0:5dca
 	if is_virt; then
 		expect_eq "$(grep -c 'fff0:5dca, but 025d:0711' /tmp/first.log)" 1
 		! control_names '^sdca5' || fail "the wrong chip has controls"
@@ -122,7 +126,8 @@ test_5742_another_chip_answers() {
 		chip=p0
 		rm /tmp/first.log
 		start_machine 'identity 0x025d 0x0711'
-		expect_logged_once '01fa:4245, but 025d:0711'
+		! card_is_stock || listed=01fa:4245
+		expect_logged_once "$listed, but 025d:0711"
 		! grep snd_soc_sdca /sys/kernel/debug/asoc/components || fail "the wrong chip has components"
 	fi
 	# Nothing but enumeration has touched it.
@@ -179,6 +184,7 @@ test_5898_an_amplifier_attaches_long_after_resume() {
 	else
 		expect_status p0.f1.initialised yes
 		expect_headphones -12
+		card_is_stock || expect_sound speaker 'sdca0 OT 23' 0
 		set_volume "$unit" 0dB
 	fi
 }
@@ -230,12 +236,14 @@ expect_led() {
 }
 
 test_527_mute_leds_follow_the_switches() {
+	local outputs=("$PREFIX FU 41")
 	modprobe snd-ctl-led
 	if is_virt; then
 		expect_led speaker audio-mute 'sdca0 FU '{41,21} sdca{2,3}' FU 21'
 		expect_led mic audio-micmute 'sdca0 FU 36' sdca{1,2}' FU 113'
 	else
-		expect_led speaker audio-mute "$PREFIX FU 41"
+		card_is_stock || outputs+=("$PREFIX FU 21")
+		expect_led speaker audio-mute "${outputs[@]}"
 		expect_led mic audio-micmute "$PREFIX FU "{36,113}
 	fi
 }

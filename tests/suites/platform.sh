@@ -7,6 +7,7 @@
 # short form
 # on virt intel: tools/boards/c-driver.asl
 # on amd: tools/boards/c-driver.asl
+# on amd intel: tools/boards/default.asl
 # on amd: tools/boards/stock-link1.asl ACP_REVISION=70 ACP_POWER=power-off
 # not on virt intel: test_a_late_player_has_a_real_underrun: the engine waits for a late application
 
@@ -26,15 +27,15 @@ setup() {
 }
 
 test_the_card_is_the_platforms_own() {
-	case $PLATFORM in
-	virt) grep ': sdca-virt ' /proc/asound/cards ;;
-	intel) grep ': sof-soundwire ' /proc/asound/cards ;;
-	amd)
-		grep ': amd-soundwire ' /proc/asound/cards
-		[ ! -e /sys/module/sdca_virt ]
-		expect_eq "$(</sys/bus/pci/devices/0000:00:10.0/revision)" "0x$ACP_REVISION"
-		;;
+	case $PLATFORM/$FIRMWARE in
+	virt/*) grep ': sdca-virt ' /proc/asound/cards ;;
+	*/default.asl) grep ': sdca-card ' /proc/asound/cards ;;
+	intel/*) grep ': sof-soundwire ' /proc/asound/cards ;;
+	amd/*) grep ': amd-soundwire ' /proc/asound/cards ;;
 	esac
+	[ "$PLATFORM" = amd ] || return 0
+	[ ! -e /sys/module/sdca_virt ]
+	expect_eq "$(</sys/bus/pci/devices/0000:00:10.0/revision)" "0x$ACP_REVISION"
 }
 
 # The clip fits in the buffer, so a slow machine cannot lose any of it.

@@ -5,13 +5,14 @@
 # the jack is right. Then the driver is taken away from under its users.
 #
 # on amd intel: tools/boards/c-driver.asl
+# on amd intel: tools/boards/default.asl
 
 # shellcheck source=tools/guest/driver.sh
 . "$TOP/tools/guest/driver.sh"
 
 JACK="$PREFIX IT 33 Headset Jack"
 # Linux's own cards have no speaker PCM for this part, so there the headset stands in.
-if [ "${PLATFORM:-virt}" = virt ]; then
+if ! card_is_stock; then
 	OUTPUT=speaker UNIT='FU 21' TERMINAL='OT 23' DOMAIN=p0.f3.PDE_23
 else
 	OUTPUT=headphone UNIT='FU 41' TERMINAL='OT 45' DOMAIN=p0.f1.PDE_47

@@ -2,12 +2,8 @@
 # shellcheck shell=bash
 #
 # Audio helpers for guest scripts and tests. They need lib.sh. A ROLE is headphone, speaker,
-# jack-microphone, microphone or spdif, or a PCM device number. Starting a process is slow under
-# emulation, so they read the hardware's files themselves where they can.
-
-# What `sdcactl virt card` prints. For Linux's own cards, wait_for_card keeps a copy.
-CARD_FILE=$VIRT/card
-[ "${PLATFORM:-virt}" = virt ] || CARD_FILE=/run/sdca-card
+# speakers, jack-microphone, microphone or spdif, or a PCM device number. Starting a process is slow
+# under emulation, so they read the hardware's files themselves where they can.
 
 # hardware WORD...: sends a command, as `sdcactl virt send` does.
 hardware() { echo "$*" >"$VIRT/control"; }
@@ -30,16 +26,21 @@ wait_for_stock_card() {
 
 # Waits until the card holds everything that has a driver. Fails if there is nothing to hold.
 wait_for_card() {
-	local state absent=0 deadline=$((SECONDS + ${WAIT:-120}))
-	[ "$PLATFORM" = virt ] || { wait_for_stock_card; return; }
+	local state before now absent=0 deadline=$((SECONDS + ${WAIT:-120}))
+	! card_is_stock || { wait_for_stock_card; return; }
 	while ((SECONDS < deadline && absent < 10)); do
 		read -r _ state <"$CARD_FILE" || return
 		case $state in
 		complete | partial) [ ! -e "/proc/asound/$CARD" ] || return 0 ;;
-		none | failed) absent=$((absent + 1)) ;;
+		none | failed)
+			# sdca_card cannot see that a part is still being loaded.
+			before=${now:-} now=$(bus_commands)
+			if [[ $PLATFORM == virt || $now == "$before" ]]; then absent=$((absent + 1)); else absent=0; fi
+			;;
 		esac
 		sleep 0.1
 	done
+	busybox dmesg | sed -n 's/^.*] sdca_card: //p' >&2
 	echo "there is no sound card" >&2
 	return 1
 }

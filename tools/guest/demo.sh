@@ -60,7 +60,8 @@ fi
 
 heading "PCM devices"
 cat /proc/asound/cards
-grep '^pcm' "$CARD_FILE"
+grep -E '^(pcm|side)' "$CARD_FILE"
+busybox dmesg | sed -n 's/^.*] sdca_card: //p'
 
 heading "Controls"
 control_names
@@ -77,15 +78,18 @@ if ((${#jacks[@]})); then
 	unmute_all
 fi
 
-output=$(pcm headphone || pcm speaker || true)
+output=$(pcm headphone || pcm speakers || pcm speaker || true)
 input=$(pcm microphone || pcm jack-microphone || true)
-if [ -n "$output" ] && volume=$(control_of volume "$output"); then
+# A table may fix a volume.
+if [ -n "$output" ] && volume=$(control_of volume "$output") &&
+	[[ $(amixer -D "hw:$CARD" cget "name='$volume'") == *access=rw* ]]; then
+	volume=${volume% Volume}
 	heading "Changing the volume"
-	show amixer -D "hw:$CARD" -- sset "${volume% Volume}" -6dB
+	show amixer -D "hw:$CARD" -- sset "${volume% Playback}" -6dB
 fi
 
 for role in headphone speaker; do
-	if device=$(pcm $role); then
+	if device=$(pcm ${role}s || pcm $role); then
 		heading "Playing to the $role"
 		play "$device" $role || fail "the $role is silent"
 	fi

@@ -17,9 +17,9 @@ DRIVER_FOLDER=/sys/bus/soundwire/drivers/sdca_rs
 # only once for each time that they are bound, so they are bound again too.
 bind_peripheral() {
 	local driver=/sys/bus/platform/drivers/${MACHINE_DEVICE:-}
-	[ "$PLATFORM" = virt ] || echo "$MACHINE_DEVICE" >"$driver/unbind"
+	! card_is_stock || echo "$MACHINE_DEVICE" >"$driver/unbind"
 	first_peripheral >$DRIVER_FOLDER/bind
-	if [ "$PLATFORM" = virt ]; then
+	if ! card_is_stock; then
 		wait_until pcm headphone >/dev/null
 	else
 		wait_until grep -q snd_soc_sdca.HID /sys/kernel/debug/asoc/components
@@ -27,6 +27,10 @@ bind_peripheral() {
 	fi
 	wait_for_card
 }
+
+# set_links on|auto: keeps the links running, or lets them sleep. A part that attaches cannot wake
+# one of AMD's or Intel's.
+set_links() { echo "$1" | tee /sys/bus/soundwire/devices/sdw-master-*/power/control >/dev/null; }
 
 # fresh_start [TARGET]: gives a test healthy hardware, an empty trace and a log of its own.
 fresh_start() {
@@ -239,13 +243,13 @@ expect_key() {
 }
 
 FIRMWARE_FOLDER=sdca/fff0
-[ "${PLATFORM:-virt}" = virt ] || FIRMWARE_FOLDER=sdca/1fa
+! card_is_stock || FIRMWARE_FOLDER=sdca/1fa
 
-# install_firmware FOLDER ID VERSION TEXT: writes a file for the amplifier of download.asl or, on
-# the other platforms, of a stock board. The numbers are below 10, and TEXT has eight characters.
+# install_firmware FOLDER ID VERSION TEXT: writes a file for the amplifier of download.asl or of
+# a stock board. The numbers are below 10, and TEXT has eight characters.
 install_firmware() {
 	local vendor='\xf0\xff'
-	[ "$PLATFORM" = virt ] || vendor='\xfa\x01'
+	! card_is_stock || vendor='\xfa\x01'
 	mkdir -p "/lib/firmware/$FIRMWARE_FOLDER/$1"
 	printf '%b%b\0\0\0%b\0\x14\0\0\0%s' "$vendor" "\\x0$2" "\\x0$3" "$4" >"/lib/firmware/$FIRMWARE_FOLDER/$1/$2.bin"
 }

@@ -6,13 +6,27 @@
 # What the kernel prints when it has found a fault in itself.
 KERNEL_WARNING='WARNING:|BUG[: ]|Oops|Call Trace:|UBSAN:|ODEBUG:|INFO: (task|trying|rcu)|rust_kernel: panicked|Kernel panic'
 MODULE_DIR=/usr/local/lib/sdca
-# The hardware's files, the card's ID, the prefix of the first peripheral's controls, and the device
-# of Linux's machine driver.
-VIRT=/sys/kernel/debug/sdca-virt CARD=sdca PREFIX=sdca0
+# The hardware's files, and the device of Linux's machine driver.
+VIRT=/sys/kernel/debug/sdca-virt
 case ${PLATFORM:-virt} in
-amd) VIRT=/run/sdca-virt CARD=amdsoundwire PREFIX=cs42l45 MACHINE_DEVICE=amd_sdw ;;
-intel) CARD=sofsoundwire PREFIX=cs42l45 MACHINE_DEVICE=sof_sdw ;;
+amd) VIRT=/run/sdca-virt MACHINE_DEVICE=amd_sdw ;;
+intel) MACHINE_DEVICE=sof_sdw ;;
 esac
+
+# Whether the card is to come from Linux's own machine driver. load_modules finds that out.
+card_is_stock() { [[ ${PLATFORM:-virt} != virt && ! -e /run/sdca-card-is-ours ]]; }
+
+# Sets the card's ID, the prefix of the first peripheral's controls, and the file that holds what
+# `sdcactl virt card` prints. For Linux's own cards, wait_for_card keeps a copy there.
+name_card() {
+	CARD=sdca PREFIX=sdca0 CARD_FILE=/sys/kernel/debug/sdca-card/card
+	[ "${PLATFORM:-virt}" != virt ] || CARD_FILE=$VIRT/card
+	if card_is_stock; then
+		CARD=sofsoundwire PREFIX=cs42l45 CARD_FILE=/run/sdca-card
+		[ "$PLATFORM" != amd ] || CARD=amdsoundwire
+	fi
+}
+name_card
 # The status of load_modules when the modules load but make no card.
 NO_CARD=3
 
@@ -93,17 +107,30 @@ load_driver() {
 	esac
 }
 
-# Loads the driver that DRIVER names, then the hardware, and waits for the card.
+load_card() { load_module sdca_card speakers=1; }
+
+card_appears() (
+	# shellcheck source=/dev/null
+	. "$TOP/tools/guest/audio.sh"
+	wait_for_card
+)
+
+# Loads the driver that DRIVER names, then the hardware, and waits for the card. If Linux makes none
+# for our driver, sdca_card is loaded, now and each time that this is called again.
 # shellcheck disable=SC2119 # The argument of load_hardware is optional.
 load_modules() {
 	load_driver && load_hardware || return
-	[ "$DRIVER" = none ] || (
-		# shellcheck source=/dev/null
-		. "$TOP/tools/guest/audio.sh"
-		wait_for_card
-	) || return $NO_CARD
+	[ "$DRIVER" != none ] || return 0
+	if card_is_stock && [ "$DRIVER" = rust ]; then
+		! card_appears 2>/dev/null || return 0
+		: >/run/sdca-card-is-ours
+		name_card
+	fi
+	[[ ! -e /run/sdca-card-is-ours || -e /sys/module/sdca_card ]] || load_card || return
+	card_appears || return $NO_CARD
 }
 
 unload_modules() {
-	unload_hardware && remove_modules sdca_rs snd_soc_sdca_class snd_soc_sdca_class_function
+	remove_modules sdca_card && unload_hardware &&
+		remove_modules sdca_rs snd_soc_sdca_class snd_soc_sdca_class_function
 }

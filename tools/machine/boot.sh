@@ -17,8 +17,6 @@ rust | none) board=default ;;
 c) board=c-driver ;;
 *) die "DRIVER is rust, c or none, not '$DRIVER'" ;;
 esac
-# Linux's own cards know only a few parts.
-[ "$PLATFORM" = virt ] || board=c-driver
 export FIRMWARE=${FIRMWARE:-$TOP/tools/boards/$board.asl}
 [ -e "$FIRMWARE" ] || die "FIRMWARE: no such file: $FIRMWARE"
 OUT=$(realpath -m "${OUT:-out}")

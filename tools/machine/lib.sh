@@ -104,10 +104,16 @@ suite_header() { sed -n "s/^# $2: *//p" "$1" | paste -sd' '; }
 
 # suite_boots FILE: a line for each boot of the suite on PLATFORM. It holds the
 # table, if not the default board, and then any settings and any tests that are
-# only for that boot. Tables from outside the checkout are optional.
+# only for that boot. Tables from outside the checkout are optional. A platform
+# whose line is empty gets the tables of the "firmware" line, and one whose line
+# is "none" gets no boot.
 suite_boots() (
 	cd "$TOP"
-	! sed -nE "s/^# on [a-z ]*\<$PLATFORM\>[a-z ]*: *//p" "$1" | grep . || exit 0
+	boots=$(sed -nE "s/^# on [a-z ]*\<$PLATFORM\>[a-z ]*: *//p" "$1")
+	if [ -n "$boots" ]; then
+		[ "$boots" = none ] || echo "$boots"
+		exit
+	fi
 	tables=$(suite_header "$1" firmware)
 	[ -n "$tables" ] || echo
 	for table in $tables; do

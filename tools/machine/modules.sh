@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# modules.sh [check [CRATE] | doc FOLDER]: builds both modules for the guest
+# modules.sh [check [CRATE] | doc FOLDER]: builds the modules for the guest
 # kernel, only type-checks and lints them, or documents the abstractions.
 
 # shellcheck source=tools/machine/lib.sh
@@ -19,14 +19,15 @@ kbuild() {
 
 if [ "${1:-}" = check ]; then
 	case ${2:-} in
-	'') targets=(rust/driver/sdca_rs.o rust/virt/sdca_virt.o) ;;
+	'') targets=(rust/driver/sdca_rs.o rust/machine/sdca_card.o rust/virt/sdca_virt.o) ;;
 	sdca_rs) targets=(rust/driver/sdca_rs.o) ;;
+	sdca_card) targets=(rust/machine/sdca_card.o) ;;
 	sdca_virt) targets=(rust/virt/sdca_virt.o) ;;
 	*) targets=("rust/$2/$2.o") ;;
 	esac
 	kbuild "$MODULES-check" SDCA_CHECK=1 CLIPPY=1 KRUSTFLAGS="${DENY:+-Dwarnings}" "${targets[@]}"
 elif [ "${1:-}" = doc ]; then
-	for crate in sound_virt sound; do
+	for crate in sound_virt sound_card sound; do
 		kbuild "$MODULES-doc" SDCA_CHECK=1 SDCA_RUSTDOC="$2" SDCA_RUSTDOC_CRATE=$crate rust/$crate/$crate.o
 	done
 else

@@ -108,6 +108,11 @@ impl Scale {
             max as u32,
         ])
     }
+
+    /// Returns it as ALSA's TLV, which is valid for as long as `self` stays in place.
+    pub fn as_ptr(&self) -> *const u32 {
+        self.0.as_ptr()
+    }
 }
 
 /// A control of a component.
@@ -265,7 +270,7 @@ pub(super) unsafe fn add<T: Component>(
         private_value: index,
         ..Default::default()
     };
-    template.tlv.p = spec.scale.as_ref().map_or(ptr::null(), |s| s.0.as_ptr());
+    template.tlv.p = spec.scale.as_ref().map_or(ptr::null(), Scale::as_ptr);
 
     // SAFETY: The component is in a card. The control points to the component and to the scale,
     // which both outlive that card. `snd_ctl_add` takes the control, even when it fails.

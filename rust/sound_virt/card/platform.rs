@@ -2,7 +2,7 @@
 
 //! The component that holds a card's CPU DAIs and buffers, and the callbacks of its PCMs.
 
-use super::{Link, Shared};
+use super::{Group, Link};
 use crate::{
     bindings,
     engine::{self, Engine},
@@ -10,7 +10,7 @@ use crate::{
     raw_device,
     tables::{first, Array},
 };
-use core::{mem, ptr};
+use core::{mem, ptr, slice};
 use kernel::{
     device::{self, Device},
     error::{from_result, to_result},
@@ -48,12 +48,14 @@ pub(super) struct Pcms {
 }
 
 impl Pcms {
-    pub(super) fn new(links: KVec<Link>) -> Result<Arc<Self>> {
+    pub(super) fn new(links: KVec<Link>, group: &Group) -> Result<Arc<Self>> {
         let engine = || KBox::pin_init(Engine::new(), GFP_KERNEL);
         let mut all = KVec::new();
         for link in links {
+            let others = group.codecs_of(&link).iter().map(|codec| &codec.bus);
+            let stream = link.bus.as_ref().map(|bus| Stream::new(bus, others));
             let pcm = Pcm {
-                stream: link.bus.clone().map(Stream::new).transpose()?,
+                stream: stream.transpose()?,
                 engines: [engine()?, engine()?],
                 link,
             };
@@ -63,13 +65,8 @@ impl Pcms {
         Ok(Arc::new(Self { all, clock }, GFP_KERNEL)?)
     }
 
-    pub(super) fn links(&self) -> impl Iterator<Item = &Link> {
+    fn links(&self) -> impl Iterator<Item = &Link> {
         self.all.iter().map(|pcm| &pcm.link)
-    }
-
-    pub(super) fn is_busy(&self) -> bool {
-        let mut engines = self.all.iter().flat_map(|pcm| &pcm.engines);
-        engines.any(|engine| engine.is_open())
     }
 }
 
@@ -89,18 +86,19 @@ impl Job for Pcms {
 ///
 /// # Invariants
 ///
-/// `device` has one component, made from `_driver` and `_dais`, whose names belong to `_pcms`.
+/// `device` has one component, made from `_driver` and `_dais`, whose names belong to `pcms`.
+/// That is also its private pointer.
 pub(super) struct Platform {
     _runner: Runner,
     // A component's device must have a driver, and holds what ASoC allocates until it goes.
     device: faux::Registration,
     _driver: KBox<Opaque<bindings::snd_soc_component_driver>>,
     _dais: Array<bindings::snd_soc_dai_driver>,
-    _pcms: Arc<Pcms>,
+    pcms: Arc<Pcms>,
 }
 
 impl Platform {
-    /// Registers the component. Only the card whose [`Shared`] holds `pcms` may link to it.
+    /// Registers the component, with a CPU DAI for each PCM.
     pub(super) fn new(parent: &Device, pcms: Arc<Pcms>) -> Result<Self> {
         let mut dais = Array::new();
         for link in pcms.links() {
@@ -121,10 +119,17 @@ impl Platform {
         let job: Arc<dyn Job> = pcms.clone();
         let runner = pcms.clock.start(job)?;
         let device = faux::Registration::new(NAME, Some(parent))?;
-        // SAFETY: The device is bound. The driver and the DAIs stay in place until `drop`.
+        // SAFETY: The device is bound, so it can own the component. The name is static, and all
+        // else that the component points to stays in place until `drop`.
         to_result(unsafe {
-            bindings::snd_soc_register_component_d(
-                raw_device(as_device(&device)),
+            let component = bindings::snd_soc_component_alloc(raw_device(as_device(&device)));
+            if component.is_null() {
+                return Err(ENOMEM);
+            }
+            bindings::snd_soc_component_set_name(component, NAME.as_char_ptr());
+            bindings::snd_soc_component_set_priv(component, Arc::as_ptr(&pcms).cast_mut().cast());
+            bindings::snd_soc_register_component_c(
+                component,
                 driver.get(),
                 first(&dais),
                 dais.len().try_into()?,
@@ -136,12 +141,17 @@ impl Platform {
             device,
             _driver: driver,
             _dais: dais,
-            _pcms: pcms,
+            pcms,
         })
     }
 
     pub(super) fn device(&self) -> &Device {
         as_device(&self.device)
+    }
+
+    pub(super) fn is_busy(&self) -> bool {
+        let mut engines = self.pcms.all.iter().flat_map(|pcm| &pcm.engines);
+        engines.any(|engine| engine.is_open())
     }
 }
 
@@ -184,7 +194,7 @@ struct Call<'a> {
     pcm: &'a Pcm,
     engine: &'a Engine,
     substream: &'a Substream,
-    codec: *mut bindings::snd_soc_dai,
+    codecs: &'a [*mut bindings::snd_soc_dai],
 }
 
 impl Call<'_> {
@@ -192,20 +202,21 @@ impl Call<'_> {
     ///
     /// The caller must be a PCM callback, for a substream of a [`Card`](super::Card).
     unsafe fn new(raw: *mut bindings::snd_pcm_substream) -> Self {
-        // SAFETY: ASoC keeps the link's runtime in the substream's private data. Its link is one of
-        // the card's array, which is in the order of `Pcms`, and has a CPU DAI, then a codec DAI.
+        // SAFETY: ASoC keeps the link's runtime in the substream's private data. That has one of
+        // our DAIs, which ASoC numbers in the order of `Pcms`, and then its codec DAIs.
         unsafe {
             let runtime = (*raw).private_data.cast::<bindings::snd_soc_pcm_runtime>();
-            let card = (*runtime).card;
-            let pcms = &*Shared::of(card).pcms;
-            let pcm = &pcms.all[(*runtime).dai_link.offset_from((*card).dai_link) as usize];
+            let cpu = *(*runtime).dais;
+            let pcms = &*bindings::snd_soc_component_to_priv((*cpu).component).cast::<Pcms>();
+            let pcm = &pcms.all[(*cpu).id as usize];
+            let count = (*(*runtime).dai_link).num_codecs as usize;
             let substream = Substream::from_raw(raw);
             Self {
                 pcms,
                 pcm,
                 engine: &pcm.engines[substream.direction() as usize],
                 substream,
-                codec: *(*runtime).dais.add(1),
+                codecs: slice::from_raw_parts((*runtime).dais.add(1), count),
             }
         }
     }
@@ -215,7 +226,16 @@ impl Call<'_> {
         self.pcm.stream.as_ref().map_or(Ok(()), step)
     }
 
-    /// Gives the codec its SoundWire stream, or takes it back.
+    /// Whether another PCM is using one of the codec DAIs. The caller must be `open`.
+    fn is_taken(&self) -> bool {
+        let direction = self.substream.direction() as usize;
+        self.codecs.iter().any(|&dai| {
+            // SAFETY: The DAI is valid during a callback, and the card's PCM mutex guards its count.
+            unsafe { (*dai).stream[direction].active > 0 }
+        })
+    }
+
+    /// Gives the codecs their SoundWire stream, or takes it back.
     fn lend_stream(&self, lend: bool) -> Result {
         self.on_bus(|stream| {
             let raw = if lend {
@@ -224,9 +244,9 @@ impl Call<'_> {
                 ptr::null_mut()
             };
             let direction = self.substream.direction() as c_int;
-            // SAFETY: The DAI is valid during a callback, and the stream outlives the card.
-            to_result(unsafe {
-                bindings::snd_soc_dai_set_stream(self.codec, raw.cast(), direction)
+            self.codecs.iter().try_for_each(|&codec| {
+                // SAFETY: The DAI is valid during a callback, and the stream outlives the card.
+                to_result(unsafe { bindings::snd_soc_dai_set_stream(codec, raw.cast(), direction) })
             })
         })
     }
@@ -287,6 +307,9 @@ unsafe extern "C" fn open(
     // SAFETY: By the function's requirements.
     let call = unsafe { Call::new(substream) };
     from_result(|| {
+        if call.is_taken() {
+            return Err(EBUSY);
+        }
         // SAFETY: This is `open`.
         unsafe { call.describe() }?;
         call.pcm.link.port.open(call.substream)?;

@@ -60,6 +60,46 @@ impl Clock {
 }
 
 impl Link {
+    /// Returns the clock, and whether any stream depends on it.
+    fn clock(&self) -> (Clock, bool) {
+        let bus = self.bus.as_raw();
+        // SAFETY: A link's bus is registered, and its lock guards both fields.
+        unsafe {
+            let _guard = self.bus.lock();
+            let clock = Clock::for_rate((*bus).prop.default_frame_rate);
+            (clock, (*bus).stream_refcount > 0)
+        }
+    }
+
+    /// Moves the link to the clock family of `rate`, and tells the peripherals (PDE-H3).
+    fn select_clock(&self, rate: u32) -> Result {
+        let clock = Clock::for_rate(rate);
+        match self.clock() {
+            (current, _) if current == clock => return Ok(()),
+            (_, true) => return Err(EBUSY),
+            (_, false) => {}
+        }
+        let bus = &self.bus;
+        let raw = bus.as_raw();
+        // SAFETY: A link's bus is registered, and its lock guards these fields.
+        unsafe {
+            let _guard = bus.lock();
+            clock.describe(&mut (*raw).prop);
+            (*raw).params.max_dr_freq = clock.bit_rate();
+            (*raw).params.curr_dr_freq = clock.bit_rate();
+        }
+        // A peripheral that misses the write gets it from the core when it attaches again.
+        // SAFETY: Each peripheral is valid while the bus lock is held, which a write does not take.
+        let tell = |peripheral: *mut bindings::sdw_slave| unsafe {
+            if (*peripheral).status != bindings::sdw_slave_status_SDW_SLAVE_UNATTACHED {
+                bindings::sdw_write_no_pm(peripheral, bindings::SDW_SCP_BUS_CLOCK_BASE, clock.base);
+            }
+        };
+        // SAFETY: A link's bus is registered.
+        unsafe { bus.for_each_peripheral(tell) };
+        Ok(())
+    }
+
     /// Adds a port of the manager to a stream.
     ///
     /// # Safety
@@ -103,17 +143,17 @@ impl Link {
     }
 }
 
-/// A stream between the manager and a peripheral. It can be set up any number of times.
+/// A stream between the managers and some peripherals. It can be set up any number of times.
 ///
 /// The card calls its methods from PCM callbacks, so never two at once; and never `select_clock` or
 /// `connect` at once for two streams.
 ///
 /// # Invariants
 ///
-/// `raw` came from `sdw_alloc_stream`, and no bus but that of `link` is part of it.
+/// `raw` came from `sdw_alloc_stream`, and no bus but those of `links` is part of it.
 pub(crate) struct Stream {
     raw: NonNull<bindings::sdw_stream_runtime>,
-    link: Arc<Link>,
+    links: KVec<Arc<Link>>,
 }
 
 // SAFETY: The core changes a stream only under the lock of its bus, from any thread.
@@ -122,13 +162,23 @@ unsafe impl Send for Stream {}
 unsafe impl Sync for Stream {}
 
 impl Stream {
-    pub(crate) fn new(link: Arc<Link>) -> Result<Self> {
+    /// Makes a stream on one link and any others, which may repeat.
+    pub(crate) fn new<'a>(
+        first: &'a Arc<Link>,
+        others: impl Iterator<Item = &'a Arc<Link>>,
+    ) -> Result<Self> {
+        let mut links = KVec::<Arc<Link>>::new();
+        for link in Iterator::chain(core::iter::once(first), others) {
+            if links.iter().all(|known| !Arc::ptr_eq(known, link)) {
+                links.push(link.clone(), GFP_KERNEL)?;
+            }
+        }
         let kind = bindings::sdw_stream_type_SDW_STREAM_PCM;
         // SAFETY: The name is static.
         let raw = unsafe { bindings::sdw_alloc_stream(c"sdca-virt".as_char_ptr(), kind) };
         let raw = NonNull::new(raw).ok_or(ENOMEM)?;
         // INVARIANT: The stream is new.
-        Ok(Self { raw, link })
+        Ok(Self { raw, links })
     }
 
     pub(crate) fn as_raw(&self) -> *mut bindings::sdw_stream_runtime {
@@ -140,59 +190,29 @@ impl Stream {
         unsafe { (*self.as_raw()).state }
     }
 
-    /// Returns the clock, and whether any stream depends on it.
-    fn clock(&self) -> (Clock, bool) {
-        let bus = self.link.bus.as_raw();
-        // SAFETY: A link's bus is registered, and its lock guards both fields.
-        unsafe {
-            let _guard = self.link.bus.lock();
-            let clock = Clock::for_rate((*bus).prop.default_frame_rate);
-            (clock, (*bus).stream_refcount > 0)
-        }
-    }
-
-    /// Returns the rates that the other streams on the link leave possible.
+    /// Returns the rates that the other streams on its links leave possible.
     pub(crate) fn rates(&self) -> &'static Rates {
-        match self.clock() {
-            (_, false) => &RATES,
-            (Clock::FOR_44K1, true) => &RATES_44K1,
-            (_, true) => &RATES_48K,
+        let mut clocks = self.links.iter().map(|link| link.clock());
+        match clocks.find(|&(_, is_used)| is_used) {
+            None => &RATES,
+            Some((Clock::FOR_44K1, _)) => &RATES_44K1,
+            Some(_) => &RATES_48K,
         }
     }
 
-    /// Moves the link to the clock family of `rate`, and tells the peripherals (PDE-H3).
+    /// Moves its links to the clock family of `rate`.
     pub(crate) fn select_clock(&self, rate: u32) -> Result {
-        let clock = Clock::for_rate(rate);
-        match self.clock() {
-            (current, _) if current == clock => return Ok(()),
-            (_, true) => return Err(EBUSY),
-            (_, false) => {}
-        }
-        let bus = &self.link.bus;
-        let raw = bus.as_raw();
-        // SAFETY: A link's bus is registered, and its lock guards these fields.
-        unsafe {
-            let _guard = bus.lock();
-            clock.describe(&mut (*raw).prop);
-            (*raw).params.max_dr_freq = clock.bit_rate();
-            (*raw).params.curr_dr_freq = clock.bit_rate();
-        }
-        // A peripheral that misses the write gets it from the core when it attaches again.
-        // SAFETY: Each peripheral is valid while the bus lock is held, which a write does not take.
-        let tell = |peripheral: *mut bindings::sdw_slave| unsafe {
-            if (*peripheral).status != bindings::sdw_slave_status_SDW_SLAVE_UNATTACHED {
-                bindings::sdw_write_no_pm(peripheral, bindings::SDW_SCP_BUS_CLOCK_BASE, clock.base);
-            }
-        };
-        // SAFETY: A link's bus is registered.
-        unsafe { bus.for_each_peripheral(tell) };
-        Ok(())
+        self.links
+            .iter()
+            .try_for_each(|link| link.select_clock(rate))
     }
 
-    /// Adds the manager's port. This comes after the codec has added its own.
+    /// Adds a port of each manager. This comes after the codecs have added their own.
     pub(crate) fn connect(&self, direction: Direction, params: &HwParams) -> Result {
-        // SAFETY: The stream is valid, holds the link, and is disconnected when it is dropped.
-        unsafe { self.link.add_port(self.as_raw(), 1, direction, params) }
+        self.links.iter().try_for_each(|link| {
+            // SAFETY: The stream is valid, holds the link, and is disconnected when it is dropped.
+            unsafe { link.add_port(self.as_raw(), 1, direction, params) }
+        })
     }
 
     /// Programs and prepares every port, afresh if the stream has run before.
@@ -218,26 +238,28 @@ impl Stream {
 
     /// Takes every port off the stream, whatever its state and whether or not they answer.
     pub(crate) fn disconnect(&self) {
-        let (bus, raw) = (self.link.bus.as_raw(), self.as_raw());
+        let raw = self.as_raw();
         let _ = self.disable();
         let prepared = matches!(
             self.state(),
             bindings::sdw_stream_state_SDW_STREAM_PREPARED
                 | bindings::sdw_stream_state_SDW_STREAM_DISABLED
         );
-        // SAFETY: The bus is registered and the stream valid. The lock guards the fields.
+        // SAFETY: Each bus is registered and the stream valid. The lock guards the fields.
         unsafe {
             if prepared {
                 bindings::sdw_deprepare_stream(raw);
             }
-            self.link.remove_ports(raw);
-            let _guard = self.link.bus.lock();
-            // The core would hold the next set-up to the old rate and width.
-            (*raw).params = Default::default();
-            // It also keeps the bandwidth of a stream that it failed to de-prepare.
-            if (*bus).stream_refcount == 0 {
-                (*bus).params.bandwidth = 0;
+            for link in &self.links {
+                link.remove_ports(raw);
+                let (bus, _guard) = (link.bus.as_raw(), link.bus.lock());
+                // The core keeps the bandwidth of a stream that it failed to de-prepare.
+                if (*bus).stream_refcount == 0 {
+                    (*bus).params.bandwidth = 0;
+                }
             }
+            // It would also hold the next set-up to the old rate and width.
+            (*raw).params = Default::default();
         }
     }
 }

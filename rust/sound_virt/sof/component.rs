@@ -5,7 +5,7 @@
 use super::{
     front_end::{FrontEnd, ROLES},
     pins::Pin as CpuPin,
-    Wires, MACHINE_DRIVER,
+    Wires,
 };
 use crate::{
     bindings, engine, list,
@@ -13,7 +13,7 @@ use crate::{
     raw_device,
     tables::{first, named, Array},
 };
-use core::ptr;
+use core::{ptr, slice};
 use kernel::{
     container_of,
     device::{Bound, Device},
@@ -171,6 +171,7 @@ impl Component {
     /// The result must be dropped before `dev` is unbound, as the driver's data is.
     pub(super) fn new(
         dev: &Device<Bound>,
+        machine: &'static CStr,
         links: KVec<Arc<Link>>,
         wires: Arc<dyn Wires>,
     ) -> Result<Self> {
@@ -184,8 +185,8 @@ impl Component {
             prepare: Some(prepare),
             trigger: Some(trigger),
             pointer: Some(pointer),
-            // This makes every link of that driver's card a back end, with us as its platform.
-            ignore_machine: MACHINE_DRIVER.as_char_ptr(),
+            // This makes every link of that device's card a back end, with us as its platform.
+            ignore_machine: machine.as_char_ptr(),
             topology_name_prefix: c"sof".as_char_ptr(),
             be_hw_params_fixup: Some(fix_up_back_end),
             use_dai_pcm_id: true,
@@ -238,6 +239,8 @@ impl Drop for Component {
 
 /// Gives each SoundWire back end the front end that has its ID, as loading a topology would.
 ///
+/// Like a topology for SoundWire, this fails in a card that has no such back end.
+///
 /// # Safety
 ///
 /// Only ASoC may call this, for a [`Component`] that joins a card.
@@ -246,34 +249,46 @@ unsafe extern "C" fn probe(component: *mut bindings::snd_soc_component) -> c_int
     // link has at least one DAI. DAPM keeps no pointer to a route.
     from_result(|| unsafe {
         let (shared, card) = (Shared::of(component), (*component).card);
+        let mut outcome = Err(EINVAL);
         for (id, ((name, direction), front_end)) in
             (0..).zip(ROLES.into_iter().zip(&shared.front_ends))
         {
-            let pin = list::nodes(&raw mut (*card).rtd_list).find_map(|node| {
+            let mut pins = KVec::new();
+            for node in list::nodes(&raw mut (*card).rtd_list) {
                 let link = container_of!(node, bindings::snd_soc_pcm_runtime, list);
-                let pin = CpuPin::of(*(*link).dais).filter(|_| (*(*link).dai_link).id == id)?;
-                shared.pins.iter().find(|known| ptr::eq(&***known, pin))
-            });
-            *front_end.pin.lock() = pin.cloned();
-            let Some(pin) = pin else { continue };
-            let link = shared.links[id as usize].get();
-            to_result(bindings::snd_soc_add_pcm_runtimes(card, link, 1))?;
-            let (source, sink) = match direction {
-                Direction::Playback => (name, pin.stream_name(direction)),
-                Direction::Capture => (pin.stream_name(direction), name),
-            };
-            let route = bindings::snd_soc_dapm_route {
-                source: source.as_char_ptr(),
-                sink: sink.as_char_ptr(),
-                ..Default::default()
-            };
-            to_result(bindings::snd_soc_dapm_add_routes(
-                (*component).dapm,
-                &route,
-                1,
-            ))?;
+                let config = &*(*link).dai_link;
+                let cpus = slice::from_raw_parts((*link).dais, config.num_cpus as usize);
+                for pin in cpus.iter().filter_map(|&dai| CpuPin::of(dai)) {
+                    let known = shared.pins.iter().find(|known| ptr::eq(&***known, pin));
+                    if let (Some(known), true) = (known, config.id == id) {
+                        pins.push(known.clone(), GFP_KERNEL)?;
+                    }
+                }
+            }
+            if !pins.is_empty() {
+                let link = shared.links[id as usize].get();
+                to_result(bindings::snd_soc_add_pcm_runtimes(card, link, 1))?;
+                outcome = Ok(0);
+            }
+            for pin in &pins {
+                let (source, sink) = match direction {
+                    Direction::Playback => (name, pin.stream_name(direction)),
+                    Direction::Capture => (pin.stream_name(direction), name),
+                };
+                let route = bindings::snd_soc_dapm_route {
+                    source: source.as_char_ptr(),
+                    sink: sink.as_char_ptr(),
+                    ..Default::default()
+                };
+                to_result(bindings::snd_soc_dapm_add_routes(
+                    (*component).dapm,
+                    &route,
+                    1,
+                ))?;
+            }
+            *front_end.pins.lock() = pins;
         }
-        Ok(0)
+        outcome
     })
 }
 

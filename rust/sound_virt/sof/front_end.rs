@@ -20,14 +20,14 @@ pub(super) const ROLES: [(&CStr, Direction); 5] = [
     (c"Microphone", Direction::Capture),
 ];
 
-/// A PCM, with the path from its buffer to a data port.
+/// A PCM, with the path from its buffer to its data ports.
 #[pin_data]
 pub(super) struct FrontEnd {
     #[pin]
     pub(super) engine: Engine,
-    /// The CPU DAI of its back end in the present card.
+    /// The CPU DAIs of its back end in the present card, one for each link.
     #[pin]
-    pub(super) pin: Mutex<Option<Arc<CpuPin>>>,
+    pub(super) pins: Mutex<KVec<Arc<CpuPin>>>,
     wires: Arc<dyn Wires>,
 }
 
@@ -35,29 +35,31 @@ impl FrontEnd {
     pub(super) fn new(wires: Arc<dyn Wires>) -> impl PinInit<Self> {
         pin_init!(Self {
             engine <- Engine::new(),
-            pin <- new_mutex!(None),
+            pins <- new_mutex!(KVec::new()),
             wires,
         })
     }
+}
 
-    fn data_port(&self) -> Option<DataPort> {
-        self.pin.lock().as_ref().map(|pin| DataPort {
-            link: pin.link.number(),
-            transport: pin.link.transport(pin.port),
-        })
+fn data_port(pin: &CpuPin) -> DataPort {
+    DataPort {
+        link: pin.link.number(),
+        transport: pin.link.transport(pin.port),
     }
 }
 
 impl Port for FrontEnd {
     fn play(&self, substream: &Substream, position: u64, frames: &[u8]) {
-        if let Some(port) = self.data_port() {
-            self.wires.play(&port, substream, position, frames);
+        for pin in self.pins.lock().iter() {
+            self.wires
+                .play(&data_port(pin), substream, position, frames);
         }
     }
 
     fn capture(&self, substream: &Substream, position: u64, frames: &mut [u8]) {
-        if let Some(port) = self.data_port() {
-            self.wires.capture(&port, substream, position, frames);
+        if let Some(pin) = self.pins.lock().first() {
+            self.wires
+                .capture(&data_port(pin), substream, position, frames);
         }
     }
 }

@@ -4,7 +4,6 @@
 //!
 //! C header: [`include/sound/soc-acpi.h`](srctree/include/sound/soc-acpi.h).
 
-use super::MACHINE_DRIVER;
 use crate::{
     bindings,
     manager::Link,
@@ -13,6 +12,7 @@ use crate::{
 };
 use core::ptr::{self, NonNull};
 use kernel::{device::Device, error::from_err_ptr, prelude::*, sync::Arc, types::Opaque};
+use sound_card::platform::MachineDevice;
 
 /// An endpoint for each DAI that a part can have. The machine driver drops those that it lacks.
 static ENDPOINTS: [bindings::snd_soc_acpi_endpoint; bindings::SOC_SDW_MAX_DAI_NUM as usize] = {
@@ -35,8 +35,10 @@ static ENDPOINTS: [bindings::snd_soc_acpi_endpoint; bindings::SOC_SDW_MAX_DAI_NU
 ///
 /// # Invariants
 ///
-/// `links` ends with an empty entry, and the others point into `_parts`.
+/// `links` is empty or ends with an empty entry, and the others point into `_parts`.
 pub(super) struct Description {
+    /// The name of the device, and of the machine driver that Linux has for it.
+    pub(super) name: &'static CStr,
     links: Array<bindings::snd_soc_acpi_link_adr>,
     _parts: KVec<Array<bindings::snd_soc_acpi_adr_device>>,
     link_mask: u32,
@@ -45,8 +47,8 @@ pub(super) struct Description {
 impl Description {
     /// Describes what ACPI lists, as SOF does from Lunar Lake on when no table of machines matches.
     ///
-    /// Returns `None` if the machine driver does not know some part.
-    pub(super) fn new(dev: &Device, all: &[Arc<Link>]) -> Result<Option<Self>> {
+    /// If `sof_sdw` does not know some part, SOF falls back to the device for a card with HDMI alone.
+    pub(super) fn new(dev: &Device, all: &[Arc<Link>]) -> Result<Self> {
         let (mut links, mut parts, mut link_mask) = (Array::new(), KVec::new(), 0);
         for link in all {
             let mut on_link = Array::new();
@@ -54,11 +56,8 @@ impl Description {
                 // SAFETY: The function only reads a table, whose entries last as long as its module.
                 let Some(info) = (unsafe { bindings::asoc_sdw_find_codec_info_part(adr).as_ref() })
                 else {
-                    dev_info!(
-                        dev,
-                        "sof_sdw does not know the part at {adr:#018x}, so there is no card\n"
-                    );
-                    return Ok(None);
+                    dev_info!(dev, "sof_sdw does not know the part at {adr:#018x}\n");
+                    return Self::fallback(all);
                 };
                 let part = bindings::snd_soc_acpi_adr_device {
                     adr,
@@ -79,13 +78,27 @@ impl Description {
                 parts.push(on_link, GFP_KERNEL)?;
             }
         }
+        if link_mask == 0 {
+            return Self::fallback(all);
+        }
         // INVARIANT: This is the empty entry.
         links.push(Opaque::zeroed(), GFP_KERNEL)?;
-        Ok((link_mask != 0).then_some(Self {
+        Ok(Self {
+            name: MachineDevice::SOF,
             links,
             _parts: parts,
             link_mask,
-        }))
+        })
+    }
+
+    /// That device lists no parts, though every link runs.
+    fn fallback(all: &[Arc<Link>]) -> Result<Self> {
+        Ok(Self {
+            name: MachineDevice::SOF_FALLBACK,
+            links: Array::new(),
+            _parts: KVec::new(),
+            link_mask: all.iter().fold(0, |mask, link| mask | (1 << link.number())),
+        })
     }
 }
 
@@ -109,7 +122,7 @@ impl Machine {
         machine.mach_params.link_mask = description.link_mask;
         let info = kernel::bindings::platform_device_info {
             parent: raw_device(parent),
-            name: MACHINE_DRIVER.as_char_ptr(),
+            name: description.name.as_char_ptr(),
             id: bindings::PLATFORM_DEVID_NONE,
             data: ptr::from_ref(&machine).cast(),
             size_data: size_of_val(&machine),

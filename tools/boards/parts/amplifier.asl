@@ -6,6 +6,9 @@
  *   port 3 > IT 21 > FU 21 > MFPU 21 > OT 23 (speakers)
  *
  * AMPLIFIER_DOWNLOAD: XU 22 follows MFPU 21 and wants files 1 and 2 of the chip's manufacturer.
+ * AMPLIFIER_MONO: there is one speaker.
+ * AMPLIFIER_CLUSTER: PPU 21 follows MFPU 21, and its posture passes on the left channel (3) or the
+ *   right (4). It cannot be combined with AMPLIFIER_DOWNLOAD.
  */
 
 #define FUNCTION_TYPE 0x01
@@ -20,10 +23,18 @@ Name (_DSD, Package () {
 		Package () { "mipi-sdca-entity-id-list", Package () {
 			0x01, 0x02, 0x03, 0x04, 0x10, 0x20, 0x05,
 		} },
+		Package () { "mipi-sdca-cluster-id-list", Package () { 0x02 } },
+#else
+#ifdef AMPLIFIER_CLUSTER
+		Package () { "mipi-sdca-entity-id-list", Package () {
+			0x01, 0x02, 0x03, 0x04, 0x10, 0x20, 0x06,
+		} },
+		Package () { "mipi-sdca-cluster-id-list", Package () { 0x02, 0x03, 0x04 } },
 #else
 		Package () { "mipi-sdca-entity-id-list", Package () { 0x01, 0x02, 0x03, 0x04, 0x10, 0x20 } },
-#endif
 		Package () { "mipi-sdca-cluster-id-list", Package () { 0x02 } },
+#endif
+#endif
 		Package () { "mipi-sdca-function-busy-max-delay", 100000 },
 		Package () { "mipi-sdca-function-reset-max-delay", 100000 },
 #ifdef AMPLIFIER_DOWNLOAD
@@ -55,6 +66,11 @@ Name (_DSD, Package () {
 		Package () { "mipi-sdca-entity-id-0x20-subproperties", "PD23" },
 #ifdef AMPLIFIER_DOWNLOAD
 		Package () { "mipi-sdca-entity-id-0x5-subproperties", "XU22" },
+#endif
+#ifdef AMPLIFIER_CLUSTER
+		Package () { "mipi-sdca-entity-id-0x6-subproperties", "PP21" },
+		Package () { "mipi-sdca-cluster-id-0x3-subproperties", "LEFT" },
+		Package () { "mipi-sdca-cluster-id-0x4-subproperties", "RGHT" },
 #endif
 		Package () { "mipi-sdca-cluster-id-0x2-subproperties", "STER" },
 	},
@@ -148,14 +164,22 @@ Name (OT23, Package () {
 		Package () { "mipi-sdca-entity-type", ENTITY_OT },
 		Package () { "mipi-sdca-entity-label", "OT 23" },
 		Package () { "mipi-sdca-terminal-type", TERMINAL_SPEAKER },
+#ifdef AMPLIFIER_MONO
+		Package () { "mipi-sdca-terminal-transducer-count", 1 },
+#else
 		Package () { "mipi-sdca-terminal-transducer-count", 2 },
+#endif
 		Package () { "mipi-sdca-input-pin-list", 0x2 },
 	},
 	NODES, Package () {
 #ifdef AMPLIFIER_DOWNLOAD
 		Package () { "mipi-sdca-input-pin-1", "XU22" },
 #else
+#ifdef AMPLIFIER_CLUSTER
+		Package () { "mipi-sdca-input-pin-1", "PP21" },
+#else
 		Package () { "mipi-sdca-input-pin-1", "MF21" },
+#endif
 #endif
 	},
 })
@@ -220,6 +244,57 @@ Name (XU22, Package () {
 		Package () { "mipi-sdca-control-0x13-subproperties", "FLEN" },
 		Package () { "mipi-sdca-control-0x14-subproperties", "FSTA" },
 		Package () { "mipi-sdca-control-0x15-subproperties", "FSET" },
+	},
+})
+#endif
+
+#ifdef AMPLIFIER_CLUSTER
+Name (PP21, Package () {
+	PROPERTIES, Package () {
+		Package () { "mipi-sdca-entity-type", ENTITY_PPU },
+		Package () { "mipi-sdca-entity-label", "PPU 21" },
+		Package () { "mipi-sdca-input-pin-list", 0x2 },
+		Package () { "mipi-sdca-control-list", 0x10000 },
+	},
+	NODES, Package () {
+		Package () { "mipi-sdca-input-pin-1", "MF21" },
+		Package () { "mipi-sdca-control-0x10-subproperties", "POST" },
+	},
+})
+
+Name (POST, Package () {
+	PROPERTIES, Package () {
+		Package () { "mipi-sdca-control-access-mode", MODE_RW },
+		Package () { "mipi-sdca-control-access-layer", LAYER_CLASS },
+	},
+	BUFFERS, Package () {
+		Package () { "mipi-sdca-control-range", "RPOS" },
+	},
+})
+
+/* Posture 1 holds for every angle from 0 to 359 degrees. */
+Name (RPOS, Buffer () {
+	11, 0, 1, 0,
+	0, 0, 0, 0,  0x67, 1, 0, 0,  0, 0, 0, 0,  0x67, 1, 0, 0,
+	0, 0, 0, 0,  0x67, 1, 0, 0,  0, 0, 0, 0,  0x67, 1, 0, 0,
+	0, 0, 0, 0,  1, 0, 0, 0,  AMPLIFIER_CLUSTER, 0, 0, 0,
+})
+
+Name (LEFT, Package () {
+	PROPERTIES, Package () {
+		Package () { "mipi-sdca-channel-count", 1 },
+	},
+	NODES, Package () {
+		Package () { "mipi-sdca-channel-1-subproperties", "CHLT" },
+	},
+})
+
+Name (RGHT, Package () {
+	PROPERTIES, Package () {
+		Package () { "mipi-sdca-channel-count", 1 },
+	},
+	NODES, Package () {
+		Package () { "mipi-sdca-channel-1-subproperties", "CHRT" },
 	},
 })
 #endif

@@ -12,6 +12,7 @@ mod lint;
 mod listing;
 mod platform;
 mod run;
+mod topology;
 mod ucm;
 mod virt;
 
@@ -47,8 +48,10 @@ enum Command {
     Extract(extract::Args),
     /// Write just the HD Audio codecs of a dump or report, as the test machine builds them
     Codec(codec::Args),
-    /// Write an ALSA UCM2 profile for the descriptions
+    /// Write the ALSA UCM2 profiles for the descriptions
     Ucm(ucm::Args),
+    /// Name the topology files that an Intel laptop needs for an unknown part
+    Topology(topology::Args),
     /// Boot the test machine on a table, and play sound through it
     Run(run::Args),
     /// Work the virtual hardware, inside the test machine
@@ -67,6 +70,7 @@ fn main() -> ExitCode {
         Command::Extract(args) => extract::run(args),
         Command::Codec(args) => codec::run(args),
         Command::Ucm(args) => ucm::run(args),
+        Command::Topology(args) => topology::run(args),
         Command::Run(args) => run::run(args),
         Command::Virt(args) => virt::run(args),
         Command::Completions(args) => help::completions(args, Cli::command()),

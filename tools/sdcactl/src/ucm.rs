@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! `sdcactl ucm`: a UCM2 profile for the card that `sdca_virt` makes of a table.
+//! `sdcactl ucm`: the UCM2 profiles for the cards that `sdca_card` and `sdca_virt` make of a table.
 
 mod devices;
 mod text;
 
 use crate::io::{self, Tables, NOTHING_FOUND};
 use anyhow::{ensure, Context};
-use model::card::Layout;
+use card::Layout;
 use std::{fs, path::PathBuf, process::ExitCode};
 
 #[derive(clap::Args)]
@@ -22,21 +22,30 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> anyhow::Result<ExitCode> {
     let peripherals = args.tables.open()?.peripherals()?;
     ensure!(!peripherals.is_empty(), NOTHING_FOUND);
-    let devices = devices::of(&Layout::new(&peripherals)?)?;
+    let layout = Layout::new(&peripherals)?;
+    let (virtual_card, laptop) = (devices::of_virtual(&layout)?, devices::of_laptop(&layout)?);
     ensure!(
-        !devices.is_empty(),
+        !virtual_card.is_empty(),
         "no stream reaches a speaker, microphone or jack; `sdcactl lint` may say why"
     );
 
-    let folder = args.output.join("conf.d/sdca-virt");
-    fs::create_dir_all(&folder).with_context(|| format!("cannot create {folder:?}"))?;
-    for (name, content) in [
-        ("sdca-virt.conf", text::CARD.to_owned()),
-        ("HiFi.conf", text::Verb(&devices).to_string()),
+    for (driver, verb) in [
+        ("sdca-virt", text::Verb(&virtual_card, &text::spdif())),
+        (
+            "sdca-card",
+            text::Verb(&laptop, &text::controller_devices()),
+        ),
     ] {
-        let path = folder.join(name);
-        fs::write(&path, content).with_context(|| format!("cannot write {path:?}"))?;
-        io::print(format!("{}\n", path.display()).as_bytes())?;
+        let folder = args.output.join("conf.d").join(driver);
+        fs::create_dir_all(&folder).with_context(|| format!("cannot create {folder:?}"))?;
+        for (name, content) in [
+            (format!("{driver}.conf"), text::CARD.to_owned()),
+            ("HiFi.conf".to_owned(), verb.to_string()),
+        ] {
+            let path = folder.join(name);
+            fs::write(&path, content).with_context(|| format!("cannot write {path:?}"))?;
+            io::print(format!("{}\n", path.display()).as_bytes())?;
+        }
     }
     Ok(ExitCode::SUCCESS)
 }

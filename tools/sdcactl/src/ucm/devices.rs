@@ -2,7 +2,8 @@
 
 //! Chooses the UCM devices of a card, and the controls behind each.
 
-use model::card::{Layout, Part, Pcm, Role};
+use anyhow::Result;
+use card::{Amplifier, Combined, Layout, Part, Pcm, Role, SPEAKER_ELEMENT};
 use sdca::class::{self, Dai, Direction, JackState};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -21,39 +22,43 @@ pub(super) struct Device {
     /// The simple mixer element that holds the user's volume and mute.
     pub(super) element: Option<String>,
     pub(super) jack: Option<String>,
+    /// The word in the card's components string that says that the card has it. Without one, its
+    /// first switch tells.
+    pub(super) word: Option<String>,
 }
 
-/// Returns a device for the main stream of each role of each function.
-pub(super) fn of(layout: &Layout) -> anyhow::Result<Vec<Device>> {
-    let mut seen = BTreeSet::new();
-    let mut counts = BTreeMap::new();
-    let mut devices = Vec::new();
-    for (pcm, part, dai) in layout.streams() {
+impl Device {
+    /// Describes the first device of a role, with no controls yet.
+    fn plain(role: Role, pcm: u8) -> Option<Self> {
         // A jack outranks what is built in, so that plugging in moves the sound.
-        let (name, comment, priority) = match pcm.role {
+        let (name, comment, priority) = match role {
             Role::Headphone => ("Headphones", "Headphones", 300),
             Role::Speaker => ("Speaker", "Speakers", 200),
             Role::JackMicrophone => ("Headset", "Headset Microphone", 300),
             Role::Microphone => ("Mic", "Microphones", 200),
-            Role::Other => continue,
+            Role::Other => return None,
         };
-        if !seen.insert((pcm.part, pcm.role)) {
-            continue;
-        }
-        let count = counts.entry(pcm.role).and_modify(|n| *n += 1).or_insert(1);
-        let (name, comment) = match *count {
-            1 => (name.to_owned(), comment.to_owned()),
-            n => (format!("{name}{n}"), format!("{comment} {n}")),
+        Some(Self {
+            name: name.into(),
+            comment: comment.into(),
+            direction: role.direction(),
+            pcm,
+            priority,
+            rate: 48_000,
+            channels: 2,
+            switches: Vec::new(),
+            element: None,
+            jack: None,
+            word: None,
+        })
+    }
+
+    fn of_stream((pcm, part, dai): (&Pcm, &Part, &Dai), device: u8) -> Result<Option<Self>> {
+        let Some(plain) = Self::plain(pcm.role, device) else {
+            return Ok(None);
         };
         let controls = controls(part, dai)?;
-        devices.push(Device {
-            name,
-            comment,
-            direction: dai.direction,
-            pcm: pcm.device,
-            priority: priority - (*count - 1).min(50),
-            rate: nearest(dai.formats.iter().map(|format| format.rate), 48_000),
-            channels: nearest(dai.channel_maps.iter().map(|map| map.len() as u32), 2) as usize,
+        Ok(Some(Self {
             element: element(&controls),
             switches: controls
                 .into_iter()
@@ -61,7 +66,82 @@ pub(super) fn of(layout: &Layout) -> anyhow::Result<Vec<Device>> {
                 .map(|(_, name)| name)
                 .collect(),
             jack: jack(pcm, part, dai),
-        });
+            ..plain
+        }))
+    }
+
+    fn of_amplifiers(layout: &Layout, amplifiers: &[Amplifier], pcm: u8) -> Result<Option<Self>> {
+        let controls = Combined::all(layout, amplifiers)?;
+        let switches = controls.iter().filter(|control| control.db.is_none());
+        Ok(Self::plain(Role::Speaker, pcm).map(|plain| Self {
+            switches: switches.map(|switch| switch.name.to_string()).collect(),
+            element: (!controls.is_empty()).then(|| SPEAKER_ELEMENT.into()),
+            ..plain
+        }))
+    }
+}
+
+/// Returns the devices of the virtual card: one for all its amplifiers, and one for the main stream
+/// of each other role of each function.
+pub(super) fn of_virtual(layout: &Layout) -> Result<Vec<Device>> {
+    let (mut seen, mut devices) = (BTreeSet::new(), Vec::new());
+    if let Some((pcm, format, amplifiers)) = layout.speakers()? {
+        seen.extend(
+            amplifiers
+                .iter()
+                .map(|a| (layout.pcms[a.pcm].part, Role::Speaker)),
+        );
+        let (rate, device) = (
+            format.rate,
+            Device::of_amplifiers(layout, &amplifiers, pcm)?,
+        );
+        devices.extend(device.map(|device| Device { rate, ..device }));
+    }
+    for stream @ (pcm, _, dai) in layout.streams() {
+        if seen.insert((pcm.part, pcm.role)) {
+            devices.extend(Device::of_stream(stream, pcm.device)?.map(|device| Device {
+                rate: nearest(dai.formats.iter().map(|format| format.rate), 48_000),
+                channels: nearest(dai.channel_maps.iter().map(|map| map.len() as u32), 2) as usize,
+                ..device
+            }));
+        }
+    }
+    let mut counts = BTreeMap::new();
+    for device in &mut devices {
+        let count = *counts
+            .entry(device.name.clone())
+            .and_modify(|n| *n += 1)
+            .or_insert(1);
+        if count > 1 {
+            device.name += &count.to_string();
+            device.comment += &format!(" {count}");
+            device.priority -= (count - 1).min(50);
+        }
+    }
+    Ok(devices)
+}
+
+/// Returns each device that `sdca_card` may have. What attaches, and the controller, decide which
+/// stream gets the PCM of a role, and the card's components string then says so.
+pub(super) fn of_laptop(layout: &Layout) -> Result<Vec<Device>> {
+    let mut devices = Vec::new();
+    let mut add = |device: Option<Device>, word: &str| {
+        let word = Some(word.to_owned());
+        devices.extend(device.map(|device| Device { word, ..device }));
+    };
+    let has_several = layout.amplifiers.len() > 1;
+    if has_several {
+        let pcm = Role::Speaker.stock_device();
+        add(
+            Device::of_amplifiers(layout, &layout.amplifiers, pcm)?,
+            "spk:all",
+        );
+    }
+    for (index, stream @ (pcm, ..)) in layout.streams().enumerate() {
+        if pcm.role != Role::Speaker || !has_several {
+            let device = Device::of_stream(stream, pcm.role.stock_device())?;
+            add(device, &layout.word(index)?);
+        }
     }
     Ok(devices)
 }
@@ -73,7 +153,7 @@ fn nearest(values: impl Iterator<Item = u32>, wanted: u32) -> u32 {
 }
 
 /// Returns the role and full name of each control on the paths of `dai`.
-fn controls(part: &Part, dai: &Dai) -> anyhow::Result<Vec<(class::Role, String)>> {
+fn controls(part: &Part, dai: &Dai) -> Result<Vec<(class::Role, String)>> {
     let mut found = Vec::new();
     for control in dai
         .controls

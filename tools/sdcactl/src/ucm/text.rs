@@ -3,7 +3,7 @@
 //! The text of a profile, in alsa-lib's configuration syntax.
 
 use super::devices::Device;
-use model::card::SPDIF_DEVICE;
+use card::{Role, DMIC_DEVICE, SPDIF_DEVICE};
 use sdca::class::Direction;
 use std::fmt;
 
@@ -18,8 +18,8 @@ SectionUseCase."HiFi" {
 }
 "#;
 
-/// The one verb, with its devices.
-pub(super) struct Verb<'a>(pub(super) &'a [Device]);
+/// The one verb, with the devices of a table and the text of any others.
+pub(super) struct Verb<'a>(pub(super) &'a [Device], pub(super) &'a str);
 
 impl fmt::Display for Verb<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -27,11 +27,72 @@ impl fmt::Display for Verb<'_> {
             f,
             "# Written by sdcactl ucm.\n\nSectionVerb.Value.TQ \"HiFi\""
         )?;
-        self.0.iter().try_for_each(|device| write!(f, "{device}"))?;
-        // Keep-alive is on only while the output is in use (DIG-6).
-        write!(
-            f,
+        for (number, device) in self.0.iter().enumerate() {
+            write!(f, "\nIf.device{number} {device}")?;
+        }
+        f.write_str(self.1)
+    }
+}
+
+/// Returns the devices that a laptop's controller may have beside SoundWire.
+pub(super) fn controller_devices() -> String {
+    let mut text = String::new();
+    for pcm in [Role::Microphone.stock_device(), DMIC_DEVICE] {
+        // With the second number, SoundWire microphones may have the plain name.
+        let name = if pcm == DMIC_DEVICE { "Mic2" } else { "Mic" };
+        text += &format!(
             r#"
+If.dmic{pcm} {{
+	Condition {{
+		Type String
+		Haystack "${{CardComponents}}"
+		Needle "dmic:{pcm}"
+	}}
+	True.SectionDevice."{name}" {{
+		Comment "Digital Microphones"
+		Value {{
+			CapturePCM "hw:${{CardId}},{pcm}"
+			CapturePriority 190
+		}}
+	}}
+}}
+"#
+        );
+    }
+    // SOF's topologies for SoundWire have their displays at these devices.
+    for (number, pcm) in [(1, 5), (2, 6), (3, 7)] {
+        text += &format!(
+            r#"
+If.hdmi{number} {{
+	Condition {{
+		Type ControlExists
+		Control "iface=CARD,name='HDMI/DP,pcm={pcm} Jack'"
+	}}
+	True.SectionDevice."HDMI{number}" {{
+		Comment "HDMI / DisplayPort {number}"
+		EnableSequence [
+			cset "name='IEC958 Playback Switch',index={index} on"
+		]
+		Value {{
+			PlaybackPCM "hw:${{CardId}},{pcm}"
+			PlaybackPriority {priority}
+			JackControl "HDMI/DP,pcm={pcm} Jack"
+		}}
+	}}
+}}
+"#,
+            index = number - 1,
+            priority = 100 - number,
+        );
+    }
+    text
+}
+
+/// Returns the S/PDIF output of the virtual card.
+pub(super) fn spdif() -> String {
+    // Keep-alive is on only while the output is in use (DIG-6).
+    format!(
+        r#"
 If.SPDIF {{
 	Condition {{
 		Type ControlExists
@@ -54,8 +115,7 @@ If.SPDIF {{
 	}}
 }}
 "#
-        )
-    }
+    )
 }
 
 impl fmt::Display for Device {
@@ -66,10 +126,16 @@ impl fmt::Display for Device {
             Direction::Capture => "Capture",
         };
         // A table may list a part that is not fitted, which must not cost the others their profile.
-        writeln!(f, "\nIf.{name} {{\n\tCondition {{")?;
-        match self.switches.first() {
-            Some(switch) => writeln!(f, "\t\tType ControlExists\n\t\tControl \"name='{switch}'\"")?,
-            None => writeln!(f, "\t\tType AlwaysTrue")?,
+        writeln!(f, "{{\n\tCondition {{")?;
+        match (&self.word, self.switches.first()) {
+            (Some(word), _) => {
+                writeln!(f, "\t\tType String\n\t\tHaystack \"${{CardComponents}}\"")?;
+                writeln!(f, "\t\tNeedle \"{word}\"")?;
+            }
+            (None, Some(switch)) => {
+                writeln!(f, "\t\tType ControlExists\n\t\tControl \"name='{switch}'\"")?
+            }
+            (None, None) => writeln!(f, "\t\tType AlwaysTrue")?,
         }
         writeln!(f, "\t}}\n\tTrue.SectionDevice.\"{name}\" {{")?;
         writeln!(f, "\t\tComment \"{}\"\n\t\tEnableSequence [", self.comment)?;

@@ -7,6 +7,9 @@ use anyhow::Result;
 use model::card::Role;
 use std::{fs, path::Path};
 
+/// Where `sdca_card` lists its PCMs.
+const OWN_CARD: &str = "/sys/kernel/debug/sdca-card/card";
+
 /// Returns the ID by which ALSA knows the card.
 pub(super) fn id() -> &'static str {
     let mut ids = ["amdsoundwire", "sofsoundwire"].into_iter();
@@ -20,6 +23,10 @@ pub(super) fn describe() -> Result<String> {
     let Some(table) = text.strip_prefix("card stock\n") else {
         return Ok(text);
     };
+    match fs::read_to_string(OWN_CARD) {
+        Ok(own) if own != "card stock\n" => return Ok(own),
+        _ => {}
+    }
     let Ok(files) = fs::read_dir(Path::new("/proc/asound").join(id())) else {
         return Ok("card none\n".into());
     };

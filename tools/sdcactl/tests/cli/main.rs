@@ -398,3 +398,19 @@ fn the_json_keeps_all_of_version_1() {
         assert_keeps(&serde_json::from_slice(&old).unwrap(), &new, name);
     }
 }
+
+/// The names are those that Linux's `sof-function-topology-lib.c` makes of the links of `sof_sdw`.
+#[test]
+fn topology_names_a_file_for_each_function() {
+    let last_line = |arguments| output(arguments, 0).lines().last().unwrap().to_owned();
+    assert_eq!(
+        last_line(&["topology", DEFAULT, "--dmics", "2"]),
+        "options snd_sof tplg_filename=sof-sdca-jack-id0.tplg feature_topologies=\
+         sof-sdca-1amp-id2.tplg,sof-sdca-mic-id4.tplg,sof-ptl-dmic-2ch-id5.tplg,sof-hdmi-pcm5-id7.tplg"
+    );
+    assert_eq!(
+        last_line(&["topology", "tools/boards/amplifiers-two-links.asl"]),
+        "options snd_sof tplg_filename=sof-sdca-2amp-id2.tplg \
+         feature_topologies=sof-hdmi-pcm5-id3.tplg"
+    );
+}

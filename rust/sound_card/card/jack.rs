@@ -2,13 +2,13 @@
 
 //! Jacks, which a card makes and its components report on.
 
-use super::Component;
+use super::{find, Component};
 use crate::{
-    bindings, list,
+    bindings,
     tables::{first, Array},
 };
 use core::ptr;
-use kernel::{container_of, error::to_result, prelude::*, str::CString, types::Opaque};
+use kernel::{error::to_result, prelude::*, str::CString, types::Opaque};
 
 /// A jack.
 pub struct Jack {
@@ -83,7 +83,7 @@ pub(super) unsafe fn add_all(
                 first(&storage.pins),
                 storage.pins.len().try_into()?,
             ))?;
-            let component = find(card, &component.name).ok_or(ENODEV)?;
+            let component = find(card, &component.name)?;
             // The C class driver has no such callback for a type of function that is not a jack.
             if (*(*component).driver).set_jack.is_some() {
                 to_result(bindings::snd_soc_component_set_jack(
@@ -95,25 +95,4 @@ pub(super) unsafe fn add_all(
         }
     }
     Ok(())
-}
-
-/// Looks up a component of a card.
-///
-/// # Safety
-///
-/// The caller must be a callback of `card` that runs while ASoC binds it.
-unsafe fn find(
-    card: *mut bindings::snd_soc_card,
-    name: &CStr,
-) -> Option<*mut bindings::snd_soc_component> {
-    // SAFETY: Binding holds the card's mutex. The list links components by their `card_list`.
-    unsafe {
-        for node in list::nodes(&raw mut (*card).component_dev_list) {
-            let component = container_of!(node, bindings::snd_soc_component, card_list);
-            if CStr::from_char_ptr((*component).name) == name {
-                return Some(component);
-            }
-        }
-    }
-    None
 }

@@ -1,0 +1,17 @@
+// SPDX-License-Identifier: GPL-2.0
+
+/* Six amplifiers, on one link. */
+
+#define ADDRESS_1 0x000031FFF05DCA01
+#define ADDRESS_3 0x000033FFF05DCA01
+#define ADDRESS_5 0x000035FFF05DCA01
+#include "parts/disco.h"
+
+DefinitionBlock ("", "SSDT", 2, "SDCARS", "BOARD", 1)
+{
+	External (\_SB.SDW0, DeviceObj)
+
+	Scope (\_SB.SDW0) {
+#include "parts/six-amplifiers.asl"
+	}
+}
