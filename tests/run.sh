@@ -91,6 +91,7 @@ job build-debian env KERNEL=debian "$MACHINE/modules.sh"
 job manual "$MACHINE/manual.sh"
 wait
 job objtool objtool_is_content
+job sof-patch tests/patch.sh
 job symbol-lengths symbols_fit
 job ceilings debian_module_is_small
 job stack-frames "$TOP/tests/frames.sh" 2048 "$MODULES"/*.ko
