@@ -37,12 +37,16 @@ install_dkms() {
 	copy "$source" Kbuild Kconfig include rust tools/kdir
 	emit "$source/dkms.conf" sed "s/#MODULE_VERSION#/$version/" tools/package/dkms.conf
 	install -Dm644 tools/package/modprobe.conf "$root/usr/lib/modprobe.d/sdca-rs.conf"
-	install -Dm644 -t "$prefix/share/sdca-rs" tools/package/90-sdca-rs.rules
+	install -Dm644 -t "$prefix/share/sdca-rs" tools/package/*.rules patches/*.patch
 }
 
 install_alsa() {
+	rm -rf "$root/usr/share/alsa/ucm2/conf.d/sdca-card"
 	install -Dm644 -t "$root/usr/share/alsa/cards" tools/alsa/*.conf
 	"$programs/sdcactl" ucm tools/boards/default.asl -o "$root/usr/share/alsa/ucm2"
+	# The profile of sdca_card depends on the machine, so it is written where it is installed.
+	rm -r "$root/usr/share/alsa/ucm2/conf.d/sdca-card"
+	ln -s /var/lib/sdca-rs/ucm2/conf.d/sdca-card "$root/usr/share/alsa/ucm2/conf.d/"
 }
 
 install_machine() {

@@ -28,7 +28,7 @@ install_cleanly() {
 dkms_build_plays() {
 	local module
 	mkdir -p "$OUT/dkms"
-	for module in sdca_rs sdca_virt; do
+	for module in sdca_rs sdca_card sdca_virt; do
 		xz -dcf "$clean"/usr/lib/modules/*/updates/dkms/$module.ko* >"$OUT/dkms/$module.ko"
 	done
 	"$MACHINE/programs.sh"
