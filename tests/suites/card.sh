@@ -146,13 +146,13 @@ test_a_part_that_is_absent_or_late_costs_only_its_own_pcm() {
 	unload_hardware
 	load_hardware hold
 	hardware fault detach peripheral=1
+	set_links on
 	hardware start
 	wait_until card_is partial
 	expect_logged_once '01fa:4245:01 is left out: it has not attached'
 	! pcm microphone || fail "the missing part has a PCM"
 	expect_headset
 	start_player headphone
-	set_links on
 	hardware fault clear peripheral=1
 	wait_until card_is pending
 	expect_stream 'OT 45' 0
