@@ -13,7 +13,7 @@ pub use platform::Platform;
 
 use crate::{
     aml::{encode, Tree},
-    runaway, Error, Found, Table,
+    runaway, Error, Found, Listed, Table,
 };
 
 /// An SSDT that holds SDCA descriptions under the controller of a [`Platform`], and no code.
@@ -26,9 +26,23 @@ pub struct Extract {
     pub changes: Vec<String>,
 }
 
-pub(crate) fn extract(tree: &Tree, found: &[Found], platform: Platform) -> Result<Extract, Error> {
+pub(crate) fn extract(
+    tree: &Tree,
+    mut found: Vec<Found>,
+    ghosts: &[Listed],
+    platform: Platform,
+) -> Result<Extract, Error> {
     let mut changes = Vec::new();
-    let addresses = address::assign(found, platform, &mut changes)?;
+    for Listed { path, ghost_of, .. } in ghosts {
+        found.retain(|found| found.description.peripheral.path.as_str() != path);
+        changes.extend(ghost_of.iter().map(|real| {
+            format!(
+                "{path}: left out, because it lists {real} again under another class; \
+                 `sdcactl doctor --override FILE` writes a table that switches it off"
+            )
+        }));
+    }
+    let addresses = address::assign(&found, platform, &mut changes)?;
     let mut names = Vec::<String>::new();
     let mut body = Vec::new();
     for (found, adr) in found.iter().zip(addresses) {

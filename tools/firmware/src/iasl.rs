@@ -2,7 +2,7 @@
 
 //! Has ACPICA's compiler turn ASL into tables, and reads its complaints.
 
-use crate::{acpica, limits, text, Error};
+use crate::{acpica, limits, prune, text, Error};
 use std::{fs, io, path::Path, process::Command};
 
 /// What `iasl` is told that the source is called.
@@ -14,8 +14,8 @@ const SHOWN: usize = 5;
 pub(crate) struct Compiled {
     /// One table for each definition block.
     pub(crate) aml: Vec<u8>,
-    /// The errors that it was told to overlook.
-    pub(crate) errors: Option<String>,
+    /// What had to be overlooked or left out.
+    pub(crate) warning: Option<String>,
 }
 
 /// Why `iasl` made nothing that can be used.
@@ -25,27 +25,43 @@ struct Failure {
     is_understood: bool,
 }
 
-/// Compiles `source`, which was read from `path`.
-pub(crate) fn compile(source: &[u8], path: &Path) -> Result<Compiled, Error> {
+/// Compiles `source`, whose includes are in the folder `home`. Messages call it `path`.
+pub(crate) fn compile(source: &[u8], path: &Path, home: &Path) -> Result<Compiled, Error> {
     let attempt =
-        |source: &[u8]| run(source, path).map_err(|error| Error::new(path.display(), error));
-    let mut outcome = attempt(source)?;
-    if outcome
-        .as_ref()
-        .is_err_and(|failure| !failure.is_understood)
-    {
-        // A shell prompt or a covering note may stand above the source.
-        if let Some(start @ 1..) = text::find_line(source, "DefinitionBlock") {
-            let (above, block) = source.split_at(start);
-            outcome = attempt(&[&directives(above), block].concat())?;
-        }
+        |source: &[u8]| run(source, path, home).map_err(|error| Error::new(path.display(), error));
+    let mut failure = match attempt(source)? {
+        Ok(compiled) => return Ok(compiled),
+        Err(failure) => failure,
+    };
+    // A shell prompt or a covering note may stand above the source.
+    let start = text::find_line(source, "DefinitionBlock").unwrap_or(0);
+    let (above, block) = source.split_at(start);
+    let source = [&directives(above), block].concat();
+    if !failure.is_understood && start > 0 {
+        failure = match attempt(&source)? {
+            Ok(compiled) => return Ok(compiled),
+            Err(failure) => failure,
+        };
     }
-    outcome.map_err(|Failure { errors, .. }| {
-        Error::new(
-            path.display(),
-            format_args!("iasl cannot compile it:\n{errors}"),
-        )
-    })
+    let is_firmware = text::contains(above, "Disassembl") || text::mentions_audio(block);
+    if let Some(pruned) = is_firmware.then(|| prune::to_audio(&source)).flatten() {
+        failure = match attempt(&pruned)? {
+            Ok(Compiled { aml, .. }) => {
+                let warning = format!(
+                    "only its devices and their audio descriptions are read, \
+                     because iasl cannot compile the rest:\n{}",
+                    failure.errors
+                );
+                let warning = Some(warning);
+                return Ok(Compiled { aml, warning });
+            }
+            Err(failure) => failure,
+        };
+    }
+    Err(Error::new(
+        path.display(),
+        format_args!("iasl cannot compile it:\n{}", failure.errors),
+    ))
 }
 
 /// Keeps the preprocessor's lines. The others become blank, so that line numbers stay true.
@@ -73,14 +89,15 @@ fn is_error(line: &str) -> bool {
             .any(|(word, code)| word.eq_ignore_ascii_case("error") && code.parse::<u16>().is_ok())
 }
 
-fn run(source: &[u8], path: &Path) -> io::Result<Result<Compiled, Failure>> {
+fn run(source: &[u8], path: &Path, home: &Path) -> io::Result<Result<Compiled, Failure>> {
     let folder = tempfile::tempdir()?;
     fs::write(folder.path().join(COPY), source)?;
-    let home = std::path::absolute(path)?;
     let mut command = Command::new("iasl");
     // Disassembled firmware seldom compiles cleanly, so errors are overlooked with -f.
     command.args(["-f", "-vs", "-ve", "-vi", "-p", "out", "-I"]);
-    command.arg(home.parent().unwrap_or(&home)).arg(COPY);
+    command
+        .arg(std::path::absolute(Path::new(".").join(home))?)
+        .arg(COPY);
     let log = acpica::run(&mut command, folder.path(), limits::COMPILE_TIME)?;
 
     let mut errors: Vec<_> = log.lines().filter(|line| is_error(line)).collect();
@@ -91,7 +108,10 @@ fn run(source: &[u8], path: &Path) -> io::Result<Result<Compiled, Failure>> {
     errors.dedup();
     let errors = (!errors.is_empty()).then(|| quote(errors, path));
     Ok(match fs::read(folder.path().join("out.aml")) {
-        Ok(aml) if !is_syntax && !is_partial && !aml.is_empty() => Ok(Compiled { aml, errors }),
+        Ok(aml) if !is_syntax && !is_partial && !aml.is_empty() => Ok(Compiled {
+            aml,
+            warning: errors.map(|errors| format!("read in spite of errors from iasl:\n{errors}")),
+        }),
         _ => Err(Failure {
             errors: errors.unwrap_or_else(|| quote(log.lines(), path)),
             is_understood: is_partial && !is_syntax,

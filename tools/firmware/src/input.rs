@@ -1,254 +1,256 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Turns files and folders into tables, by their contents.
+//! Turns files, folders and archives into tables, by their contents.
+//!
+//! A file that cannot be read stops the run only if it describes audio, or if there is no other.
 
-use crate::{acpidump, error::printable, iasl, limits, table, text, Error, Table, LIVE_TABLES};
+use crate::{
+    acpidump,
+    archive::{Contents, Member, Unpacker},
+    error::printable,
+    files,
+    form::Form,
+    iasl, limits,
+    tables::{self, Made, Tables},
+    text, Error, Table,
+};
 use std::{
-    fs::{self, File},
-    io::{self, ErrorKind, Read},
+    collections::HashSet,
+    fs, io,
     path::{Path, PathBuf},
 };
 
-#[derive(Default)]
-pub(crate) struct Input {
-    tables: Vec<Table>,
+pub(crate) struct Input<'a> {
+    /// Takes the text that holds something other than tables.
+    reader: &'a mut dyn FnMut(&Path, &[u8]) -> bool,
+    unpacker: Unpacker,
+    tables: Tables,
+    /// The names of the binary tables, without their extensions.
+    binaries: HashSet<String>,
+    /// How many files have been of use.
+    used: usize,
+    /// Why the first file that was skipped is of no use.
+    refusal: Option<Error>,
     warnings: Vec<String>,
-    /// The files that the tables came from.
+    /// The files that were of use.
     pub(crate) files: Vec<PathBuf>,
-    bytes: usize,
 }
 
-enum Form {
-    Binary,
-    Listing(Vec<u8>),
-    Source(Vec<u8>),
-    /// Something else, with the reason that it is no use.
-    Other(String),
+/// How a file came to be read.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    /// What messages call it.
+    name: &'a Path,
+    /// Where source finds its includes.
+    home: &'a Path,
+    /// Whether the user named it, rather than a folder or an archive that holds it.
+    is_named: bool,
+    /// How many archives it lies in.
+    depth: usize,
 }
 
-impl Form {
-    fn of(bytes: &[u8]) -> Self {
-        match table::signature(bytes) {
-            Some(signature) if table::holds_aml(signature.as_bytes()) => return Self::Binary,
-            Some(signature) => {
-                return Self::Other(format!(
-                    "a {signature} table; SDCA descriptions are in the DSDT or an SSDT"
-                ))
-            }
-            None => {}
-        }
-        let archives: [&[u8]; 5] = [
-            b"\x1f\x8b",
-            b"PK\x03\x04",
-            b"\xfd7zXZ",
-            b"\x28\xb5\x2f\xfd",
-            b"BZh",
-        ];
-        if archives.iter().any(|magic| bytes.starts_with(magic)) {
-            return Self::Other("a compressed file; unpack it first".into());
-        }
-        let text = text::normalise(bytes);
-        if acpidump::is_listing(&text) {
-            Self::Listing(text)
-        } else if text
-            .windows(15)
-            .any(|word| word.eq_ignore_ascii_case(b"DefinitionBlock"))
-        {
-            Self::Source(text)
-        } else if text.trim_ascii().is_empty() {
-            Self::Other("the file is empty; if acpidump made it, run that as root".into())
-        } else {
-            Self::Other(
-                "not an ACPI table, an acpidump listing, or ASL with a DefinitionBlock".into(),
-            )
+impl<'a> Place<'a> {
+    fn of(name: &'a Path, is_named: bool) -> Self {
+        Self {
+            name,
+            home: name.parent().unwrap_or(name),
+            is_named,
+            depth: 0,
         }
     }
 }
 
-fn io_error(path: &Path, error: &io::Error) -> Error {
-    let hint = match (path.starts_with(LIVE_TABLES), error.kind()) {
-        (true, ErrorKind::PermissionDenied) => {
-            "; run this as root, or name a file made by `sudo acpidump`"
-        }
-        (true, ErrorKind::NotFound) => "; this machine shows no ACPI tables, so name a file",
-        _ => "",
-    };
-    Error::new(path.display(), format_args!("{error}{hint}"))
-}
+const NO_TABLES: &str = "holds no DSDT or SSDT, acpidump listing or ASL source";
 
-fn read(path: &Path) -> Result<Vec<u8>, Error> {
-    let too_large = || Error::limit(path.display(), limits::BYTES >> 20, "MiB");
-    if fs::metadata(path).is_ok_and(|metadata| metadata.len() > limits::BYTES as u64) {
-        return Err(too_large());
-    }
-    let mut bytes = Vec::new();
-    let most = limits::BYTES as u64 + 1;
-    match path == Path::new("-") {
-        true => io::stdin().take(most).read_to_end(&mut bytes),
-        false => File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)),
-    }
-    .map_err(|error| io_error(path, &error))?;
-    if bytes.len() > limits::BYTES {
-        return Err(too_large());
-    }
-    Ok(bytes)
-}
-
-fn list(folder: &Path, depth: usize, files: &mut Vec<PathBuf>) -> Result<(), Error> {
-    for entry in fs::read_dir(folder).map_err(|error| io_error(folder, &error))? {
-        let entry = entry.map_err(|error| io_error(folder, &error))?;
-        let path = entry.path();
-        if entry.file_name().as_encoded_bytes().starts_with(b".") {
-            continue;
-        }
-        if path.is_file() {
-            files.push(path);
-        } else if depth > 0 && entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            list(&path, depth - 1, files)?;
-        }
-        if files.len() > limits::FILES {
-            return Err(Error::limit(folder.display(), limits::FILES, "files"));
+impl<'a> Input<'a> {
+    pub(crate) fn new(reader: &'a mut dyn FnMut(&Path, &[u8]) -> bool) -> Self {
+        Self {
+            reader,
+            unpacker: Unpacker::default(),
+            tables: Tables::default(),
+            binaries: HashSet::new(),
+            used: 0,
+            refusal: None,
+            warnings: Vec::new(),
+            files: Vec::new(),
         }
     }
-    Ok(())
-}
 
-fn stem(path: &Path) -> String {
-    path.with_extension("").to_string_lossy().to_lowercase()
-}
-
-fn is_source_name(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default();
-    extension.eq_ignore_ascii_case("asl") || extension.eq_ignore_ascii_case("dsl")
-}
-
-impl Input {
     pub(crate) fn add_path(&mut self, path: &Path) -> Result<(), Error> {
-        if path.is_dir() {
-            return self.add_folder(path);
+        if !path.is_dir() {
+            self.files.push(path.into());
+            return self.add_bytes(&files::read(path)?, path);
         }
-        self.files.push(path.into());
-        self.add_bytes(&read(path)?, path)
-    }
-
-    pub(crate) fn add_bytes(&mut self, bytes: &[u8], path: &Path) -> Result<(), Error> {
-        self.add(Form::of(bytes), bytes, path)
-    }
-
-    fn add_folder(&mut self, folder: &Path) -> Result<(), Error> {
-        let mut files = Vec::new();
-        list(folder, limits::FOLDER_DEPTH, &mut files)?;
-        if folder == Path::new(LIVE_TABLES) {
-            // The other tables include large ones that are slow to read, and a licence key.
-            let signature =
-                |path: &Path| Some(path.file_name()?.as_encoded_bytes().get(..4)?.to_vec());
-            files.retain(|path| signature(path).is_some_and(|name| table::holds_aml(&name)));
-        }
-        // Sources come last, and SSDT2 before SSDT10.
-        files.sort_by_cached_key(|path| {
-            let stem = stem(path);
-            let word = stem
-                .trim_end_matches(|c: char| c.is_ascii_digit())
-                .to_owned();
-            (is_source_name(path), word, stem.len(), stem, path.clone())
-        });
-        let mut binaries = Vec::new();
-        let mut used = false;
-        for path in files {
-            // `iasl -d` leaves a table's source beside it.
-            if is_source_name(&path) && binaries.contains(&stem(&path)) {
-                self.files.push(path);
-                continue;
+        for file in files::list(path)? {
+            let before = self.used;
+            match files::read(&file) {
+                Ok(bytes) => self.add(&bytes, Place::of(&file, false))?,
+                Err(error) => self.skip(error),
             }
-            let bytes = read(&path)?;
-            let form = Form::of(&bytes);
-            match form {
-                Form::Other(_) => continue,
-                Form::Source(_) if !is_source_name(&path) => continue,
-                Form::Binary => binaries.push(stem(&path)),
-                Form::Source(_) | Form::Listing(_) => {}
+            if self.used > before {
+                self.files.push(file);
             }
-            self.add(form, &bytes, &path)?;
-            self.files.push(path);
-            used = true;
         }
-        match used {
-            true => Ok(()),
-            false => Err(Error::new(
-                folder.display(),
-                "holds no DSDT or SSDT, acpidump listing or ASL source",
-            )),
-        }
+        self.ignore(Error::new(path.display(), NO_TABLES));
+        Ok(())
     }
 
-    fn add(&mut self, form: Form, bytes: &[u8], path: &Path) -> Result<(), Error> {
-        let name = path.to_string_lossy();
-        match form {
-            Form::Binary => self.add_binary(bytes, &name),
+    pub(crate) fn add_bytes(&mut self, bytes: &[u8], name: &Path) -> Result<(), Error> {
+        self.add(bytes, Place::of(name, true))
+    }
+
+    /// Passes over something in silence. If nothing else is of use, `reason` ends the run.
+    fn ignore(&mut self, reason: Error) {
+        self.refusal.get_or_insert(reason);
+    }
+
+    /// Does the same with a warning.
+    fn skip(&mut self, reason: Error) {
+        self.warnings.push(format!("skipping {reason}"));
+        self.ignore(reason);
+    }
+
+    fn add(&mut self, bytes: &[u8], place: Place<'_>) -> Result<(), Error> {
+        let name = place.name.to_string_lossy();
+        // `iasl -d` leaves a table's source beside it.
+        if files::is_source_name(place.name) && self.binaries.contains(&files::stem(place.name)) {
+            self.used += 1;
+            return Ok(());
+        }
+        match Form::of(bytes) {
+            Form::Packed => return self.add_packed(bytes, place),
+            Form::Binary => match tables::split(bytes, &name) {
+                Ok(tables) => {
+                    self.binaries.insert(files::stem(place.name));
+                    self.keep(tables, Made::Dumped)?;
+                }
+                Err(error) if text::mentions_audio(bytes) => return Err(error),
+                Err(error) => self.skip(error),
+            },
             Form::Listing(text) => {
-                let tables = acpidump::parse(&text, &name)?;
-                if tables.is_empty() {
-                    return Err(Error::new(name, "the listing has no DSDT or SSDT"));
+                // A bug report may have a log in the same file.
+                self.used += usize::from((self.reader)(place.name, &text));
+                match acpidump::parse(&text, &name)? {
+                    tables if !tables.is_empty() => self.keep(tables, Made::Dumped)?,
+                    _ => self.skip(Error::new(name, "the listing has no DSDT or SSDT")),
                 }
-                tables
-                    .into_iter()
-                    .try_for_each(|table| self.add_table(table))
             }
-            Form::Source(text) => {
-                let compiled = iasl::compile(&text, path)?;
-                if let Some(errors) = compiled.errors {
-                    self.warnings.push(printable(&format!(
-                        "{name}: read in spite of errors from iasl:\n{errors}"
-                    )));
-                }
-                self.add_binary(&compiled.aml, &name)
+            Form::Source(text) if place.is_named || files::is_source_name(place.name) => {
+                return self.add_source(&text, place)
             }
-            Form::Other(reason) => Err(Error::new(name, reason)),
-        }
-    }
-
-    /// Adds a table, and any that follow it in the same file.
-    fn add_binary(&mut self, mut bytes: &[u8], name: &str) -> Result<(), Error> {
-        for _ in 0..limits::FILES {
-            let table = Table::new(name, bytes[..table::extent(bytes)].to_vec())?;
-            bytes = &bytes[table.bytes.len()..];
-            self.add_table(table)?;
-            if !bytes.get(..4).is_some_and(table::holds_aml) {
-                return Ok(());
-            }
-        }
-        Err(Error::limit(name, limits::FILES, "tables"))
-    }
-
-    fn add_table(&mut self, table: Table) -> Result<(), Error> {
-        self.bytes += table.bytes.len();
-        if self.bytes > limits::BYTES {
-            return Err(Error::limit(
-                table.name,
-                limits::BYTES >> 20,
-                "MiB of tables",
-            ));
-        }
-        if self.tables.len() == limits::FILES {
-            return Err(Error::limit(table.name, limits::FILES, "tables"));
-        }
-        // A folder often holds a listing and the tables taken from it.
-        if self.tables.iter().all(|other| other.bytes != table.bytes) {
-            if !table.is_intact() {
-                self.warnings.push(format!(
-                    "{}: the checksum is wrong, so the table may be damaged",
-                    table.name
-                ));
-            }
-            self.tables.push(table);
+            Form::Other(text, _) if (self.reader)(place.name, &text) => self.used += 1,
+            Form::Other(_, reason) if place.is_named => self.skip(Error::new(name, reason)),
+            Form::OtherTable(signature) if place.is_named => self.ignore(Error::new(
+                name,
+                format_args!("a {signature} table; SDCA descriptions are in the DSDT or an SSDT"),
+            )),
+            Form::Source(_) | Form::Other(..) | Form::OtherTable(_) => {}
         }
         Ok(())
     }
 
-    /// Returns the tables in the order that they load, and the warnings.
-    pub(crate) fn finish(mut self) -> (Vec<Table>, Vec<String>) {
-        self.tables
-            .sort_by_key(|table| !table.bytes.starts_with(b"DSDT"));
-        (self.tables, self.warnings)
+    fn add_source(&mut self, source: &[u8], place: Place<'_>) -> Result<(), Error> {
+        let name = place.name.to_string_lossy();
+        match iasl::compile(source, place.name, place.home) {
+            Ok(compiled) => {
+                let warning = compiled.warning.map(|text| format!("{name}: {text}"));
+                self.warnings.extend(warning.as_deref().map(printable));
+                self.keep(tables::split(&compiled.aml, &name)?, Made::Compiled)
+            }
+            Err(error) if text::mentions_audio(source) || has_includes(source) => Err(error),
+            Err(error) => {
+                self.skip(error);
+                Ok(())
+            }
+        }
     }
+
+    fn add_packed(&mut self, bytes: &[u8], place: Place<'_>) -> Result<(), Error> {
+        let name = place.name;
+        let contents = match place.depth < limits::ARCHIVE_DEPTH {
+            true => self.unpacker.unpack(bytes, name),
+            false => Err(Error::limit(
+                name.display(),
+                limits::ARCHIVE_DEPTH,
+                "levels of archives",
+            )),
+        };
+        let depth = place.depth + 1;
+        match contents {
+            Ok(Contents::File(bytes)) => {
+                let name = &name.with_extension("");
+                self.add(
+                    &bytes,
+                    Place {
+                        name,
+                        depth,
+                        ..place
+                    },
+                )
+            }
+            Ok(Contents::Members(members)) => self.add_members(members, name, depth),
+            Err(error) if place.is_named => Err(error),
+            Err(error) => {
+                self.skip(error);
+                Ok(())
+            }
+        }
+    }
+
+    fn add_members(
+        &mut self,
+        mut members: Vec<Member>,
+        archive: &Path,
+        depth: usize,
+    ) -> Result<(), Error> {
+        let is_hidden = |name: &std::ffi::OsStr| name.as_encoded_bytes().starts_with(b".");
+        members.retain(|member| !member.path.iter().any(is_hidden));
+        members.sort_by_cached_key(|member| files::order(&member.path));
+        let folder = lay_out(&members).map_err(|error| Error::new(archive.display(), error))?;
+        for Member { path, bytes } in members {
+            let file = folder.as_ref().map_or(archive, AsRef::as_ref).join(&path);
+            let place = Place {
+                name: &archive.join(&path),
+                depth,
+                ..Place::of(&file, false)
+            };
+            self.add(&bytes, place)?;
+        }
+        self.ignore(Error::new(archive.display(), NO_TABLES));
+        Ok(())
+    }
+
+    fn keep(&mut self, tables: Vec<Table>, made: Made) -> Result<(), Error> {
+        self.used += 1;
+        let mut tables = tables.into_iter();
+        tables.try_for_each(|table| self.tables.add(table, made))
+    }
+
+    /// Returns the tables in the order that they load, and the warnings.
+    pub(crate) fn finish(mut self) -> Result<(Vec<Table>, Vec<String>), Error> {
+        match self.refusal {
+            Some(refusal) if self.used == 0 => Err(refusal),
+            _ => Ok((self.tables.finish(&mut self.warnings), self.warnings)),
+        }
+    }
+}
+
+fn has_includes(source: &[u8]) -> bool {
+    let words = ["#include", "Include (", "Include("];
+    words.iter().any(|word| text::contains(source, word))
+}
+
+/// Writes the files of an archive into a temporary folder, if `iasl` will look for any of them.
+fn lay_out(members: &[Member]) -> io::Result<Option<tempfile::TempDir>> {
+    let mut sources = members.iter().filter(|m| files::is_source_name(&m.path));
+    if !sources.any(|source| has_includes(&text::normalise(&source.bytes))) {
+        return Ok(None);
+    }
+    let folder = tempfile::tempdir()?;
+    for member in members {
+        let path = folder.path().join(&member.path);
+        path.parent().map_or(Ok(()), fs::create_dir_all)?;
+        fs::write(path, &member.bytes)?;
+    }
+    Ok(Some(folder))
 }

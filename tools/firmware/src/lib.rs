@@ -11,17 +11,26 @@ mod acpica;
 pub mod acpidump;
 pub mod acpiexec;
 pub mod aml;
+pub mod archive;
 mod error;
 mod extract;
+mod files;
+mod form;
 mod iasl;
 mod input;
 pub mod limits;
+mod listed;
+pub mod prune;
 pub mod runaway;
+mod switch_off;
 mod table;
+mod tables;
 pub mod text;
 
 pub use error::Error;
 pub use extract::{Extract, Platform};
+pub use listed::{is_soundwire, Listed};
+pub use switch_off::switch_off;
 pub use table::Table;
 
 use aml::Tree;
@@ -44,6 +53,7 @@ pub fn from_asl(source: &str) -> Result<Vec<Peripheral>, Error> {
 /// A set of ACPI tables.
 pub struct Firmware {
     tree: Tree,
+    has_tables: bool,
     warnings: Vec<String>,
     files: Vec<PathBuf>,
 }
@@ -63,36 +73,53 @@ pub struct Found {
 }
 
 impl Firmware {
-    /// Reads a table, an `acpidump` listing, ASL source, or a folder of these.
+    /// Reads a table, an `acpidump` listing, ASL source, or a folder or archive of these.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::open_all(&[path])
     }
 
     /// Reads several files or folders as the tables of one machine. `-` is standard input.
     pub fn open_all(paths: &[impl AsRef<Path>]) -> Result<Self, Error> {
-        let mut input = input::Input::default();
+        Self::open_among(paths, &mut |_, _| false)
+    }
+
+    /// Like [`Self::open_all`], and offers `reader` the name and the text of each file that may
+    /// hold something else. If it takes one, by returning true, there need be no table.
+    pub fn open_among(
+        paths: &[impl AsRef<Path>],
+        reader: &mut dyn FnMut(&Path, &[u8]) -> bool,
+    ) -> Result<Self, Error> {
+        let mut paths: Vec<_> = paths.iter().map(AsRef::as_ref).collect();
+        files::sort_named(&mut paths);
+        let mut input = input::Input::new(reader);
         for path in paths {
-            input.add_path(path.as_ref())?;
+            input.add_path(path)?;
         }
         Self::from_input(input)
     }
 
     /// Reads the contents of a file. Messages call it `name`.
     pub fn from_bytes(bytes: &[u8], name: &str) -> Result<Self, Error> {
-        let mut input = input::Input::default();
+        let reader = &mut |_: &Path, _: &[u8]| false;
+        let mut input = input::Input::new(reader);
         input.add_bytes(bytes, Path::new(name))?;
         Self::from_input(input)
     }
 
-    fn from_input(mut input: input::Input) -> Result<Self, Error> {
+    fn from_input(mut input: input::Input<'_>) -> Result<Self, Error> {
         let files = std::mem::take(&mut input.files);
-        let (tables, mut warnings) = input.finish();
-        let tree = Tree::new(tables, &mut warnings)?;
+        let (tables, mut warnings) = input.finish()?;
         Ok(Self {
-            tree,
+            has_tables: !tables.is_empty(),
+            tree: Tree::new(tables, &mut warnings)?,
             warnings,
             files,
         })
+    }
+
+    /// Whether there is any table. Only [`Self::open_among`] gives a set that has none.
+    pub fn has_tables(&self) -> bool {
+        self.has_tables
     }
 
     /// Returns what was amiss in the files without making them unreadable.
@@ -144,6 +171,11 @@ impl Firmware {
         Ok(found)
     }
 
+    /// Returns every device that has a SoundWire address, whether or not it describes functions.
+    pub fn listed(&self) -> Result<Vec<Listed>, Error> {
+        listed::all(&self.tree)
+    }
+
     /// Returns the peripherals that are not switched off, with their usable functions.
     pub fn peripherals(&self) -> Result<Vec<Peripheral>, Error> {
         let found = self.find()?.into_iter().filter(|found| !found.disabled);
@@ -157,6 +189,8 @@ impl Firmware {
 
     /// Like [`Self::extract`], for the controller and the links of one platform.
     pub fn extract_for(&self, platform: Platform) -> Result<Extract, Error> {
-        extract::extract(&self.tree, &self.find()?, platform)
+        let mut ghosts = self.listed()?;
+        ghosts.retain(|listed| listed.ghost_of.is_some());
+        extract::extract(&self.tree, self.find()?, &ghosts, platform)
     }
 }

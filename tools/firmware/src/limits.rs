@@ -4,12 +4,14 @@
 
 use std::time::Duration;
 
-/// Bytes in one file, and in all tables together.
+/// Bytes in one file, in all tables together, and in all that is unpacked.
 pub const BYTES: usize = 64 << 20;
 /// Files in one folder, with those in its folders; and tables in all.
 pub const FILES: usize = 1024;
 /// Levels of folders below the one named.
 pub const FOLDER_DEPTH: usize = 2;
+/// Levels of archives within archives. A compressed tar file is one level.
+pub const ARCHIVE_DEPTH: usize = 3;
 /// Named objects in all tables together.
 pub const NAMES: usize = 1 << 20;
 /// Levels of scopes, devices and conditions, and segments in a path.

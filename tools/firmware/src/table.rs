@@ -9,6 +9,7 @@ pub(crate) const HEADER: usize = 36;
 const CHECKSUM: usize = 9;
 
 /// A table that holds AML, as long as its header says.
+#[derive(Clone)]
 pub struct Table {
     /// Where it came from, in printable form.
     pub(crate) name: String,
@@ -76,9 +77,15 @@ impl Table {
 
     /// Makes a table of revision 2, whose integers have 64 bits, from AML.
     pub fn ssdt(aml: &[u8]) -> Self {
+        Self::with_id(b"EXTRACT\0", aml)
+    }
+
+    pub(crate) fn with_id(id: &[u8; 8], aml: &[u8]) -> Self {
         let mut bytes = b"SSDT".to_vec();
         bytes.extend(((HEADER + aml.len()) as u32).to_le_bytes());
-        bytes.extend(b"\x02\0SDCARSEXTRACT\0\x01\0\0\0SDCA\x01\0\0\0");
+        bytes.extend(b"\x02\0SDCARS");
+        bytes.extend(id);
+        bytes.extend(b"\x01\0\0\0SDCA\x01\0\0\0");
         bytes.extend(aml);
         bytes[CHECKSUM] = sum(&bytes).wrapping_neg();
         Self {
@@ -90,6 +97,13 @@ impl Table {
     /// Returns the table, header included.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
+    }
+
+    /// Returns the signature, and the IDs and the revision that its maker gave it.
+    pub(crate) fn identity(&self) -> (&[u8], impl Iterator<Item = &u8>) {
+        // The compiler pads an ID with zeros, where firmware may have spaces.
+        let ids = self.bytes[10..28].iter();
+        (&self.bytes[..4], ids.filter(|byte| !b" \0".contains(byte)))
     }
 
     pub(crate) fn is_intact(&self) -> bool {

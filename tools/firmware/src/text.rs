@@ -53,6 +53,17 @@ fn after_colour(text: &[u8]) -> Option<&[u8]> {
     code[end..].strip_prefix(b"m")
 }
 
+/// Whether `word` occurs, in any letter case.
+pub(crate) fn contains(text: &[u8], word: &str) -> bool {
+    let mut places = text.windows(word.len());
+    places.any(|place| place.eq_ignore_ascii_case(word.as_bytes()))
+}
+
+/// Whether source or AML has a key of SoundWire or of SDCA.
+pub(crate) fn mentions_audio(text: &[u8]) -> bool {
+    contains(text, "mipi-sd")
+}
+
 /// Returns the offset of the first line that begins with `word`, in any letter case.
 pub(crate) fn find_line(text: &[u8], word: &str) -> Option<usize> {
     let mut offset = 0;

@@ -7,7 +7,7 @@ use super::{
     token::{Name, Reader, Segment, Token},
     tree::{Id, Kind, Node, Span, Tree, ROOT},
 };
-use crate::{limits, table, Error, Table};
+use crate::{limits, table, text, Error, Table};
 
 /// A list of terms that is being walked.
 struct Level<'a> {
@@ -24,6 +24,7 @@ impl Tree {
         &mut self,
         number: usize,
         table: &Table,
+        is_alone: bool,
         warnings: &mut Vec<String>,
     ) -> Result<(), Error> {
         let terms = Reader::new(&table.bytes, table::HEADER, table.bytes.len());
@@ -54,7 +55,8 @@ impl Tree {
         }
         if let Some((at, scope)) = first_fault {
             let fault = format!("not valid AML at offset {at:#x}, in {}", self.path(scope));
-            if scope == ROOT && at == table::HEADER {
+            let is_needed = || is_alone || text::mentions_audio(&table.bytes);
+            if scope == ROOT && at == table::HEADER && is_needed() {
                 return Err(Error::new(&table.name, fault));
             }
             warnings.push(format!(

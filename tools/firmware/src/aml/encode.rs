@@ -14,7 +14,7 @@ pub(crate) fn spare_names(start: usize) -> impl Iterator<Item = [u8; 4]> {
 }
 
 /// Returns an opcode, a PkgLength and the contents.
-fn package(opcode: &[u8], contents: &[u8]) -> Vec<u8> {
+pub(crate) fn package(opcode: &[u8], contents: &[u8]) -> Vec<u8> {
     let mut aml = opcode.to_vec();
     let more = [0x3f, 0xfff, 0xf_ffff]
         .iter()
@@ -111,13 +111,19 @@ pub fn in_manager(body: &[u8]) -> Vec<u8> {
     in_device(MANAGER, body)
 }
 
-/// Like [`in_manager`], for the device at an absolute path of two or more full segments.
-pub(crate) fn in_device(path: &str, body: &[u8]) -> Vec<u8> {
+/// Encodes an absolute path of full segments, of which there are fewer than 128.
+pub(crate) fn absolute(path: &str) -> String {
     let segments: Vec<_> = path.trim_start_matches('\\').split('.').collect();
-    let name = match segments.len() {
+    match segments.len() {
+        1 => format!("\\{}", segments.concat()),
         2 => format!("\\.{}", segments.concat()),
         count => format!("\\/{}{}", char::from(count as u8), segments.concat()),
-    };
+    }
+}
+
+/// Like [`in_manager`], for the device at an absolute path of two or more full segments.
+pub(crate) fn in_device(path: &str, body: &[u8]) -> Vec<u8> {
+    let name = absolute(path);
     // As iasl does, keep the External from interpreters older than it with `If (Zero)`.
     let external = package(
         &[0xa0],

@@ -96,7 +96,7 @@ impl Tree {
             budget: Cell::new(Some(limits::DECODED_BYTES)),
         };
         for (number, table) in tables.iter().enumerate() {
-            tree.declare(number, table, warnings)?;
+            tree.declare(number, table, tables.len() == 1, warnings)?;
         }
         tree.tables = tables;
         Ok(tree)
@@ -164,6 +164,31 @@ impl Tree {
                 conditional,
             })
         })
+    }
+
+    /// Returns every device whose `_ADR` is an integer, with that.
+    pub(crate) fn addresses(&self) -> impl Iterator<Item = (Device<'_>, u64)> {
+        self.nodes.iter().enumerate().filter_map(|(id, node)| {
+            let Kind::Device { table, conditional } = node.kind else {
+                return None;
+            };
+            let Object::Integer(adr) = self.value(self.child(id, *b"_ADR")?, 0) else {
+                return None;
+            };
+            let device = Device {
+                path: self.path(id),
+                source: &self.tables[table].name,
+                conditional,
+            };
+            Some((device, adr))
+        })
+    }
+
+    /// Returns the path of everything that is declared.
+    pub(crate) fn names(&self) -> impl Iterator<Item = String> + '_ {
+        let ids = 0..self.nodes.len();
+        ids.filter(|&id| !matches!(self.nodes[id].kind, Kind::Scope))
+            .map(|id| self.path(id))
     }
 
     /// Returns the paths of the named data directly below `path`.

@@ -9,7 +9,7 @@ use std::fs;
 use tempfile::TempDir;
 
 /// Returns a folder with ssdt.aml and ssdt.dsl, the table's listing, and how it reads.
-fn sample() -> (TempDir, String, String) {
+pub(crate) fn sample() -> (TempDir, String, String) {
     let folder = tempfile::tempdir().unwrap();
     let source = in_checkout("tools/boards/quirks/old-spelling.asl");
     acpica(
@@ -149,10 +149,11 @@ fn what_cannot_be_read_is_refused_with_its_cause() {
     let lines: Vec<_> = listing.split_inclusive('\n').collect();
     let gap = [&lines[..5], &lines[6..]].concat().concat();
     let junk = Table::ssdt(&[0xfe; 9]);
-    let cases: [(&[u8], &str); 9] = [
+    let cases: [(&[u8], &str); 10] = [
         (b"", "is empty"),
         (b"no sound on my laptop", "not an ACPI table"),
-        (b"\x1f\x8b\x08\0\0\0\0\0", "compressed"),
+        (b"\x1f\x8b\x08\0\0\0\0\0", "cannot unpack it"),
+        (b"BZh91AY", "unpack it first"),
         (b"FACP\x14\x01\0\0\x06", "a FACP table"),
         (&table[..table.len() - 1], "cut short"),
         (&listing.as_bytes()[..listing.len() / 2], "cut short"),

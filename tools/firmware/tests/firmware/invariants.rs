@@ -96,6 +96,12 @@ pub(crate) fn check(aml: &[u8]) -> usize {
     if let Ok(extract) = firmware.extract() {
         let again = Firmware::from_bytes(extract.table.bytes(), "extract").unwrap();
         assert_eq!(again.warnings(), [""; 0]);
+        let listed = firmware.listed().unwrap();
+        let ghosts = listed.iter().filter(|listed| listed.ghost_of.is_some());
+        let mut found = found;
+        for ghost in ghosts {
+            found.retain(|found| found.description.peripheral.path.as_str() != ghost.path);
+        }
         assert_eq!(contents(&again.find().unwrap()), contents(&found));
     }
     usable

@@ -2,6 +2,7 @@
 
 //! Tests of the DisCo reader and of everything that brings tables to it.
 
+mod brought;
 mod extract;
 mod faults;
 mod forms;
