@@ -9,7 +9,7 @@ cd "$(dirname "$0")/../.."
 out=$PWD/out/fuzz
 build=${CARGO_TARGET_DIR:-$PWD/target}
 host=$(rustc -vV | sed -n 's/^host: //p')
-(($#)) || set -- disco text binary codec
+(($#)) || set -- disco text binary codec archive report
 
 # Naming a target keeps these flags from build scripts, which have no fuzzer to link with.
 RUSTFLAGS="--cfg fuzzing -C passes=sancov-module -C llvm-args=-sanitizer-coverage-level=4 \
@@ -34,11 +34,19 @@ seed_text() {
 	iasl -vr -p "$out/table" tools/boards/quirks/guarded.asl >/dev/null
 	acpiexec -b 'evaluate \_SB.GEAR' "$out/table.aml" 2>&1 | sed -n '/^Evaluation of/,$p' >"$1/object"
 	printf 'jack headset\nfault reset\nspdif loop on\n' >"$1/commands"
+	cp tools/boards/tables/setup.asl "$1"
 }
 
 seed_binary() {
 	iasl -vr -p "$out/table" tools/boards/tables/swft.asl >/dev/null
 	cp "$out/table.aml" "$1/swft"
+}
+
+seed_archive() {
+	tar cf "$1/tar" -C tools/boards tables
+	gzip <"$1/tar" >"$1/gzip"
+	xz -0 --check=none <"$1/tar" >"$1/xz"
+	python3 -m zipfile -c "$1/zip" tools/boards/tables
 }
 
 status=0
@@ -48,6 +56,8 @@ for target; do
 	disco) seed_disco "$out/disco" ;;
 	text) seed_text "$out/text" ;;
 	binary) seed_binary "$out/binary" ;;
+	archive) seed_archive "$out/archive" ;;
+	report) cp tools/sdcactl/doctor/tests/reports/* "$out/report" ;;
 	codec) cp tests/fixtures/alsa-info.txt "$out/codec" ;;
 	*) echo "error: there is no target $target" >&2 && exit 2 ;;
 	esac

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Every parser of text: encodings, listings, ACPICA's output, scenarios and commands.
+//! Every parser of text: encodings, listings, ASL, ACPICA's output, scenarios and commands.
 
 #![no_main]
 
-use firmware::{acpidump, acpiexec, text};
+use firmware::{acpidump, acpiexec, prune, text};
 use model::{codec, scenario};
 
 /// Messages go to terminals and to the kernel log.
@@ -24,6 +24,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             .iter()
             .all(|table| table.bytes().len() < normal.len())),
         Err(error) => assert_harmless(error),
+    }
+    if let Some(pruned) = prune::to_audio(&normal) {
+        let lines = |text: &[u8]| text.iter().filter(|&&byte| byte == b'\n').count();
+        assert!(lines(&pruned) <= lines(&normal) + 1);
     }
     if let Err(error) = scenario::Scenario::parse(bytes) {
         assert_harmless(error);

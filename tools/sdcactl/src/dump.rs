@@ -31,10 +31,14 @@ pub(crate) fn run(args: Args) -> anyhow::Result<ExitCode> {
         }
         return Ok(ExitCode::SUCCESS);
     }
-    let found = args.tables.open()?.find()?;
+    let firmware = args.tables.read()?;
+    let (found, bare) = (
+        firmware.find()?,
+        crate::listing::without_functions(&firmware)?,
+    );
     match args.json {
-        true => io::print_json(&json::document(&found))?,
-        false => io::print(text::document(&found, args.brief)?.as_bytes())?,
+        true => io::print_json(&json::document(&found, &bare))?,
+        false => io::print(text::document(&found, &bare, args.brief)?.as_bytes())?,
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -2,7 +2,8 @@
 
 //! The input and output that the commands share.
 
-use anyhow::{ensure, Context};
+use crate::listing;
+use anyhow::{bail, ensure, Context};
 use firmware::Firmware;
 use std::{
     fs,
@@ -12,12 +13,12 @@ use std::{
 };
 
 /// What a command says when the tables are readable but have nothing for it.
-pub(crate) const NOTHING_FOUND: &str = "the tables describe no SDCA peripheral";
+pub(crate) const NOTHING_FOUND: &str = "the tables describe no SDCA peripheral with functions";
 
 /// The tables to read.
 #[derive(clap::Args)]
 pub(crate) struct Tables {
-    /// An acpidump listing, a binary table, ASL source, a folder of these, or - for standard input
+    /// An acpidump listing, a binary table, ASL source, a folder or archive of these, or - for standard input
     #[arg(value_name = "TABLE", default_value = firmware::LIVE_TABLES, value_hint = clap::ValueHint::AnyPath)]
     paths: Vec<PathBuf>,
 }
@@ -31,9 +32,28 @@ impl Tables {
         }
     }
 
-    /// Reads them, and prints any warning about the files.
+    /// Like [`Self::read`], and also warns of each SDCA part that describes no function.
     pub(crate) fn open(&self) -> anyhow::Result<Firmware> {
-        let firmware = Firmware::open_all(&self.paths)?;
+        let firmware = self.read()?;
+        for part in listing::without_functions(&firmware)? {
+            eprintln!("sdcactl: warning: {}: {}", part.path, listing::need(&part));
+        }
+        Ok(firmware)
+    }
+
+    /// Reads them, and prints any warning about the files.
+    pub(crate) fn read(&self) -> anyhow::Result<Firmware> {
+        let mut report = None;
+        let firmware = Firmware::open_among(&self.paths, &mut |name, text| {
+            let is_report = doctor::Examination::of_text(text).is_some();
+            report = report.take().or(is_report.then(|| name.to_owned()));
+            is_report
+        })?;
+        if let (Some(name), false) = (report, firmware.has_tables()) {
+            bail!(
+                "{name:?} is a kernel log or a report, with no table; `sdcactl doctor` explains it"
+            );
+        }
         for warning in firmware.warnings() {
             eprintln!("sdcactl: warning: {warning}");
         }

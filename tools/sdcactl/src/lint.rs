@@ -5,8 +5,12 @@
 mod linux;
 mod pins;
 mod report;
+mod streams;
 
-use crate::io::{self, Tables};
+use crate::{
+    io::{self, Tables},
+    listing,
+};
 use firmware::{Firmware, Found};
 use sdca::disco::{self, Severity};
 use std::process::ExitCode;
@@ -57,6 +61,13 @@ const SHARED_ADDRESS: Code = Code {
     fix: "Give each peripheral its own link or unique ID.",
 };
 
+const NO_FUNCTIONS: Code = Code {
+    name: "no-functions",
+    severity: Severity::Warning,
+    effect: "No class driver can drive the part.",
+    fix: "Use its vendor's driver, or describe its functions.",
+};
+
 struct Finding {
     code: Code,
     path: String,
@@ -96,11 +107,17 @@ impl From<&disco::Finding> for Finding {
 
 /// A peripheral and its findings, the gravest first.
 struct Checked<'a> {
-    found: &'a Found,
+    path: &'a str,
+    source: &'a str,
+    functions: Vec<listing::Listed<'a>>,
     findings: Vec<Finding>,
 }
 
-fn check<'a>(firmware: &Firmware, found: &'a Found, earlier: &[Found]) -> Checked<'a> {
+fn check<'a>(
+    firmware: &Firmware,
+    found: &'a Found,
+    earlier: &[Found],
+) -> anyhow::Result<Checked<'a>> {
     let peripheral = &found.description.peripheral;
     let mut findings: Vec<_> = found
         .description
@@ -128,6 +145,7 @@ fn check<'a>(firmware: &Firmware, found: &'a Found, earlier: &[Found]) -> Checke
             message,
         ));
     }
+    findings.extend(streams::check(peripheral)?);
     findings.extend(linux::predict(firmware.namespace(), &found.description));
     findings.sort_by_key(|finding| {
         (
@@ -136,7 +154,12 @@ fn check<'a>(firmware: &Firmware, found: &'a Found, earlier: &[Found]) -> Checke
             finding.code.name,
         )
     });
-    Checked { found, findings }
+    Ok(Checked {
+        path: &peripheral.path,
+        source: &found.source,
+        functions: listing::functions(&found.description),
+        findings,
+    })
 }
 
 fn count(checked: &[Checked<'_>], severity: Severity) -> usize {
@@ -153,7 +176,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<ExitCode> {
         io::print(
             report::codes(
                 codes
-                    .chain([SHARED_ADDRESS, ASSUMED])
+                    .chain([SHARED_ADDRESS, NO_FUNCTIONS, streams::NO_PCM, ASSUMED])
                     .chain(linux::CODES)
                     .chain(pins::CODES),
             )?
@@ -169,11 +192,22 @@ pub(crate) fn run(args: Args) -> anyhow::Result<ExitCode> {
         }
         return Ok(ExitCode::SUCCESS);
     }
-    let firmware = args.tables.open()?;
-    let found = firmware.find()?;
-    let checked: Vec<_> = (0..found.len())
+    let firmware = args.tables.read()?;
+    let (found, bare) = (firmware.find()?, listing::without_functions(&firmware)?);
+    let mut checked = (0..found.len())
         .map(|at| check(&firmware, &found[at], &found[..at]))
-        .collect();
+        .collect::<anyhow::Result<Vec<_>>>()?;
+    checked.extend(bare.iter().map(|part| Checked {
+        path: &part.path,
+        source: &part.source,
+        functions: Vec::new(),
+        findings: vec![Finding::about(
+            NO_FUNCTIONS,
+            &part.path,
+            "",
+            listing::need(part),
+        )],
+    }));
     // The predictions about Linux read the tables again.
     firmware.check_budget()?;
     match args.json {

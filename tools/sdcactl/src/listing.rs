@@ -2,6 +2,7 @@
 
 //! The order and the names that `dump`, `lint` and `graph` all give to what they show.
 
+use firmware::Firmware;
 use sdca::{
     address::Selector,
     disco::{Description, Finding},
@@ -56,6 +57,23 @@ pub(crate) fn functions(description: &Description) -> Vec<Listed<'_>> {
 /// Returns the manufacturer and part, as in "01fa:4243".
 pub(crate) fn chip(adr: Adr) -> String {
     format!("{:04x}:{:04x}", adr.manufacturer(), adr.part())
+}
+
+/// Returns the parts whose class is that of SDCA, but which describe no function.
+pub(crate) fn without_functions(firmware: &Firmware) -> anyhow::Result<Vec<firmware::Listed>> {
+    let mut parts = firmware.listed()?;
+    parts.retain(firmware::Listed::lacks_functions);
+    Ok(parts)
+}
+
+/// Names such a part, and the driver that it needs.
+pub(crate) fn need(part: &firmware::Listed) -> String {
+    format!(
+        "the SDCA part {} on link {} describes no function, so {}",
+        chip(part.adr),
+        part.adr.link(),
+        doctor::drivers::needed_without_functions(part.adr)
+    )
 }
 
 /// Linux calls Mute "Channel", which only makes sense within an ALSA name.

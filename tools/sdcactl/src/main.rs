@@ -3,6 +3,7 @@
 //! `sdcactl`: reads the SDCA descriptions in firmware, and works the virtual hardware.
 
 mod codec;
+mod doctor;
 mod dump;
 mod extract;
 mod graph;
@@ -22,9 +23,9 @@ use std::process::ExitCode;
 /// Read, check and draw the MIPI SDCA (SoundWire audio) descriptions in ACPI tables
 ///
 /// A TABLE is an acpidump listing, a binary DSDT or SSDT (.aml, .dat), ASL source
-/// (.asl, .dsl), a folder of these, or - for standard input. With none, the
-/// running machine's tables are read, which needs root. dump, lint and graph also
-/// read HD Audio codecs, from a codec#N dump or an alsa-info report.
+/// (.asl, .dsl), a folder or archive of these, or - for standard input. With none,
+/// the running machine's tables are read, which needs root. dump, lint and graph
+/// also read HD Audio codecs, from a codec#N dump or an alsa-info report.
 #[derive(Parser)]
 #[command(version, verbatim_doc_comment, after_long_help = AFTER_HELP)]
 struct Cli {
@@ -33,11 +34,13 @@ struct Cli {
 }
 
 const AFTER_HELP: &str =
-    "Exit status: 0 for success, 1 if lint finds errors, 2 if the input cannot\n\
-be read or the command fails.";
+    "Exit status: 0 for success, 1 if doctor finds a fault or lint finds errors, 2 if\n\
+the input cannot be read or the command fails.";
 
 #[derive(Subcommand)]
 enum Command {
+    /// Find out why this machine is silent, or what a log or a report shows
+    Doctor(doctor::Args),
     /// List the peripherals, functions, entities and controls
     Dump(dump::Args),
     /// Report what is wrong with the descriptions, and how to fix it
@@ -64,6 +67,7 @@ enum Command {
 
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
+        Command::Doctor(args) => doctor::run(args),
         Command::Dump(args) => dump::run(args),
         Command::Lint(args) => lint::run(args),
         Command::Graph(args) => graph::run(args),

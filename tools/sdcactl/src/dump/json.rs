@@ -3,7 +3,7 @@
 //! The JSON form of a dump. Fields may be added, but none may change or go.
 
 use super::{direction_name, layer_names, mode_name};
-use crate::listing::{control_name, functions, Listed};
+use crate::listing::{control_name, functions, need, Listed};
 use firmware::Found;
 use sdca::{
     address::EntityId,
@@ -24,8 +24,9 @@ fn micros(delay: Option<Micros>) -> Value {
     delay.map(|delay| delay.0).into()
 }
 
-pub(super) fn document(found: &[Found]) -> Value {
-    json!({ "peripherals": each(found, peripheral) })
+pub(super) fn document(found: &[Found], bare: &[firmware::Listed]) -> Value {
+    let part = |part: &firmware::Listed| json!({ "path": part.path, "adr": part.adr.to_string(), "message": need(part) });
+    json!({ "peripherals": each(found, peripheral), "without_functions": each(bare, part) })
 }
 
 fn peripheral(found: &Found) -> Value {

@@ -5,7 +5,7 @@
 use super::{direction_name, layer_names, mode_name};
 use crate::{
     io::NOTHING_FOUND,
-    listing::{chip, control_name, functions, Listed},
+    listing::{chip, control_name, functions, need, Listed},
 };
 use firmware::Found;
 use sdca::{
@@ -28,9 +28,13 @@ fn join<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> Stri
         .join(separator)
 }
 
-pub(super) fn document(found: &[Found], brief: bool) -> Result<String, fmt::Error> {
+pub(super) fn document(
+    found: &[Found],
+    bare: &[firmware::Listed],
+    brief: bool,
+) -> Result<String, fmt::Error> {
     let mut out = String::new();
-    if found.is_empty() {
+    if found.is_empty() && bare.is_empty() {
         writeln!(out, "Nothing to show: {NOTHING_FOUND}.")?;
     }
     for (index, found) in found.iter().enumerate() {
@@ -41,6 +45,10 @@ pub(super) fn document(found: &[Found], brief: bool) -> Result<String, fmt::Erro
         for listed in functions(&found.description) {
             function(&mut out, &listed, brief)?;
         }
+    }
+    for part in bare {
+        let gap = if out.is_empty() { "" } else { "\n" };
+        writeln!(out, "{gap}Peripheral {}: {}.", part.path, need(part))?;
     }
     Ok(out)
 }

@@ -3,7 +3,7 @@
 //! Prints findings.
 
 use super::{count, Checked, Code, Finding};
-use crate::{io::NOTHING_FOUND, listing};
+use crate::io::NOTHING_FOUND;
 use sdca::disco::Severity;
 use serde_json::{json, Value};
 use std::fmt::{self, Write};
@@ -34,13 +34,15 @@ pub(super) fn text(checked: &[Checked<'_>]) -> Result<String, fmt::Error> {
     if checked.is_empty() {
         writeln!(out, "Nothing to check: {NOTHING_FOUND}.")?;
     }
-    for Checked { found, findings } in checked {
-        writeln!(
-            out,
-            "Peripheral {} in {}",
-            found.description.peripheral.path, found.source
-        )?;
-        for listed in listing::functions(&found.description) {
+    for Checked {
+        path,
+        source,
+        functions,
+        findings,
+    } in checked
+    {
+        writeln!(out, "Peripheral {path} in {source}")?;
+        for listed in functions {
             match listed.fault {
                 Some(fault) => writeln!(out, "  {} is unusable: {fault}", listed.title())?,
                 None => writeln!(out, "  {} is usable", listed.title())?,
@@ -74,7 +76,7 @@ pub(super) fn json(checked: &[Checked<'_>]) -> Value {
             json!({
                 "code": finding.code.name,
                 "severity": finding.code.severity.name(),
-                "peripheral": checked.found.description.peripheral.path.as_str(),
+                "peripheral": checked.path,
                 "path": finding.path,
                 "function": finding.function,
                 "entity": text(&finding.entity),

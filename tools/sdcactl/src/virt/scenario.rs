@@ -34,6 +34,9 @@ pub(super) fn load(path: &Path) -> Result<Scenario> {
     File::open(path)
         .and_then(|file| file.take(READ_LIMIT).read_to_end(&mut text))
         .with_context(|| format!("cannot read {}", path.display()))?;
+    if text.len() < READ_LIMIT as usize {
+        text = firmware::text::normalise(&text);
+    }
     Scenario::parse(&text).map_err(|error| anyhow!("{}: {error}", path.display()))
 }
 

@@ -3,6 +3,7 @@
 //! Runs the commands that read tables, as a user would.
 
 mod codecs;
+mod diagnosis;
 
 use serde_json::{json, Value};
 use std::{
@@ -337,7 +338,7 @@ fn tables_without_sdca_are_not_an_error_until_there_is_nothing_to_write() {
     const PLAIN: &str = "tools/machine/manager.asl";
     assert_eq!(
         parsed(&["dump", "--json", PLAIN], 0),
-        json!({ "peripherals": [] })
+        json!({ "peripherals": [], "without_functions": [] })
     );
     assert!(output(&["lint", PLAIN], 0).contains("no SDCA peripheral"));
     assert!(failure(&mut command(&["extract", PLAIN])).contains("no SDCA peripheral"));
