@@ -145,19 +145,28 @@ constant() {
 	cat /tmp/piece{,,,}{,,,} >"$1"
 }
 
+sums_in() { samples_in "$1" | paste - - | grep -c $'333333\t210021'; }
+
+# overlaps APLAY-OPTION...: plays the second clip, and says whether the first was heard with it.
+overlaps() {
+	hardware spdif clear
+	aplay "$@" /tmp/second.raw || fail "the second player has failed"
+	keep dmix
+	(($(sums_in "$OUT/dmix.raw") > 4096))
+}
+
 test_two_players_share_the_output_through_dmix() {
 	local first options=(-q -D 'plug:"dmix:sdca,30"' -t raw -c 2 -r 48000 -f S32_LE)
 	constant /tmp/first.raw '\0\x11\x11\x11\0\x01\0\x01'
 	constant /tmp/second.raw '\0\x22\x22\x22\0\x20\0\x20'
 	cat /tmp/first.raw{,,,}{,,,}{,,,} >/tmp/long.raw
-	aplay "${options[@]}" /tmp/long.raw &
+	aplay "${options[@]}" < <(while cat /tmp/long.raw; do :; done) &
 	first=$!
 	wait_until codec_reaches recorded_subframes 2000
-	hardware spdif clear
-	aplay "${options[@]}" /tmp/second.raw
+	# On a busy host the first player can be held up for as long as the second one plays.
+	wait_until overlaps "${options[@]}"
 	kill $first
 	wait $first || true
-	keep dmix
 	expect_eq "$(codec faults)" 0
 }
 
@@ -166,7 +175,7 @@ test_two_players_share_the_output_through_dmix() {
 judge_the_line_has_their_sum() {
 	local sums
 	expect_eq "$(samples_in dmix.raw | paste - - | grep -cvP '^(000000|111111|222222|333333)\t(000000|010001|200020|210021)$')" 0
-	sums=$(samples_in dmix.raw | paste - - | grep -c $'333333\t210021')
+	sums=$(sums_in dmix.raw)
 	echo "$sums of 16384 frames hold the sum"
 	((sums > 4096))
 }

@@ -4,7 +4,6 @@
 # Several amplifiers as one speaker. The sides are those that parts/six-amplifiers.asl gives, and the
 # default for the last two that Documentation/speakers.rst states.
 #
-# short form
 # on virt intel: tools/boards/amplifiers.asl
 # on virt intel: tools/boards/amplifiers-two-links.asl
 # on amd: tools/boards/amplifiers.asl
@@ -139,8 +138,9 @@ test_one_that_dies_gives_one_message_and_the_others_go_on() {
 	expect_stream 'sdca4 OT 23' 0
 	end_stream
 	expect_sides right left none right left right
-	# The SoundWire core has a line of its own for each change to a stream.
-	expect_eq "$(test_log | grep -v BUSCLOCK_SCALE | grep -c 'sdca_rs ')" 1 "messages of the driver"
+	# The SoundWire core has a line of its own for each change to a stream, and Intel's manager one
+	# for each attach of a sixth amplifier on a link.
+	expect_eq "$(test_log | grep -vE 'BUSCLOCK_SCALE|invalid dev_num 6' | grep -c 'sdca_rs ')" 1 "messages of the driver"
 	set_links on
 	hardware fault clear
 	expect_status p2.f3.initialised yes
