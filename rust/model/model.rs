@@ -8,5 +8,6 @@
 pub mod card;
 pub mod codec;
 pub mod hardware;
+pub mod part;
 pub mod peripheral;
 pub mod scenario;

@@ -17,7 +17,8 @@
 //! - `function` owns one part for each mechanism of SDCA, and runs them in order;
 //! - `power`, `clock`, `jack`, `processing`, `messages`, `status`, `busy` and `audio` are those
 //!   parts. Each owns its state, and borrows the nodes whose controls it keeps up to date;
-//! - `node` holds an entity's controls, and `interface` the SoundWire registers.
+//! - `node` holds an entity's controls, `interface` the SoundWire registers, and `vendor` the
+//!   registers that a part file declares.
 
 mod access;
 mod action;
@@ -53,6 +54,7 @@ mod stuck;
 mod time;
 mod trace;
 mod ump;
+mod vendor;
 mod watch;
 
 pub use action::ActionError;

@@ -6,11 +6,13 @@
 //! one line for the hardware. A [`Scenario`] adds waits, streams and expectations.
 
 mod action;
+mod assumption;
 mod command;
 mod file;
-mod words;
+pub(crate) mod words;
 
 pub use action::*;
+pub use assumption::Assumption;
 pub use command::{Command, USAGE};
 pub use file::{Expectation, Scenario, ScenarioError, Step, StepKind};
 pub use words::ParseError;

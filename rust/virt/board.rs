@@ -5,6 +5,7 @@
 use crate::table::LINKS;
 use fallible::{AllocError, Vec};
 use kernel::{
+    device::Device,
     new_mutex,
     prelude::*,
     sync::{Arc, Mutex},
@@ -13,15 +14,20 @@ use kernel::{
 use model::{
     card::{Coding, Layout},
     hardware::Hardware,
+    part,
     peripheral::{self, Status, Time},
 };
 use sdca::graph::Peripheral;
 use sound::{
+    machine::Firmware,
     new_work,
     pcm::Substream,
     work::{Job, Runner, Work},
 };
 use sound_virt::manager::SLOTS;
+
+/// The firmware file with the part files. Without it, a chip has only what its table says.
+const PARTS: &CStr = c"sdca-virt/parts.txt";
 
 /// Moves a block of samples to or from the peripherals.
 type Mover<'a> = &'a dyn Fn(&mut Hardware, &mut [i32]) -> Result<(), AllocError>;
@@ -48,20 +54,35 @@ pub(crate) struct State {
     alarm: Option<Time>,
 }
 
+#[inline(never)]
+fn add_parts(dev: &Device, board: &mut peripheral::Board) -> Result {
+    let file = match Firmware::load(PARTS, dev) {
+        Err(error) if error == ENOENT => return Ok(()),
+        loaded => loaded?,
+    };
+    let parts = part::parse(file.bytes()).map_err(|error| {
+        dev_err!(dev, "{}: {}\n", PARTS, format_args!("{error}"));
+        EINVAL
+    })?;
+    Ok(board.add_parts(&parts)?)
+}
+
 impl Board {
     /// Powers the peripherals on. Their time passes by itself for as long as the runner lives.
     #[inline(never)]
     pub(crate) fn new(
+        dev: &Device,
         peripherals: &[Peripheral],
         layout: &Layout,
         held: bool,
     ) -> Result<(Arc<Self>, Runner)> {
-        let state = State {
+        let mut state = State {
             hardware: Hardware::new(peripherals, layout, held)?,
             samples: Vec::new(),
             seen: Default::default(),
             alarm: None,
         };
+        add_parts(dev, &mut state.hardware.board)?;
         let interrupt = || new_work!("sdca-virt-link");
         let board = try_pin_init!(Self {
             state <- new_mutex!(state),

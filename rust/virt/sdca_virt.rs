@@ -142,7 +142,7 @@ impl platform::Driver for Controller {
         let dev = pdev.as_ref();
         let (table, peripherals) = Table::read(dev)?;
         let held = module_parameters::hold.value() != 0;
-        let (board, events) = Board::new(&peripherals, &table.layout, held)?;
+        let (board, events) = Board::new(dev, &peripherals, &table.layout, held)?;
         let is_intel = module_parameters::intel.value() != 0;
         let kind = match is_intel {
             true => Kind::Intel(Arc::new(Default::default(), GFP_KERNEL)?),

@@ -50,7 +50,7 @@ install_alsa() {
 }
 
 install_machine() {
-	copy "$prefix/lib/sdca-rs" Kbuild include rust tools/{alsa,boards,guest,kdir,machine,scenarios}
+	copy "$prefix/lib/sdca-rs" Kbuild include rust tools/{alsa,boards,guest,kdir,machine,parts,scenarios}
 	# The guest cannot see the host's /usr/bin.
 	install -D -t "$prefix/lib/sdca-rs/bin" "$programs"/{sdcactl,sdca-measure,sdca-acp}
 }

@@ -11,7 +11,11 @@ use super::{
     mbq::{Holding, Step},
     node::Place,
 };
-use sdca::{address::ControlAddress, graph::AccessMode};
+use crate::scenario::Assumption;
+use sdca::{address::ControlAddress, graph::AccessMode, spec::EntityType};
+
+/// Stands for whatever a chip has left in its multi-byte queue.
+const STALE_BYTE: u8 = 0x5a;
 
 /// A command to a control that exists, and what it needs of the device.
 pub(super) struct Access<'a> {
@@ -33,7 +37,26 @@ impl Access<'_> {
             upper: self.place.get(&self.function.nodes).1.spec.bytes() - 1,
         };
         self.admit(step)?;
-        Ok(self.transfer(step))
+        let byte = self.transfer(step);
+        let (node, _, slot) = self.place.get(&self.function.nodes);
+        // Of a HID entity's controls, only a message's offset and length have upper bytes.
+        match (node.kind, step.is_queued, write) {
+            (EntityType::Hide, true, None) => self.upper_byte(byte, slot.current as u8),
+            _ => Ok(byte),
+        }
+    }
+
+    /// Answers a read of an upper byte, which a chip may not have.
+    fn upper_byte(&self, byte: u8, low: u8) -> Reply {
+        if self.cx.assumes(Assumption::UpperBytesIgnored) {
+            Err(Response::Ignored)
+        } else if self.cx.assumes(Assumption::UpperBytesRepeat) {
+            Ok(low)
+        } else if self.cx.assumes(Assumption::UpperBytesStale) {
+            Ok(STALE_BYTE)
+        } else {
+            Ok(byte)
+        }
     }
 
     /// Shows the access to the checker, unless it comes from an initialisation table.
@@ -84,7 +107,7 @@ impl Access<'_> {
         match (step.write, step.is_queued) {
             (None, true) => return self.holding.read_upper(),
             (None, false) => {
-                let value = self.function.read(self.place, is_next);
+                let value = self.function.read(self.cx, self.place, is_next);
                 return self.holding.read_low(step, value);
             }
             (Some(byte), true) => {

@@ -130,16 +130,18 @@ impl Audio {
     }
 
     /// Plays a block. It is heard only if it is `in_tune`, at the rate of its terminal's clock.
+    /// Returns whether any output had sound.
     pub(super) fn play(
         &mut self,
         flow: &Flow<'_>,
         samples: &[i32],
         in_tune: bool,
         air: &mut dyn Transducers,
-    ) -> Result<(), AllocError> {
+    ) -> Result<bool, AllocError> {
         let mut pass = Pass::new(flow, &self.routing, air);
         pass.played = Some((flow.terminal, &samples[..flow.frames * flow.block.channels]));
-        self.mixer.play(&mut pass, flow.terminal, in_tune)
+        self.mixer.play(&mut pass, flow.terminal, in_tune)?;
+        Ok(pass.has_sounded)
     }
 
     /// Adds what reaches the enabled channels of a streaming OT to `samples`.
@@ -169,6 +171,7 @@ struct Pass<'a> {
     played: Option<(usize, &'a [i32])>,
     /// The backlogs that were drawn on.
     drawn: NodeSet,
+    has_sounded: bool,
     air: &'a mut dyn Transducers,
 }
 
@@ -182,6 +185,7 @@ impl<'a> Pass<'a> {
             frames: flow.frames,
             played: None,
             drawn: NodeSet::default(),
+            has_sounded: false,
             air,
         }
     }
@@ -347,6 +351,7 @@ impl Mixer {
         if audible {
             self.render(pass, node, &mut output, channels)?;
         }
+        pass.has_sounded |= output.iter().any(|&sample| sample != 0);
         pass.air.emit(&pass.block_at(node, channels), &output);
         self.output = output;
         Ok(())

@@ -6,11 +6,14 @@ use super::{
     action::ActionError,
     bus::{self, Command, Counters, Message, Reply, Response, Status, BROADCAST},
     coverage::Coverage,
-    device::{state, Device},
+    device::Device,
     interface,
     time::Time,
 };
-use crate::scenario::{Action, Fault, Target};
+use crate::{
+    part::Part,
+    scenario::{Action, Fault, Target},
+};
 use core::fmt;
 use fallible::{AllocError, Vec};
 use sdca::graph;
@@ -31,6 +34,16 @@ impl Board {
             counters: Counters::default(),
             winners: [None; 16],
         })
+    }
+
+    /// Gives each device the first of `parts` that describes it, before any host uses the board.
+    pub fn add_parts(&mut self, parts: &[Part]) -> Result<(), AllocError> {
+        for device in &mut self.devices {
+            if let Some(part) = parts.iter().find(|part| part.describes(device.adr())) {
+                device.add_part(part)?;
+            }
+        }
+        Ok(())
     }
 
     /// Returns the devices, in the order of their descriptions.
@@ -216,6 +229,6 @@ impl Board {
     /// Writes `key value` lines: attachment, jacks, LEDs, downloads and every control.
     pub fn write_state(&self, out: &mut dyn fmt::Write) -> fmt::Result {
         let mut devices = self.devices.iter().enumerate();
-        devices.try_for_each(|(at, device)| state::write_device(device, at, out))
+        devices.try_for_each(|(at, device)| device.write_state(at, out))
     }
 }

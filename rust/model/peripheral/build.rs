@@ -8,7 +8,7 @@
 use super::node::{Node, Pin, Register, Slot, Terminal, HOST_LAYERS};
 use fallible::{AllocError, String, Vec};
 use sdca::{
-    address::{EntityId, Selector},
+    address::{Cn, ControlAddress, EntityId, Selector},
     graph::{self, AccessMode, Adr, Affected, EntityKind, Layers},
     spec::{cs, entity0, fu, it, mfpu, mu, su, EntityType},
     units::Q7_8,
@@ -71,6 +71,7 @@ impl Builder<'_> {
             transducers: t.transducers,
             clock: t.clock.and_then(|id| position(self.function, id)),
             ports: Vec::from_slice(&t.ports)?,
+            moved_to: None,
             needs_bias: self.needs_bias(entity),
         })
     }
@@ -111,6 +112,7 @@ impl Builder<'_> {
             spec: entity.spec(control.selector),
             mode: control.mode,
             layers: control.layers,
+            is_fixed: control.numbers.iter().any(|n| n.fixed.is_some()),
             deferrable: control.deferrable,
             interrupt: control.interrupt.map_or(0, |source| 1 << (source & 31)),
             columns: rows().next().map_or(0, <[u32]>::len),
@@ -135,6 +137,9 @@ impl Builder<'_> {
                 default,
                 known: false,
             })?;
+        }
+        if (entity.entity_type(), control.selector) == (EntityType::Mu, mu::MIXER) {
+            add_unlisted_crosspoints(&mut register, entity.pins.len())?;
         }
         Ok(register)
     }
@@ -192,6 +197,71 @@ impl Builder<'_> {
             _ => register.spec.reset.unwrap_or(0),
         }
     }
+}
+
+/// Draft tables list no control numbers for a mixer. One that can be written still has a crosspoint
+/// for each pair of channels (MU-D1), and its inputs are taken to be stereo and open.
+fn add_unlisted_crosspoints(mixer: &mut Register, pins: usize) -> Result<(), AllocError> {
+    let is_draft = matches!(&*mixer.slots, [only] if only.cn == Cn::MAIN);
+    if !is_draft || !mixer.is_writable() || pins < 2 {
+        return Ok(());
+    }
+    for cn in 1..(4 * pins).min(Cn::COUNT) as u32 {
+        let is_straight = cn / 2 % 2 == cn % 2;
+        let reset = if is_straight {
+            Q7_8::UNITY
+        } else {
+            Q7_8::SILENCE
+        };
+        mixer.slots.push(vendor_slot(Cn::masked(cn), reset.raw()))?;
+    }
+    Ok(())
+}
+
+/// A control number of which the table says nothing.
+fn vendor_slot(cn: Cn, reset: u32) -> Slot {
+    Slot {
+        cn,
+        current: reset,
+        next: reset,
+        reset,
+        default: None,
+        known: false,
+    }
+}
+
+/// Gives a control the reset value in a part file, and adds the control if the table lacks it.
+pub(super) fn add_control(
+    node: &mut Node,
+    control: ControlAddress,
+    reset: u32,
+) -> Result<(), AllocError> {
+    let spec = node.kind.control(control.selector);
+    let mut registers = node.registers.iter();
+    let at = registers.position(|register| register.spec.selector == control.selector);
+    let at = at.unwrap_or(node.registers.len());
+    if at == node.registers.len() {
+        node.registers.push(Register {
+            spec,
+            mode: AccessMode::Rw,
+            layers: Layers(0),
+            is_fixed: false,
+            deferrable: false,
+            interrupt: 0,
+            columns: 0,
+            cells: Vec::new(),
+            slots: Vec::new(),
+        })?;
+    }
+    let (register, reset) = (&mut node.registers[at], reset & spec.mask());
+    if register.mode == AccessMode::Dc {
+        register.mode = AccessMode::Rw;
+    }
+    match register.slots.binary_search_by_key(&control.cn, |s| s.cn) {
+        Ok(at) => register.slots[at].reset = reset,
+        Err(at) => register.slots.insert(at, vendor_slot(control.cn, reset))?,
+    }
+    Ok(())
 }
 
 /// Whether the device keeps the control up to date, whatever the table says that it starts from.

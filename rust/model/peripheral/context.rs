@@ -9,6 +9,7 @@ use super::{
     time::{Pace, Time},
     trace::Trace,
 };
+use crate::scenario::Assumption;
 use core::fmt;
 use fallible::{AllocError, String, Vec};
 
@@ -41,11 +42,15 @@ impl fmt::Display for Violation {
 pub(super) struct Context {
     pub(super) now: Time,
     pub(super) pace: Pace,
+    /// A bit for each that holds.
+    assumptions: u32,
     pub(super) port_excuses: PortExcuses,
     pub(super) coverage: Coverage,
     pub(super) interrupts: Interrupts,
     pub(super) trace: Trace,
     pub(super) violations: Vec<Violation>,
+    /// Whether an output has had sound since the records were cleared.
+    pub(super) has_sounded: bool,
 }
 
 impl Context {
@@ -53,15 +58,27 @@ impl Context {
         Ok(Self {
             now: Time(0),
             pace: Pace::Usual,
+            assumptions: 0,
             port_excuses: PortExcuses::default(),
             coverage: Coverage::default(),
             interrupts: Interrupts::default(),
             trace: Trace::new()?,
             violations: Vec::new(),
+            has_sounded: false,
         })
     }
 
+    pub(super) fn assumes(&self, assumption: Assumption) -> bool {
+        self.assumptions & (1 << assumption as u32) != 0
+    }
+
+    pub(super) fn assume(&mut self, assumption: Assumption, holds: bool) {
+        self.assumptions &= !(1 << assumption as u32);
+        self.assumptions |= u32::from(holds) << assumption as u32;
+    }
+
     pub(super) fn clear_records(&mut self) {
+        self.has_sounded = false;
         self.trace.clear();
         self.violations.clear();
         self.coverage = Coverage::default();

@@ -8,6 +8,7 @@ use super::{
     check::{controls::ControlCheck, messages, ports, streams::StreamCheck},
     context::Context,
     function::Function,
+    init::Listed,
     interface::{
         Interface, CLOCK_STOP_NOW, COMMIT, CTRL, DP0_INT, FORCE_RESET, PORT_SIZE, PREPARE_CTRL,
         SDCA_CASCADE, SDCA_INT, SDCA_INT_LAST, SDCA_MASK, SDCA_MASK_LAST, STANDARD_END,
@@ -15,6 +16,7 @@ use super::{
     interrupts::Interrupts,
     mbq::Holding,
     node::Place,
+    vendor::{Byte, Vendor},
 };
 use sdca::address::{ControlAddress, FunctionNumber};
 
@@ -34,6 +36,7 @@ pub(super) struct Decoder<'a> {
     pub(super) functions: &'a mut [Function],
     pub(super) cx: &'a mut Context,
     pub(super) holding: &'a mut Holding,
+    pub(super) vendor: &'a mut Vendor,
     pub(super) refusals: Option<&'a mut Refusals>,
     pub(super) has_commit: bool,
     /// Whether the chip is the one that the table describes.
@@ -56,10 +59,11 @@ impl Decoder<'_> {
         }
         // A vendor's table may write anywhere, so what is in it is never held against the host.
         let is_init = write.is_some_and(|value| self.follow_init(address, value));
-        let mut reply = match control {
+        let mut reply = match (self.vendor.find(address), control) {
             _ if address < STANDARD_END => self.access_standard(command, address),
-            Some(control) => self.access_control(control, address, write, is_init),
-            None => self.access_memory(address, write, is_init),
+            (Some(byte), _) => self.access_vendor(byte, write),
+            (None, Some(control)) => self.access_control(control, address, write, is_init),
+            (None, None) => self.access_memory(address, write, is_init),
         };
         if is_init {
             reply = Ok(0);
@@ -80,12 +84,30 @@ impl Decoder<'_> {
         let mut is_listed = false;
         for function in self.functions.iter_mut() {
             let was_done = function.init.is_done();
-            is_listed |= function.init.follow(address, value);
+            let listed = function.init.follow(address, value);
+            is_listed |= listed != Listed::No;
+            if listed == Listed::Last {
+                function
+                    .jacks
+                    .set_stuck(&mut function.nodes, self.cx, false);
+            }
             if !was_done {
                 function.note_fresh_start();
             }
         }
         is_listed
+    }
+
+    fn access_vendor(&mut self, byte: Byte, write: Option<u8>) -> Reply {
+        let Some(data) = write else {
+            return Ok(self.vendor.read(byte));
+        };
+        let requests = self.vendor.write(self.cx.now, byte, data)?;
+        for function in self.functions.iter_mut() {
+            function.obey(self.cx, self.bus, &requests);
+            function.take_set_up(self.cx, self.vendor);
+        }
+        Ok(0)
     }
 
     /// Injects an Ignored or Failed answer. `number` is the function, if a control is addressed.
@@ -212,12 +234,13 @@ impl Decoder<'_> {
                 format_args!("reserved bits are set in {address:#010x}"),
             );
         }
+        let listed = self.vendor.control_at(control);
         for function in self
             .functions
             .iter_mut()
             .filter(|f| f.number == control.function)
         {
-            if let Some(place) = Place::find(&function.nodes, control) {
+            if let Some(place) = listed.and_then(|c| Place::find(&function.nodes, c)) {
                 let access = Access {
                     function,
                     cx: self.cx,

@@ -5,7 +5,7 @@
 mod actions;
 mod host;
 mod names;
-pub(super) mod state;
+mod state;
 
 use super::{
     audio::{Audio, Block, Flow, TerminalId, Transducers},
@@ -16,12 +16,13 @@ use super::{
     coverage::Coverage,
     decoder::{Decoder, Refusals},
     function::{Function, Reset},
-    interface::{self, Interface, CTRL, FORCE_RESET},
+    interface::{self, Interface, CTRL, FORCE_RESET, PARITY},
     mbq::Holding,
     routing::MAX_CHANNELS,
     time::{Pace, Time, Timer},
+    vendor::Vendor,
 };
-use crate::scenario::{Accessory, Action, Target};
+use crate::scenario::{Accessory, Action, Assumption, Target};
 use core::fmt;
 use fallible::{AllocError, Vec};
 use sdca::{
@@ -58,6 +59,7 @@ pub struct Device {
     functions: Vec<Function>,
     cx: Context,
     holding: Holding,
+    vendor: Vendor,
     counters: Counters,
     faults: Faults,
     /// While it is detached, when it comes back and what it will have lost.
@@ -78,17 +80,23 @@ impl Device {
             functions: Function::all(&peripheral.functions, adr)?,
             cx: Context::new()?,
             holding: Holding::default(),
+            vendor: Vendor::default(),
             counters: Counters::default(),
             faults: Faults::default(),
             attach: Timer::default(),
             lost: Reset::Soft,
             unpowered_in_sleep: false,
         };
-        device.reset(Reset::PowerOn);
-        for function in &mut device.functions {
+        device.power_on();
+        Ok(device)
+    }
+
+    /// Gives the device its first power, before which no host has known it.
+    fn power_on(&mut self) {
+        self.reset(Reset::PowerOn);
+        for function in &mut self.functions {
             function.watch = Default::default();
         }
-        Ok(device)
     }
 
     /// The address that its table gives it.
@@ -201,12 +209,21 @@ impl Device {
         for function in &mut self.functions {
             function.reset_with_device(cx, &self.interface, reset, masks);
         }
+        if reset.loses_registers(cx) {
+            self.vendor.reset();
+            for function in &mut self.functions {
+                function.take_set_up(cx, &self.vendor);
+            }
+        }
         for port in self.interface.ports() {
             if port.needs_prepare && port.prepared() != 0 {
                 cx.port_excuses.note_deprepared(port.number);
             }
         }
         self.interface.reset();
+        if cx.assumes(Assumption::InitialParity) {
+            self.interface.errors |= PARITY;
+        }
         self.holding = Holding::default();
     }
 
@@ -249,6 +266,7 @@ impl Device {
             functions: &mut self.functions,
             cx: &mut self.cx,
             holding: &mut self.holding,
+            vendor: &mut self.vendor,
             refusals: self.faults.refusals.as_mut(),
         }
     }
@@ -268,6 +286,7 @@ impl Device {
                 pops::check_power_arrivals(function, &mut self.cx);
                 function.tick(&mut self.cx, &self.interface);
             }
+            self.vendor.tick(self.cx.now);
             if self.attach.expire(self.cx.now) {
                 self.reattach();
             }
@@ -279,7 +298,8 @@ impl Device {
     /// When the next event is due.
     pub fn next_event(&self) -> Option<Time> {
         let functions = self.functions.iter().filter_map(Function::next_event);
-        functions.chain(self.attach.0).min()
+        let others = [self.attach.0, self.vendor.next_event()];
+        functions.chain(others.into_iter().flatten()).min()
     }
 
     fn function(&self, number: FunctionNumber) -> Option<&Function> {
@@ -342,7 +362,13 @@ impl Device {
             return Ok(());
         };
         let in_tune = stream.in_tune || !stream.is_live;
-        stream.audio.play(&stream.flow, samples, in_tune, air)
+        if stream.audio.play(&stream.flow, samples, in_tune, air)?
+            && !core::mem::replace(&mut self.cx.has_sounded, true)
+        {
+            let function = Some(block.terminal.function);
+            self.cx.trace.event(self.cx.now, function, "first sounds");
+        }
+        Ok(())
     }
 
     /// Captures a block from a streaming OT, through the data ports that the terminal selects.
@@ -427,6 +453,11 @@ impl Device {
         self.cx.trace.write(out, &|out, address| {
             names::write_address(&self.functions, out, address)
         })
+    }
+
+    /// Writes its state as `key value` lines, as that of the peripheral at position `at`.
+    pub fn write_state(&self, at: usize, out: &mut dyn fmt::Write) -> fmt::Result {
+        state::write_device(self, at, out)
     }
 
     /// The host rules that were broken.

@@ -22,9 +22,10 @@ use super::{
     stuck::StuckSet,
     time::{Time, Timer},
     ump::Buffer,
+    vendor::{Requests, Vendor},
     watch::Watch,
 };
-use crate::scenario::Stuck;
+use crate::scenario::{Assumption, Stuck};
 use fallible::{AllocError, Vec};
 use sdca::{
     address::{EntityId, FunctionNumber},
@@ -44,12 +45,21 @@ pub(super) enum Reset {
     PowerOn,
 }
 
+impl Reset {
+    /// Whether the vendor registers go back to their reset values.
+    pub(super) fn loses_registers(self, cx: &Context) -> bool {
+        self == Self::PowerOn || (self == Self::Bus && !cx.assumes(Assumption::KeepsState))
+    }
+}
+
 pub(super) struct Function {
     pub(super) number: FunctionNumber,
     pub(super) nodes: Vec<Node>,
     /// Its interrupt sources.
     sources: u32,
     pub(super) init: Init,
+    /// Whether a vendor register lacks a value that all sound needs.
+    is_silenced: bool,
     pub(super) status: StatusBits,
     busy: Busy,
     /// Runs from a write of Reset_Function_Now until the reset.
@@ -90,6 +100,7 @@ impl Function {
             number: function.number,
             sources: registers.fold(0, |sources, register| sources | register.interrupt),
             init: Init::new(&function.init_table)?,
+            is_silenced: false,
             audio: Audio::new(function, &nodes)?,
             status: StatusBits::new(nodes[ENTITY0].interrupt(entity0::FUNCTION_STATUS)),
             busy: Busy::new(function.busy_max_delay),
@@ -139,9 +150,7 @@ impl Function {
     }
 
     pub(super) fn has_status(&self) -> bool {
-        self.nodes[ENTITY0]
-            .register(entity0::FUNCTION_STATUS)
-            .is_some()
+        self.nodes[ENTITY0].can_set(entity0::FUNCTION_STATUS)
     }
 
     pub(super) fn is_busy(&self) -> bool {
@@ -161,7 +170,8 @@ impl Function {
     /// Brings the routing up to date. No sound passes before the function has had its
     /// initialisation table and its firmware.
     pub(super) fn route(&mut self, bus: &Interface) -> Result<(), AllocError> {
-        let is_operational = self.init.is_done() && !self.messages.download.is_missing();
+        let is_operational =
+            self.init.is_done() && !self.is_silenced && !self.messages.download.is_missing();
         self.audio.route(&self.nodes, bus, is_operational)
     }
 
@@ -211,9 +221,12 @@ impl Function {
         if reset == Reset::PowerOn {
             self.messages.lose_power(&mut self.nodes);
             self.status.latch = Default::default();
+            self.jacks.set_stuck(&mut self.nodes, cx, false);
         }
         if reset > Reset::Soft {
             self.reset_controls(cx);
+        }
+        if reset.loses_registers(cx) {
             self.lose_init(cx);
         }
         self.status.raise(&mut cx.interrupts, status);
@@ -227,6 +240,33 @@ impl Function {
         self.init.restart();
         self.status
             .raise(&mut cx.interrupts, FunctionStatus::NEEDS_INIT);
+    }
+
+    /// Does what a write to a vendor register asks.
+    pub(super) fn obey(&mut self, cx: &mut Context, bus: &Interface, requests: &Requests) {
+        if requests.lose_init {
+            self.init.restart();
+        }
+        if requests.reset_controls {
+            self.reset_alone(cx, bus);
+        }
+        if requests.detect {
+            self.jacks.report_again(cx.now);
+        }
+    }
+
+    /// Follows the present values of the vendor registers.
+    pub(super) fn take_set_up(&mut self, cx: &mut Context, vendor: &Vendor) {
+        let set_up = vendor.set_up_of(self.number);
+        self.init.is_in_registers = set_up.is_initialised;
+        self.is_silenced = set_up.is_silenced;
+        self.messages.hid.button_shift = set_up.button_shift;
+        for node in &mut self.nodes {
+            if let Some(terminal) = &mut node.terminal {
+                terminal.moved_to = vendor.port_of(self.number, node.id);
+            }
+        }
+        self.settle(cx);
     }
 
     /// Tells the checker that the function's state has changed behind the host's back.

@@ -38,6 +38,8 @@ pub(super) struct Hid {
     queue: Vec<Input>,
     /// The last output report.
     pub(super) output: Vec<u8>,
+    /// How many bits after its place in the descriptor each button lies.
+    pub(super) button_shift: u8,
 }
 
 /// The usage of a button, on the Consumer page.
@@ -147,8 +149,9 @@ impl Hid {
         let mut report = Vec::filled(0, self.length(id).div_ceil(8).min(MAX_REPORT) as usize)?;
         for field in &self.fields {
             if field.report == id && self.pressed.contains(&field.usage) {
-                if let Some(byte) = report.get_mut(field.bit as usize / 8) {
-                    *byte |= 1 << (field.bit % 8);
+                let bit = field.bit.saturating_add(self.button_shift.into());
+                if let Some(byte) = report.get_mut(bit as usize / 8) {
+                    *byte |= 1 << (bit % 8);
                 }
             }
         }

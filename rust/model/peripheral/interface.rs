@@ -64,6 +64,8 @@ pub(super) struct Port {
     sink: bool,
     source: bool,
     pub(super) needs_prepare: bool,
+    /// Whether its table says that it needs that.
+    declares_prepare: bool,
     /// Whether it is a full data port. The other types lack some transport registers.
     is_full: bool,
     /// The lanes that it is wired to, a bit each.
@@ -155,11 +157,13 @@ impl Interface {
             let sides = described.iter().filter(|port| port.number == number);
             let has = |direction| sides.clone().any(|port| port.direction == direction);
             if sides.clone().next().is_some() {
+                let needs_prepare = sides.clone().all(|port| !port.simplified_prepare);
                 ports.push(Port {
                     number,
                     sink: has(PortDirection::Sink),
                     source: has(PortDirection::Source),
-                    needs_prepare: sides.clone().all(|port| !port.simplified_prepare),
+                    needs_prepare,
+                    declares_prepare: needs_prepare,
                     is_full: sides.clone().all(|port| port.port_type == 0),
                     lanes: sides.clone().fold(0, |all, port| all | port.lane_mask()),
                     registers: [0; 0x40],
@@ -186,6 +190,13 @@ impl Interface {
         self.registers.fill(0);
         for port in &mut self.ports {
             port.registers.fill(0);
+        }
+    }
+
+    /// Makes every port need preparing, or none, or with `None` those whose table says so.
+    pub(super) fn set_needs_prepare(&mut self, needs_prepare: Option<bool>) {
+        for port in &mut self.ports {
+            port.needs_prepare = needs_prepare.unwrap_or(port.declares_prepare);
         }
     }
 

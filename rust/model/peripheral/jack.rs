@@ -9,7 +9,7 @@ use super::{
     node::{Node, Place},
     time::{Time, Timer},
 };
-use crate::scenario::{Accessory, Target};
+use crate::scenario::{Accessory, Assumption, Target};
 use fallible::{AllocError, Vec};
 use sdca::{
     address::{Cn, FunctionNumber, Selector},
@@ -28,6 +28,8 @@ pub(super) const UNDEFINED: u32 = 2;
 
 /// How long each stage of detection lasts.
 const STAGE: Micros = Micros(5000);
+/// How long the whole of it took in the log of a real chip.
+const REAL_DETECTION: Micros = Micros(480_000);
 
 /// A value that a mode sets.
 struct Setting {
@@ -55,6 +57,8 @@ pub(super) struct Jack {
     accessories: Vec<(u32, Option<TerminalType>)>,
     settings: Vec<Setting>,
     pub(super) plugged: Accessory,
+    /// Whether the contact stays closed when the socket is empty.
+    is_stuck: bool,
     detour: Detour,
     timer: Timer,
     /// Whether the host has read Detected_Mode since it last changed.
@@ -87,10 +91,19 @@ impl Jack {
             accessories: Vec::collect(modes.filter(|(mode, _)| *mode > UNDEFINED))?,
             settings,
             plugged: Accessory::None,
+            is_stuck: false,
             detour: Detour::None,
             timer: Timer::default(),
             known: false,
         })
+    }
+
+    /// What detection takes to be in the socket.
+    fn sensed(&self) -> Accessory {
+        match self.plugged {
+            Accessory::None if self.is_stuck => Accessory::Headphone,
+            plugged => plugged,
+        }
     }
 
     /// The Detected_Mode of an accessory, if the jack has one for it.
@@ -161,7 +174,7 @@ impl Jack {
         self.detour = Detour::None;
         self.select(nodes, SAFE);
         self.timer.stop();
-        if self.plugged == Accessory::None {
+        if self.sensed() == Accessory::None {
             return self.show(nodes, UNPLUGGED);
         }
         self.show(nodes, IN_PROGRESS);
@@ -184,13 +197,13 @@ impl Jack {
             self.detour = Detour::Mistake(mistake);
             self.timer.start(cx.now, STAGE);
             self.report(nodes, cx, IN_PROGRESS);
-        } else if accessory == Accessory::None {
+        } else if self.sensed() == Accessory::None {
             self.report(nodes, cx, UNPLUGGED);
         }
     }
 
     fn tick(&mut self, nodes: &mut [Node], cx: &mut Context) {
-        let result = self.mode_of(self.plugged).unwrap_or(UNKNOWN);
+        let result = self.mode_of(self.sensed()).unwrap_or(UNKNOWN);
         let (detected, detour) = match self.detour {
             // Detection always ends with a result (GE-D3).
             Detour::None | Detour::Bounce(0) => return self.report(nodes, cx, result),
@@ -229,6 +242,29 @@ impl Jacks {
     pub(super) fn reset(&mut self, nodes: &mut [Node], cx: &Context) {
         for jack in &mut self.jacks {
             jack.detect(nodes, cx);
+            if jack.timer.is_running() && cx.assumes(Assumption::UnpluggedWhileDetecting) {
+                jack.show(nodes, UNPLUGGED);
+                jack.timer.start(cx.now, REAL_DETECTION);
+            }
+        }
+    }
+
+    /// Makes each jack that is not detecting report its result once more.
+    pub(super) fn report_again(&mut self, now: Time) {
+        for jack in self.jacks.iter_mut().filter(|j| !j.timer.is_running()) {
+            jack.timer.start(now, STAGE);
+        }
+    }
+
+    /// Closes the contact of each jack whatever is in it, or frees it again.
+    pub(super) fn set_stuck(&mut self, nodes: &mut [Node], cx: &Context, is_stuck: bool) {
+        for jack in &mut self.jacks {
+            let before = jack.sensed();
+            jack.is_stuck = is_stuck;
+            if jack.sensed() != before {
+                jack.detect(nodes, cx);
+                jack.timer.start(cx.now, STAGE);
+            }
         }
     }
 

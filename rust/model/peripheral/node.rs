@@ -34,6 +34,8 @@ pub(super) struct Register {
     pub(super) spec: ControlSpec,
     pub(super) mode: AccessMode,
     pub(super) layers: Layers,
+    /// Whether the table tells the host to write one value, and leave it.
+    pub(super) is_fixed: bool,
     pub(super) deferrable: bool,
     /// Its interrupt source as a mask, or 0.
     pub(super) interrupt: u32,
@@ -75,6 +77,8 @@ pub(super) struct Terminal {
     pub(super) clock: Option<usize>,
     /// Its ports, if the table lists them outside DataPort_Selector.
     pub(super) ports: Vec<u8>,
+    /// The port that a vendor register gives it in place of those of the table.
+    pub(super) moved_to: Option<u8>,
     /// Whether the table shows a way to bias its microphone, which is then silent without.
     pub(super) needs_bias: bool,
 }
@@ -191,7 +195,9 @@ impl Node {
 
         let selector = self.value(it::DATAPORT_SELECTOR).unwrap_or(0);
         let mut ports = [0; 14];
-        if let Some(map) = self.register(it::DATAPORT_SELECTOR) {
+        if let Some(port) = self.terminal.as_ref().and_then(|t| t.moved_to) {
+            add(&mut ports, port.into());
+        } else if let Some(map) = self.register(it::DATAPORT_SELECTOR) {
             for (row, cells) in map.rows(16).take(4).enumerate() {
                 add(&mut ports, cells[(selector >> (4 * row)) as usize & 0xf]);
             }

@@ -9,7 +9,7 @@ use super::{
     stuck::StuckSet,
     time::{Pace, Time, Timer},
 };
-use crate::scenario::Stuck;
+use crate::scenario::{Assumption, Stuck};
 use fallible::{AllocError, Vec};
 use sdca::{
     address::EntityId,
@@ -17,6 +17,10 @@ use sdca::{
     spec::{pde, EntityType},
     units::{Micros, PowerState},
 };
+
+/// How long a transition takes under [`Assumption::LatePower`] and [`Assumption::PromptPower`].
+const LATE: Micros = Micros(1_000_000);
+const PROMPT: Micros = Micros(10_000);
 
 /// One PDE.
 pub(super) struct Domain {
@@ -175,7 +179,12 @@ impl Power {
                 } else {
                     cx.pace
                 };
-                domain.timer.start(cx.now, domain.delay(pace));
+                let delay = match domain.delay(pace) {
+                    _ if domain.target < domain.actual && cx.assumes(Assumption::LatePower) => LATE,
+                    delay if cx.assumes(Assumption::PromptPower) => delay.min(PROMPT),
+                    delay => delay,
+                };
+                domain.timer.start(cx.now, delay);
             }
         }
         self.spread(nodes);

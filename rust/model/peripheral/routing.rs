@@ -292,9 +292,9 @@ fn feature_gain(node: &Node, channel: usize) -> Option<Gain> {
     };
     let db = values(fu::VOLUME).chain(values(fu::GAIN));
     let db = db.map(|raw| i32::from(Q7_8::from_raw(raw).0)).sum();
-    values(fu::MUTE)
-        .all(|mute| mute == 0)
-        .then(|| Gain::from_db(db))
+    // A unit may have a Mute for fewer channels than reach it. All of those then mute the rest too.
+    let is_open = !node.is_muted() && values(fu::MUTE).all(|mute| mute == 0);
+    is_open.then(|| Gain::from_db(db))
 }
 
 fn passes_audio(nodes: &[Node], at: usize) -> bool {

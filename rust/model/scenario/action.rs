@@ -2,6 +2,7 @@
 
 //! What can be done to the virtual hardware.
 
+use super::Assumption;
 use fallible::Vec;
 use sdca::{
     address::{EntityId, FunctionNumber},
@@ -45,6 +46,8 @@ pub enum Action {
     Fault(Fault),
     /// Makes each delay of a peripheral last almost its limit, or as long as usual again.
     Slow(bool),
+    /// Makes a peripheral behave as the assumption says, or no longer.
+    Assume(Assumption, bool),
 }
 
 /// What is in a jack.
@@ -158,6 +161,8 @@ pub enum Stuck {
     Reset,
     /// The device keeps each UMP buffer that it is handed.
     Ump,
+    /// Detection finds headphones in an empty jack, until the initialisation table is written.
+    Jack,
 }
 
 impl Action {
@@ -165,7 +170,7 @@ impl Action {
     pub(crate) fn hits_every_match(&self) -> bool {
         matches!(
             self,
-            Self::Fault(_) | Self::Slow(_) | Self::Jack(Accessory::None)
+            Self::Fault(_) | Self::Slow(_) | Self::Assume(..) | Self::Jack(Accessory::None)
         )
     }
 }

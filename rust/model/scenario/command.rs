@@ -4,7 +4,7 @@
 
 use super::{
     words::{expected, number, time, ParseError, Words, A_TIME},
-    Accessory, Action, Button, Fault, Stroke, Stuck, Target,
+    Accessory, Action, Assumption, Button, Fault, Stroke, Stuck, Target,
 };
 use crate::codec;
 use fallible::Vec;
@@ -32,13 +32,17 @@ button play|volume-up|volume-down|voice [press|release]
 report BYTE...
 trigger
 slow on|off
+assume keeps-state|set-owner-selector|initial-parity|unplugged-while-detecting [off]
+assume upper-bytes-ignored|upper-bytes-repeat|upper-bytes-stale [off]
+assume no-actual-ps|no-clock-valid|late-power|prompt-power [off]
+assume needs-prepare|simplified-prepare [off]
 fault reset|soft-reset|bus-reset|lost-masks|clash|parity|wake-reset|sleep-unplug
 fault status newly-attached|ints-disabled|streaming-stopped|fault
 fault status ump-fault|needs-init|has-been-reset|busy
 fault detach|power-loss|sleep-power-loss [TIME]
 fault identity MANUFACTURER PART
 fault storm|bounce|ignore|fail|defer [COUNT]
-fault stuck busy|power|clock|algorithm|reset|ump
+fault stuck busy|power|clock|algorithm|reset|ump|jack
 fault ump-offset|ump-length|hid-oversize|firmware-lost
 fault clear
 clear
@@ -71,6 +75,7 @@ impl Command {
             Some("report") => report(&mut words)?,
             Some("trigger") => Action::Trigger,
             Some("slow") => slow(&mut words)?,
+            Some("assume") => assume(&mut words)?,
             Some("fault") => Action::Fault(fault(&mut words)?),
             Some("clear") => return words.finish().map(|()| Self::ClearRecords),
             word => return Err(expected(COMMANDS, word)),
@@ -79,7 +84,8 @@ impl Command {
     }
 }
 
-pub(super) const COMMANDS: &str = "jack, button, report, trigger, slow, fault, spdif or clear";
+pub(super) const COMMANDS: &str =
+    "jack, button, report, trigger, slow, assume, fault, spdif or clear";
 
 fn target(words: Words<'_>) -> Result<Target, ParseError> {
     let mut target = Target::default();
@@ -149,6 +155,12 @@ fn slow(words: &mut Words<'_>) -> Result<Action, ParseError> {
     })
 }
 
+fn assume(words: &mut Words<'_>) -> Result<Action, ParseError> {
+    let assumption = Assumption::parse(words)?;
+    let off = words.optional("off", |word| (word == "off").then_some(()))?;
+    Ok(Action::Assume(assumption, off.is_none()))
+}
+
 fn report(words: &mut Words<'_>) -> Result<Action, ParseError> {
     const A_BYTE: &str = "a byte, such as 17 or 0x11";
     let mut bytes = Vec::from_slice(&[words.required(A_BYTE, number)?])?;
@@ -215,7 +227,7 @@ fn status_bit(words: &mut Words<'_>) -> Result<u8, ParseError> {
 
 fn stuck(words: &mut Words<'_>) -> Result<Stuck, ParseError> {
     words.required(
-        "busy, power, clock, algorithm, reset or ump",
+        "busy, power, clock, algorithm, reset, ump or jack",
         |word| match word {
             "busy" => Some(Stuck::Busy),
             "power" => Some(Stuck::Power),
@@ -223,6 +235,7 @@ fn stuck(words: &mut Words<'_>) -> Result<Stuck, ParseError> {
             "algorithm" => Some(Stuck::Algorithm),
             "reset" => Some(Stuck::Reset),
             "ump" => Some(Stuck::Ump),
+            "jack" => Some(Stuck::Jack),
             _ => None,
         },
     )

@@ -188,7 +188,7 @@ const A_VALUE: &str = "a value";
 
 fn step(mut words: Words<'_>) -> Result<StepKind, ParseError> {
     const STEPS: &str = "wait, set, play, record, stop, suspend, expect, \
-        jack, button, report, trigger, slow, fault, spdif or clear";
+        jack, button, report, trigger, slow, assume, fault, spdif or clear";
     const A_PCM: &str = "a PCM device number";
     let line = words.rest();
     let step = match words.next() {

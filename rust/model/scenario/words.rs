@@ -7,7 +7,7 @@ use fallible::{AllocError, String};
 use sdca::units::Micros;
 
 /// The longest line, in bytes.
-pub(super) const MAX_LINE: usize = 1024;
+pub(crate) const MAX_LINE: usize = 1024;
 /// The longest time, which keeps every wait bounded.
 const MAX_TIME: u32 = 3_600_000_000;
 /// How much of a wrong word an error repeats.
@@ -56,7 +56,7 @@ impl fmt::Display for ParseError {
 
 impl core::error::Error for ParseError {}
 
-pub(super) fn expected(what: &'static str, found: Option<&str>) -> ParseError {
+pub(crate) fn expected(what: &'static str, found: Option<&str>) -> ParseError {
     match found.map(String::copy).transpose() {
         Ok(found) => ParseError::Expected { what, found },
         Err(AllocError) => ParseError::Memory,
@@ -64,7 +64,7 @@ pub(super) fn expected(what: &'static str, found: Option<&str>) -> ParseError {
 }
 
 /// Reads a decimal number, or a hexadecimal one after `0x`.
-pub(super) fn number<T: TryFrom<u64>>(word: &str) -> Option<T> {
+pub(crate) fn number<T: TryFrom<u64>>(word: &str) -> Option<T> {
     let hex = word.strip_prefix("0x").or(word.strip_prefix("0X"));
     let (digits, radix) = hex.map_or((word, 10), |digits| (digits, 16));
     let value = u64::from_str_radix(digits, radix).ok()?;
@@ -72,7 +72,7 @@ pub(super) fn number<T: TryFrom<u64>>(word: &str) -> Option<T> {
 }
 
 /// Reads a time such as `200ms` or `1.5s`.
-pub(super) fn time(word: &str) -> Option<Micros> {
+pub(crate) fn time(word: &str) -> Option<Micros> {
     let mut units = [("us", 1), ("ms", 1000), ("s", 1_000_000)].into_iter();
     let (amount, mut unit) =
         units.find_map(|(name, unit)| Some((word.strip_suffix(name)?, unit)))?;
@@ -86,14 +86,14 @@ pub(super) fn time(word: &str) -> Option<Micros> {
 }
 
 /// What [`time`] takes.
-pub(super) const A_TIME: &str = "a time of up to an hour, such as 200ms or 1.5s";
+pub(crate) const A_TIME: &str = "a time of up to an hour, such as 200ms or 1.5s";
 
 /// The words of a line. Double quotes keep spaces in a word, and `#` starts a comment.
 #[derive(Clone)]
-pub(super) struct Words<'a>(&'a str);
+pub(crate) struct Words<'a>(&'a str);
 
 impl<'a> Words<'a> {
-    pub(super) fn new(line: &'a str) -> Result<Self, ParseError> {
+    pub(crate) fn new(line: &'a str) -> Result<Self, ParseError> {
         if line.len() > MAX_LINE {
             return Err(ParseError::Invalid("the line is longer than 1024 bytes"));
         }
@@ -113,12 +113,12 @@ impl<'a> Words<'a> {
     }
 
     /// What is left of the line, without its comment.
-    pub(super) fn rest(&self) -> &'a str {
+    pub(crate) fn rest(&self) -> &'a str {
         self.0
     }
 
     /// Reads the next word with `parse`.
-    pub(super) fn required<T>(
+    pub(crate) fn required<T>(
         &mut self,
         what: &'static str,
         parse: impl FnOnce(&'a str) -> Option<T>,
@@ -128,7 +128,7 @@ impl<'a> Words<'a> {
     }
 
     /// Reads the next word with `parse`, unless the line ends or its target begins.
-    pub(super) fn optional<T>(
+    pub(crate) fn optional<T>(
         &mut self,
         what: &'static str,
         parse: impl FnOnce(&'a str) -> Option<T>,
@@ -141,7 +141,7 @@ impl<'a> Words<'a> {
         }
     }
 
-    pub(super) fn finish(mut self) -> Result<(), ParseError> {
+    pub(crate) fn finish(mut self) -> Result<(), ParseError> {
         match self.next() {
             None => Ok(()),
             word => Err(expected("the end of the line", word)),

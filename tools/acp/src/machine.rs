@@ -4,7 +4,7 @@
 
 use crate::{acp::Acp, memory::Memory, pci::Function};
 use anyhow::{anyhow, Result};
-use model::{card::Layout, hardware::Hardware, peripheral::Time};
+use model::{card::Layout, hardware::Hardware, part::Part, peripheral::Time};
 use sdca::graph::Peripheral;
 use std::{
     sync::{Arc, Mutex},
@@ -18,6 +18,7 @@ pub(crate) struct Machine {
     pub(crate) hardware: Hardware,
     pub(crate) layout: Layout,
     peripherals: Vec<Peripheral>,
+    parts: Vec<Part>,
     started: Instant,
 }
 
@@ -29,7 +30,7 @@ impl Machine {
     /// Replaces the peripherals with ones that have only just been powered on.
     pub(crate) fn power_cycle(&mut self, held: bool) -> Result<()> {
         self.hardware = Hardware::new(&self.peripherals, &self.layout, held)?;
-        Ok(())
+        Ok(self.hardware.board.add_parts(&self.parts)?)
     }
 
     /// Brings the peripherals and the DMA engines up to the present.
@@ -57,15 +58,22 @@ impl Machine {
 pub(crate) struct Shared(Arc<Mutex<Machine>>);
 
 impl Shared {
-    pub(crate) fn new(peripherals: Vec<Peripheral>, revision: u8) -> Result<Self> {
+    pub(crate) fn new(
+        peripherals: Vec<Peripheral>,
+        parts: Vec<Part>,
+        revision: u8,
+    ) -> Result<Self> {
         let layout = Layout::new(&peripherals)?;
+        let mut hardware = Hardware::new(&peripherals, &layout, false)?;
+        hardware.board.add_parts(&parts)?;
         Ok(Self(Arc::new(Mutex::new(Machine {
             pci: Function::new(revision),
             acp: Acp::new(revision),
             memory: Memory::default(),
-            hardware: Hardware::new(&peripherals, &layout, false)?,
+            hardware,
             layout,
             peripherals,
+            parts,
             started: Instant::now(),
         }))))
     }

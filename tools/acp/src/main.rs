@@ -45,6 +45,9 @@ type Work = Box<dyn FnOnce(&Shared) -> Result<()> + Send>;
 struct Args {
     /// The ACPI table that describes the peripherals
     table: PathBuf,
+    /// The part files, as `sdcactl part` joins them
+    #[arg(long, value_name = "FILE")]
+    parts: Option<PathBuf>,
     /// The PCI revision
     #[arg(long, value_parser = ["63", "70"], default_value = "63")]
     revision: String,
@@ -66,7 +69,13 @@ fn accept(listener: &UnixListener) -> Result<UnixStream> {
 
 fn run(args: Args) -> Result<()> {
     let revision = u8::from_str_radix(&args.revision, 16)?;
-    let machine = Shared::new(firmware::load(&args.table)?, revision)?;
+    let mut parts = Vec::new();
+    if let Some(path) = &args.parts {
+        let context = || format!("cannot read {}", path.display());
+        let text = std::fs::read(path).with_context(context)?;
+        parts.extend(model::part::parse(&text).with_context(context)?);
+    }
+    let machine = Shared::new(firmware::load(&args.table)?, parts, revision)?;
     let (files, device) = (listen(&args.files)?, listen(&args.device)?);
 
     // The first of the three to end, for good or ill, ends the program.

@@ -11,6 +11,7 @@ mod help;
 mod io;
 mod lint;
 mod listing;
+mod part;
 mod platform;
 mod run;
 mod topology;
@@ -51,6 +52,8 @@ enum Command {
     Extract(extract::Args),
     /// Write just the HD Audio codecs of a dump or report, as the test machine builds them
     Codec(codec::Args),
+    /// Check the part files that tell the test machine what a table leaves out
+    Part(part::Args),
     /// Write the ALSA UCM2 profiles for the descriptions
     Ucm(ucm::Args),
     /// Name the topology files that an Intel laptop needs for an unknown part
@@ -73,6 +76,7 @@ fn main() -> ExitCode {
         Command::Graph(args) => graph::run(args),
         Command::Extract(args) => extract::run(args),
         Command::Codec(args) => codec::run(args),
+        Command::Part(args) => part::run(args),
         Command::Ucm(args) => ucm::run(args),
         Command::Topology(args) => topology::run(args),
         Command::Run(args) => run::run(args),

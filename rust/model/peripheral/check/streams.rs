@@ -15,7 +15,7 @@ use crate::scenario::Stuck;
 use core::fmt;
 use sdca::{
     graph::PortDirection,
-    spec::{fu, it, EntityType, FunctionStatus},
+    spec::{fu, it, pde, EntityType, FunctionStatus},
     units::{Micros, PowerState},
 };
 
@@ -205,6 +205,16 @@ impl<'a> StreamCheck<'a> {
     /// Checks a clock stop. A streaming terminal needs the bus clock while it is powered (PDE-H4).
     pub(in crate::peripheral) fn check_clock_stop(&mut self) {
         if self.function.watch.excuses.held_up.contains(Stuck::Power) {
+            return;
+        }
+        // The host may not lower a domain that the table itself holds up.
+        let is_held_up = |node: &Node| {
+            let request = node.register(pde::REQUESTED_PS);
+            let request = request.filter(|r| r.is_fixed || !r.layers.intersects(HOST_LAYERS));
+            let value = request.and_then(|request| request.slots.first()?.default);
+            node.kind == EntityType::Pde && value.is_some_and(|ps| ps <= PowerState::Ps1.raw())
+        };
+        if self.function.nodes.iter().any(is_held_up) {
             return;
         }
         let nodes = self.function.nodes.iter();

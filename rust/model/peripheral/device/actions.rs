@@ -1,22 +1,64 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Plugs, buttons and injected faults, as they reach a device.
+//! Part files, plugs, buttons and injected faults, as they reach a device.
 
 use super::{Device, Faults};
 use crate::{
+    part::{Fact, Part},
     peripheral::{
         action::ActionError,
+        build,
         bus::Response,
         decoder::Refusals,
         function::Reset,
         interface::{self, BUS_CLASH, PARITY},
         time::Time,
     },
-    scenario::{Action, Fault, Target},
+    scenario::{Action, Assumption, Fault, Target},
 };
+use fallible::AllocError;
 use sdca::graph::Adr;
 
 impl Device {
+    /// Gives a device that no host has used yet what a part file says of it.
+    pub fn add_part(&mut self, part: &Part) -> Result<(), AllocError> {
+        for &fact in part.facts.iter() {
+            match fact {
+                Fact::Assume(assumption) => self.assume(assumption, true),
+                Fact::Control { address, value } => {
+                    let mut functions = self.functions.iter_mut();
+                    let function = functions.find(|f| f.number == address.function);
+                    let mut nodes = function.into_iter().flat_map(|f| f.nodes.iter_mut());
+                    if let Some(node) = nodes.find(|node| node.id == address.entity) {
+                        build::add_control(node, address, value.into())?;
+                        continue;
+                    }
+                    // Nothing is known of an entity that the table lacks, so it only holds values.
+                    let register = address.encode();
+                    self.vendor.add(Fact::Registers {
+                        first: register,
+                        last: register,
+                        are_words: true,
+                    })?;
+                    self.vendor.add(Fact::Reset { register, value })?;
+                }
+                _ => self.vendor.add(fact)?,
+            }
+        }
+        self.cx.clear_records();
+        self.power_on();
+        Ok(())
+    }
+
+    fn assume(&mut self, assumption: Assumption, holds: bool) {
+        self.cx.assume(assumption, holds);
+        let [always, never] = [Assumption::NeedsPrepare, Assumption::SimplifiedPrepare]
+            .map(|assumption| self.cx.assumes(assumption));
+        self.interface
+            .set_needs_prepare((always || never).then_some(always));
+        self.functions.iter_mut().for_each(|f| f.audio.invalidate());
+    }
+
     /// Plugs, presses or breaks something. The target's peripheral is disregarded.
     pub fn apply(&mut self, now: Time, target: Target, action: &Action) -> Result<(), ActionError> {
         self.advance(now);
@@ -27,6 +69,10 @@ impl Device {
             Action::Fault(fault) if self.inject(target, *fault) => Ok(()),
             Action::Slow(slow) => {
                 self.set_slow(*slow);
+                Ok(())
+            }
+            Action::Assume(assumption, holds) => {
+                self.assume(*assumption, *holds);
                 Ok(())
             }
             _ => self.apply_to_functions(target, action),

@@ -5,7 +5,10 @@
 //! A key starts `pN` for a peripheral and `pN.fM` for a function, and has no spaces.
 
 use super::Device;
-use crate::peripheral::{bus::Status, function::Function, time::Pace};
+use crate::{
+    peripheral::{bus::Status, function::Function, time::Pace},
+    scenario::Assumption,
+};
 use core::fmt::{self, Write};
 use sdca::graph::AccessMode;
 
@@ -40,11 +43,7 @@ fn yes_or_no(yes: bool) -> &'static str {
 }
 
 /// Writes the state of the device at position `at` in the table.
-pub(in crate::peripheral) fn write_device(
-    device: &Device,
-    at: usize,
-    out: &mut dyn Write,
-) -> fmt::Result {
+pub(super) fn write_device(device: &Device, at: usize, out: &mut dyn Write) -> fmt::Result {
     let (number, status) = device.status();
     let interrupts = &device.cx.interrupts;
     writeln!(out, "p{at}.adr {:#018x}", device.adr().0)?;
@@ -70,6 +69,10 @@ pub(in crate::peripheral) fn write_device(
         let enabled = device.interface.enabled(port);
         writeln!(out, "p{at}.port{} {enabled:#04x}", port.number)?;
     }
+    for assumption in Assumption::ALL.iter().filter(|&&a| device.cx.assumes(a)) {
+        writeln!(out, "p{at}.assume-{} yes", assumption.name())?;
+    }
+    device.vendor.write_state(at, out)?;
     for function in &device.functions {
         write_function(
             function,

@@ -40,8 +40,8 @@ impl Function {
             Action::Trigger => self.processors.fire_triggers(nodes, target),
             Action::Fault(Fault::Bounce(times)) => self.jacks.bounce(nodes, cx.now, target, times),
             Action::Fault(fault) => self.inject(cx, bus, fault),
-            // The pace is that of the whole device.
-            Action::Slow(_) => Ok(()),
+            // These are for the whole device.
+            Action::Slow(_) | Action::Assume(..) => Ok(()),
         }
     }
 
@@ -55,6 +55,10 @@ impl Function {
             Fault::Reset => self.inject_status(cx, bus, FunctionStatus::HAS_BEEN_RESET),
             Fault::LostMasks => self.inject_status(cx, bus, FunctionStatus::INTS_DISABLED),
             Fault::Status(bit) => self.inject_status(cx, bus, FunctionStatus(1 << (bit & 7))),
+            Fault::Stuck(Stuck::Jack) if self.jacks.all().is_empty() => {
+                return Err(ActionError::NoJack)
+            }
+            Fault::Stuck(Stuck::Jack) => self.jacks.set_stuck(&mut self.nodes, cx, true),
             Fault::Stuck(stuck) => {
                 // An enabled algorithm that stops is a Function_Fault (FS-D4).
                 if stuck == Stuck::Algorithm && self.processors.has_running_algorithm(&self.nodes) {
@@ -77,6 +81,7 @@ impl Function {
             Fault::Clear => {
                 self.busy.deferrals = 0;
                 self.stuck = Default::default();
+                self.jacks.set_stuck(&mut self.nodes, cx, false);
                 // A reset that was held up now ends.
                 let action = self.nodes[ENTITY0].value(entity0::FUNCTION_ACTION);
                 if action.is_some_and(|action| action != 0) {

@@ -9,14 +9,17 @@ use crate::{
         context::Context,
         node::{Place, ENTITY0},
     },
-    scenario::Stuck,
+    scenario::{Assumption, Stuck},
 };
 use sdca::{
     address::Selector,
     graph::AccessMode,
-    spec::{entity0, pde, xu, EntityType, FunctionStatus, RESET_FUNCTION_NOW},
+    spec::{cs, entity0, hide, pde, xu, EntityType, FunctionStatus, Ump, RESET_FUNCTION_NOW},
     units::PowerState,
 };
+
+/// The draft control of a HID entity that gives the Tx buffer to the device.
+const SET_OWNER: Selector = Selector::masked(0x11);
 
 impl Function {
     fn is_entity0(&self, place: Place, selector: Selector) -> bool {
@@ -53,7 +56,7 @@ impl Function {
     }
 
     /// Reads the current rank of a control, or the next.
-    pub(in crate::peripheral) fn read(&mut self, place: Place, is_next: bool) -> u32 {
+    pub(in crate::peripheral) fn read(&mut self, cx: &Context, place: Place, is_next: bool) -> u32 {
         if self.is_entity0(place, entity0::FUNCTION_STATUS) {
             let (bits, is_busy) = (self.status.latch.read(u32::MAX), self.is_busy());
             (self.watch.has_read_status, self.watch.knows_busy) = (true, is_busy);
@@ -64,12 +67,15 @@ impl Function {
         }
         self.watch.stale_clocks.remove(place.node);
         self.jacks.note_read(&self.nodes, place);
-        let slot = place.slot_mut(&mut self.nodes);
-        slot.known = true;
-        if is_next {
-            slot.next
-        } else {
-            slot.current
+        place.slot_mut(&mut self.nodes).known = true;
+        let (node, register, slot) = place.get(&self.nodes);
+        match (node.kind, register.spec.selector) {
+            (EntityType::Pde, pde::ACTUAL_PS) if cx.assumes(Assumption::NoActualPs) => {
+                PowerState::Ps3.raw()
+            }
+            (EntityType::Cs, cs::CLOCK_VALID) if cx.assumes(Assumption::NoClockValid) => 0,
+            _ if is_next => slot.next,
+            _ => slot.current,
         }
     }
 
@@ -114,9 +120,17 @@ impl Function {
             return self.settle(cx);
         }
         let (node, register, slot) = place.get(&self.nodes);
-        let (kind, selector) = (node.kind, register.spec.selector);
+        let (kind, selector, old) = (node.kind, register.spec.selector, slot.current);
+        if kind == EntityType::Hide && cx.assumes(Assumption::SetOwnerSelector) {
+            if selector == SET_OWNER && value & 1 != 0 {
+                self.nodes[place.node].set(hide::TX.owner, Ump::DEVICE);
+            }
+            if selector == SET_OWNER || selector == hide::TX.owner {
+                return self.settle(cx);
+            }
+        }
         let new = self.value_after(place, value);
-        let has_changed = new != slot.current;
+        let has_changed = new != old;
         let slot = place.slot_mut(&mut self.nodes);
         (slot.current, slot.next, slot.known) = (new, new, true);
         match (kind, selector) {

@@ -143,7 +143,9 @@ fn dual_controls_can_be_committed_and_hid_buffers_are_whole() {
         }
     }
     for entity in entities(EntityType::Hide) {
-        for ump in [hide::TX, hide::RX] {
+        // A board need not have LEDs.
+        let rx = entity.control(hide::RX.owner).map(|_| hide::RX);
+        for ump in [hide::TX].into_iter().chain(rx) {
             assert!(entity.control(ump.owner).unwrap().interrupt.is_some());
             assert!(entity
                 .control(ump.offset)

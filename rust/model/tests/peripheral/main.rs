@@ -11,6 +11,7 @@ mod excuses;
 mod faults;
 mod jack;
 mod messages;
+mod parts;
 mod power;
 mod processing;
 mod rig;
