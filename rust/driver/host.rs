@@ -2,6 +2,7 @@
 
 //! Gives the class logic its bus, clock, files and log.
 
+use crate::module_parameters;
 use core::fmt::{self, Arguments};
 use fallible::{format, String, Vec};
 use kernel::{
@@ -13,7 +14,7 @@ use kernel::{
     time::{delay::fsleep, Delta, Instant, Monotonic},
 };
 use sdca::{
-    address::ControlAddress,
+    address::{ControlAddress, EntityId, FunctionNumber},
     class::{self, BusError, Level},
     units::Micros,
 };
@@ -27,6 +28,8 @@ use sound::{
 
 /// How many bytes of a message a trace line shows.
 const TRACED_BYTES: usize = 16;
+/// The longest wait after an initialisation table, which holds up every user of the peripheral.
+const MAX_INIT_DELAY_MS: u16 = 5000;
 
 /// What the kernel provides for one peripheral.
 #[pin_data]
@@ -72,7 +75,8 @@ fn machine_folders(dev: &Device<Bound>) -> Result<String> {
     // Only the last resort may be the placeholder that firmware kits ship with.
     let name = |preferred: &[Dmi], last: Dmi| {
         let mut names = preferred.iter().filter_map(|field| field.get());
-        let name = names.find(|name| *name != c"Default string").or(last.get());
+        let name = names.find(|name| !name.is_empty() && *name != c"Default string");
+        let name = name.or(last.get()).filter(|name| !name.is_empty());
         name.and_then(|name| name.to_str().ok())
             .unwrap_or("unknown")
     };
@@ -146,6 +150,22 @@ impl class::Host for Host<'_> {
         let path = CString::try_from_fmt(format_args!("{path}")).ok()?;
         let file = Firmware::load(&path, self.device()).ok()?;
         Vec::from_slice(file.bytes()).ok()
+    }
+
+    fn has_firmware(&mut self, path: &str) -> bool {
+        Firmware::is_installed(path)
+    }
+
+    fn init_delay(&self) -> Micros {
+        let millis = module_parameters::init_delay_ms.value();
+        Micros(u32::from(millis.min(MAX_INIT_DELAY_MS)) * 1000)
+    }
+
+    fn extra_domain(&self, function: FunctionNumber) -> Option<EntityId> {
+        let named = module_parameters::extra_domain.value();
+        let (_, part) = self.system.peripheral.id();
+        let is_ours = named >> 8 == (u32::from(part) << 4) | u32::from(function.get());
+        EntityId::new((named & 0xff).into()).filter(|_| is_ours)
     }
 
     fn swft(&self) -> &[u8] {

@@ -29,6 +29,11 @@ use sound::{
 
 /// How long preparing a port may take when the table does not say.
 const PREPARE_TIMEOUT_MS: u32 = 100;
+/// The least that the bus waits for a clock stop. Vendors allow up to 1380 ms, for chips whose tables
+/// may name no limit, and a link that gives up can no longer be woken by a plug.
+const CLOCK_STOP_TIMEOUT_MS: u32 = 1500;
+/// The most that it waits, whatever the table says.
+const MAX_CLOCK_STOP_TIMEOUT_MS: u32 = 5000;
 /// The most channels that a data port has.
 const PORT_CHANNELS: u8 = 8;
 
@@ -155,6 +160,10 @@ fn properties(peripheral: &graph::Peripheral) -> Result<Properties> {
     Ok(Properties {
         can_wake: peripheral.needs_wake(),
         clock_stop_mode1: peripheral.clock_stop_mode1,
+        clock_stop_timeout_ms: (peripheral
+            .clock_stop_timeout
+            .map_or(0, |micros| micros.0 / 1000))
+        .clamp(CLOCK_STOP_TIMEOUT_MS, MAX_CLOCK_STOP_TIMEOUT_MS),
         commit_register: peripheral.commit_register.unwrap_or(false),
         ports,
     })

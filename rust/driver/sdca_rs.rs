@@ -26,6 +26,14 @@ module! {
     description: "MIPI SDCA class driver",
     license: "GPL v2",
     params: {
+        extra_domain: u32 {
+            default: 0,
+            description: "A power domain that the table omits, as 0xPPPPFEE: part, function, entity",
+        },
+        init_delay_ms: u16 {
+            default: 0,
+            description: "How long to wait after each initialisation table, up to 5000",
+        },
         spdif_legacy_copyright: bool {
             default: false,
             description: "Take /CP = 1 on an S/PDIF converter to assert copyright",

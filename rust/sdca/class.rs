@@ -34,6 +34,7 @@ mod hid_descriptor;
 mod host;
 mod identify;
 mod identity;
+mod init;
 mod interrupts;
 mod io;
 mod jack;

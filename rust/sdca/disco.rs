@@ -206,6 +206,7 @@ impl Description {
                 adr: check_address(root, adr),
                 commit_register: root.flag(Prop::CommitRegister),
                 clock_stop_mode1: root.flag(Prop::ClockStopMode1).unwrap_or(false),
+                clock_stop_timeout: ports::timeout(root, Prop::ClockStopTimeout),
                 can_wake: !root.flag(Prop::WakeUnavailable).unwrap_or(false),
                 ports: ports::read(root)?,
                 functions: Vec::new(),

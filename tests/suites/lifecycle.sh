@@ -102,3 +102,17 @@ test_a_latecomer_joins_once_no_pcm_is_open() {
 	control_names '^sdca1 ' >/dev/null
 	plays
 }
+
+# The part is 0x5dca, its amplifier is function 3, and entity 0x32 has Requested_PS at 0x40c01908.
+test_the_parameters_add_a_domain_and_a_delay() {
+	unload_modules
+	printf 'sdca-part 1\npart 0xfff0 0x5dca\ncontrol 3.0x32.1.0 3\n' >/lib/firmware/sdca-virt/parts.txt
+	load_module sdca_rs extra_domain=0x5dca332 init_delay_ms=1500
+	load_hardware
+	wait_for_card
+	plays
+	# The table of the jack and that of the amplifier each begin at an address of their own.
+	awk '/register 0x00002100/ { first = $1 } /register 0x00002300/ { gap = $1 - first; exit } END { exit gap < 1.5 }' "$VIRT/trace"
+	grep 'write vendor register 0x40c01908 = 0x00' "$VIRT/trace"
+	wait_until status_is p0.register-0x40c01908 0x3
+}

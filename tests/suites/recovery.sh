@@ -189,3 +189,29 @@ test_the_module_stays_while_a_file_is_open_and_loads_after_the_hardware() {
 	expect_sound headphone 'OT 45' -12
 	expect_key play 164
 }
+
+# Vendors' drivers allow 700 to 1380 ms, where the core's default is 300.
+test_the_bus_waits_long_enough_for_a_clock_stop() {
+	expect_eq "$(<"/sys/bus/soundwire/devices/$(first_peripheral)/dev-properties/clk_stop_timeout")" 1500
+}
+
+# Linux's tas2783 driver writes PrepareCtrl for ports that claim to need no preparing.
+test_a_port_that_needs_preparing_against_its_table_plays() {
+	trap 'hardware assume needs-prepare off' EXIT
+	hardware assume needs-prepare
+	expect_sound $OUTPUT "$TERMINAL" -12
+}
+
+# Five vendors' drivers tell the core to pass over the first parity error.
+test_a_false_parity_error_at_the_first_attach_is_not_logged() {
+	unload_hardware
+	load_hardware hold
+	hardware assume initial-parity
+	hardware fault soft-reset
+	set_links on
+	hardware start
+	wait_for_card
+	set_links auto
+	hardware assume initial-parity off
+	! logged 'Parity error' || fail "$(test_log)"
+}

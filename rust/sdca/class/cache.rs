@@ -15,6 +15,8 @@ pub(super) struct Value {
     pub(super) cn: Cn,
     /// What the user or DisCo asks for. `None` leaves it to the device.
     pub(super) wanted: Option<u32>,
+    /// What an initialisation table gives it.
+    pub(super) initial: Option<u32>,
     /// What the device holds, if that is known.
     pub(super) known: Option<u32>,
 }
@@ -168,6 +170,15 @@ impl ControlCache {
         for entry in &mut self.entries {
             if entities.contains(entry.entity) {
                 entry.values.iter_mut().for_each(|value| value.known = None);
+            }
+        }
+    }
+
+    /// Records that the initialisation tables have set their controls.
+    pub(super) fn note_initialised(&mut self) {
+        for entry in &mut self.entries {
+            for value in &mut entry.values {
+                value.known = value.initial.or(value.known);
             }
         }
     }

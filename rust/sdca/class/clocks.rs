@@ -5,11 +5,11 @@
 use super::{
     cached_io::CachedIo,
     control::ControlRef,
-    fault::{Awaited, Result, WaitError},
+    fault::{Awaited, NotReady, Result, WaitError},
     layout::clocks::Clock,
     mutes::set_muted,
     plan::Plan,
-    poll::{capped, Poll, DEFAULT_LIMIT},
+    poll::{capped, Poll, DEFAULT_LIMIT, STREAM_LIMIT},
     streams::Streams,
     topology::EntitySet,
 };
@@ -27,6 +27,8 @@ const OFFLINE: u8 = 2;
 pub(super) struct Clocks {
     /// The sources whose Clock_Valid has read 1 since their rate or power last changed.
     valid: EntitySet,
+    /// The sources of a draft function whose Clock_Valid has been waited for in vain.
+    unanswered: EntitySet,
 }
 
 impl Clocks {
@@ -139,12 +141,17 @@ impl Clocks {
             Some(limit) => (Micros(limit.0 / 2).min(Micros(10_000)), limit),
             None => (Micros(0), DEFAULT_LIMIT),
         };
-        if !controls
-            .io
-            .wait_for(valid, 1, 1, Poll::after(first, limit))?
-        {
-            let awaited = Awaited::ClockValid(capped(limit));
-            return Err(WaitError::not_ready(source, awaited));
+        let io = &mut controls.io;
+        if self.unanswered.contains(source.id) {
+            io.host
+                .sleep(capped(disco.valid_max_delay.unwrap_or(first)));
+        } else if !io.wait_for(valid, 1, 1, Poll::after(first, limit.max(STREAM_LIMIT)))? {
+            let late = NotReady::new(source, Awaited::ClockValid(capped(limit.max(STREAM_LIMIT))));
+            if !io.is_draft() {
+                return Err(WaitError::NotReady(late));
+            }
+            io.log_unanswered(&late);
+            self.unanswered |= EntitySet::of(source.id);
         }
         self.valid |= EntitySet::of(source.id);
         Ok(())

@@ -105,6 +105,11 @@ impl<'a> ControlRef<'a> {
         self.layers.intersects(EXPORTED.union(Layers::CLASS))
     }
 
+    /// Whether only the device changes it.
+    pub(super) fn belongs_to_device(self) -> bool {
+        !self.is_in_our_layers() && self.layers.intersects(Layers::DEVICE)
+    }
+
     /// Whether the driver may change it at any time.
     #[inline(never)]
     pub(super) fn is_settable(self) -> bool {

@@ -65,6 +65,17 @@ pub(super) struct NotReady<'a> {
     pub(super) blocked: EntitySet,
 }
 
+impl<'a> NotReady<'a> {
+    /// Returns the error for an entity that blocks only itself.
+    pub(super) fn new(entity: &'a Entity, awaited: Awaited) -> Self {
+        Self {
+            entity,
+            awaited,
+            blocked: EntitySet::of(entity.id),
+        }
+    }
+}
+
 impl fmt::Display for NotReady<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.entity.label)?;
@@ -104,11 +115,7 @@ pub(super) enum WaitError<'a> {
 impl<'a> WaitError<'a> {
     /// Returns the error for an entity that blocks only itself.
     pub(super) fn not_ready(entity: &'a Entity, awaited: Awaited) -> Self {
-        Self::NotReady(NotReady {
-            entity,
-            awaited,
-            blocked: EntitySet::of(entity.id),
-        })
+        Self::NotReady(NotReady::new(entity, awaited))
     }
 }
 

@@ -58,7 +58,7 @@ impl Fdl {
     /// Whether the file that the last download lacked is still missing. This does not use the bus.
     pub(super) fn is_file_missing(&mut self, host: &mut dyn Host) -> bool {
         self.missing
-            .take_if(|file| firmware::request(host, *file).is_ok());
+            .take_if(|file| firmware::has_arrived(host, *file));
         self.missing.is_some()
     }
 

@@ -2,7 +2,10 @@
 
 //! What the class logic needs from the system that it runs on.
 
-use crate::units::Micros;
+use crate::{
+    address::{EntityId, FunctionNumber},
+    units::Micros,
+};
 use core::fmt;
 use fallible::Vec;
 
@@ -64,11 +67,26 @@ pub trait Host {
     /// Returns the firmware file at `path`, such as `sdca/1fa/12.bin`, if it is installed.
     fn firmware(&mut self, path: &str) -> Option<Vec<u8>>;
 
+    /// Whether a firmware file is installed. Unlike [`Self::firmware`], this is asked again and again.
+    fn has_firmware(&mut self, path: &str) -> bool {
+        self.firmware(path).is_some()
+    }
+
     /// Returns the ACPI SWFT table with its header, or nothing if the machine has none.
     fn swft(&self) -> &[u8];
 
     /// Returns the two folders that name this machine in firmware paths, such as `1028/cc1`.
     fn machine(&self) -> &str;
+
+    /// Returns how long the user wants the device left alone after each initialisation table.
+    fn init_delay(&self) -> Micros {
+        Micros(0)
+    }
+
+    /// Returns a power domain that the table omits, and that the user wants up with each stream.
+    fn extra_domain(&self, _function: FunctionNumber) -> Option<EntityId> {
+        None
+    }
 
     /// Takes an input report from the HID device of a function.
     fn hid_report(&mut self, function: usize, report: &[u8]);

@@ -7,7 +7,7 @@
 
 use super::{
     control::ControlRef,
-    fault::{Fault, Result},
+    fault::{Fault, NotReady, Result},
     host::{BusError, Host, Level},
     log::Limiter,
     poll::{capped, Poll, TICK},
@@ -17,7 +17,7 @@ use crate::{
     address::{Cn, ControlAddress},
     graph::Function,
     spec::{entity0, FunctionStatus},
-    units::Micros,
+    units::{Micros, Q7_8},
 };
 use core::{fmt, slice};
 
@@ -72,9 +72,20 @@ impl<'a> ControlIo<'a> {
         fault
     }
 
+    /// Says that a draft function goes on without a status control that has not answered. The
+    /// vendors' drivers for such chips never read those controls, so they may not work at all.
+    pub(super) fn log_unanswered(&mut self, late: &NotReady<'_>) {
+        self.log(Level::Warning, format_args!("{late}; going on without it"));
+    }
+
     /// Returns Function_Status, if the function has it.
     pub(super) fn status_control(&self) -> Option<ControlRef<'a>> {
         ControlRef::readable(self.function.graph.entity0(), entity0::FUNCTION_STATUS)
+    }
+
+    /// Whether the function is older than SDCA 1.0, which requires Function_Status.
+    pub(super) fn is_draft(&self) -> bool {
+        self.status_control().is_none()
     }
 
     /// Returns how often Function_Status has been polled for Function_Busy alone.
@@ -166,6 +177,23 @@ impl<'a> ControlIo<'a> {
             let value = control.number(cn).and_then(|n| control.preset_of(n));
             return Ok(value.unwrap_or(0));
         }
+        self.read_bytes(control, cn, control.spec().bytes())
+    }
+
+    /// Reads a control whose value cannot rightly be above `most`, and only the bytes that this takes.
+    pub(super) fn read_up_to(&mut self, control: ControlRef<'_>, most: u32) -> Result<u32> {
+        if control.is_constant() {
+            return self.read(control);
+        }
+        let count = most.checked_ilog2().unwrap_or(0) / 8;
+        self.read_bytes(
+            control,
+            control.first().cn,
+            (count as usize).saturating_add(1),
+        )
+    }
+
+    fn read_bytes(&mut self, control: ControlRef<'_>, cn: Cn, count: usize) -> Result<u32> {
         let (address, spec) = (self.address(control, cn, Rank::Current), control.spec());
         let mut bytes = [0; 4];
         self.transfer(&control, control.deferrable, &mut |host| {
@@ -173,7 +201,7 @@ impl<'a> ControlIo<'a> {
             // the other bytes in rising order (MBQ-H2).
             let [low, upper @ ..] = &mut bytes;
             host.read(address, slice::from_mut(low))?;
-            for byte in upper.iter_mut().take(spec.bytes().saturating_sub(1)) {
+            for byte in upper.iter_mut().take(count.saturating_sub(1)) {
                 host.read(address | ControlAddress::MBQ, slice::from_mut(byte))?;
             }
             Ok(())
@@ -225,6 +253,21 @@ impl<'a> ControlIo<'a> {
             }
             host.write(address, &[low])
         })
+    }
+
+    /// Writes a gain at a control number that the table does not list, and the device may lack.
+    pub(super) fn try_write_gain(&mut self, control: ControlRef<'_>, cn: Cn, gain: Q7_8) {
+        let (address, [low, high]) = (
+            self.address(control, cn, Rank::Current),
+            gain.0.to_le_bytes(),
+        );
+        if self
+            .host
+            .write(address | ControlAddress::MBQ, &[high])
+            .is_ok()
+        {
+            let _ = self.host.write(address, &[low]);
+        }
     }
 
     /// Writes several control numbers, which come in rising order.

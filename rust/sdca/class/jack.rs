@@ -17,11 +17,13 @@ use super::{
     mutes::mute_outputs,
     notify::Notifications,
     pending::Pending,
+    poll::Poll,
     topology::EntitySet,
 };
 use crate::{
     graph::Affected,
     spec::{ge, FIRST_ACCESSORY},
+    units::Micros,
 };
 use core::mem;
 use fallible::{AllocError, Vec};
@@ -30,6 +32,8 @@ use fallible::{AllocError, Vec};
 const UNPLUGGED: u8 = 0;
 /// Detection_in_Progress.
 const DETECTING: u8 = 2;
+/// How long detection may take after a reset. The log of a real chip shows 480 ms.
+const DETECTION_LIMIT: Micros = Micros(600_000);
 
 /// What is known of one jack.
 #[derive(Clone, Copy, Default)]
@@ -44,6 +48,8 @@ pub(super) struct JackStatus {
     pub(super) mode: u8,
     /// Whether Selected_Mode is known to hold that mode.
     is_selected: bool,
+    /// Whether the function has been reset since Detected_Mode was last read.
+    was_reset: bool,
     /// What users were last told.
     reported: JackState,
 }
@@ -69,7 +75,14 @@ impl JackStatus {
         io: &mut ControlIo<'_>,
         control: ControlRef<'_>,
     ) -> Result<bool> {
-        let detected = io.read(control)? as u8;
+        // A chip may say that the jack is empty while it detects again after a reset. Users must not
+        // hear of an unplug and a plug for that, so give it the time to find the accessory.
+        let is_in_doubt = mem::take(&mut self.was_reset) && self.mode != UNPLUGGED;
+        let mut poll = Poll::soon(DETECTION_LIMIT);
+        let mut detected = io.read(control)? as u8;
+        while is_in_doubt && detected == UNPLUGGED && poll.wait(io.host) {
+            detected = io.read(control)? as u8;
+        }
         if mem::replace(&mut self.detected, detected) == detected {
             return Ok(false);
         }
@@ -133,7 +146,7 @@ impl Jacks {
     /// Forgets what Selected_Mode holds, because a reset runs detection again (GE-D9).
     pub(super) fn note_reset(&mut self) {
         for status in &mut self.0 {
-            status.is_selected = false;
+            (status.is_selected, status.was_reset) = (false, true);
         }
     }
 

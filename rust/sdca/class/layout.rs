@@ -69,6 +69,12 @@ impl Layout {
         found.map_or(0, |crosspoints| crosspoints.all)
     }
 
+    /// Whether the table leaves out the crosspoints of a mixer.
+    pub(super) fn has_unlisted_crosspoints(&self, mixer: EntityId) -> bool {
+        let mut pins = self.crosspoints.iter();
+        pins.any(|pin| pin.mixer == mixer && pin.unlisted != 0)
+    }
+
     /// Returns the entity and selector behind a mixer control, if it shows the values of a control.
     pub(super) fn shown_by(&self, control: usize) -> Option<(EntityId, Selector)> {
         match self.bindings.get(control)? {
@@ -144,7 +150,7 @@ fn fill(
     let (graph, ends) = (&function.graph, layout.ends);
     let shapes = channels::Shapes::of(function)?;
     layout.crosspoints = shapes.crosspoints(graph)?;
-    let cache = defaults::cache(function, ends, &layout.crosspoints)?;
+    let cache = defaults::cache(peripheral, function, ends, &layout.crosspoints)?;
     layout.on_paths = on_paths(graph, ends);
     layout.output_mutes = output_mutes(graph, ends, &cache);
     layout.component.hid = hid(function)?;

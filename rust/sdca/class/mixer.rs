@@ -16,6 +16,7 @@ use super::{
     },
     stages::Stages,
     stream::Phase,
+    topology::EntitySet,
 };
 use crate::{
     graph::{Entity, EntityKind},
@@ -138,11 +139,21 @@ impl<'a> Mixer<'_, 'a> {
         let cache = &mut *self.controls.cache;
         let is_changed = match *binding {
             Binding::Pin => cache.switch_terminal(entity.id, first != 0),
-            Binding::MixerInput(pin) => cache.switch_input(entity.id, pin, first != 0),
+            Binding::MixerInput(pin) => {
+                let is_changed = cache.switch_input(entity.id, pin, first != 0);
+                // Crosspoints that are not cached are written along with the one that is.
+                if is_changed && self.controls.layout.has_unlisted_crosspoints(entity.id) {
+                    cache.invalidate_entities(EntitySet::of(entity.id));
+                }
+                is_changed
+            }
             Binding::SelectedMode(jack) => return Ok(self.put_selected_mode(jack, first)),
             Binding::DetectedMode(_) => return Err(Error::ReadOnly.into()),
             Binding::Values(ref bound) => {
                 let control = bound_control(entity, bound)?;
+                if !bound.scale.offers(first) {
+                    return Err(Error::Invalid.into());
+                }
                 if kcontrol.volatile {
                     return self.put_volatile(control, bound, values);
                 }

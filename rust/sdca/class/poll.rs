@@ -13,6 +13,10 @@ pub(super) const DEFAULT_LIMIT: Micros = Micros(500_000);
 /// longer than this.
 const MAX_LIMIT: Micros = Micros(5_000_000);
 
+/// The least that a stream waits for its power or its clock. A vendor's driver waits over a second
+/// on a chip whose table promises half of that.
+pub(super) const STREAM_LIMIT: Micros = Micros(1_500_000);
+
 /// Returns how long a wait lasts for which DisCo gives `limit`.
 pub(super) fn capped(limit: Micros) -> Micros {
     limit.min(MAX_LIMIT)
@@ -25,6 +29,8 @@ pub(super) struct Poll {
     /// When the next read is due, counted from the start. `None` once the limit has passed.
     due: Option<Micros>,
     limit: Micros,
+    /// Each time is later than the last by that time shifted right by so many bits.
+    spacing: u32,
 }
 
 impl Poll {
@@ -35,6 +41,7 @@ impl Poll {
             start: None,
             due: Some(first.min(limit)),
             limit,
+            spacing: 0,
         }
     }
 
@@ -51,6 +58,12 @@ impl Poll {
     /// Returns the time to the first read of [`Self::soon`].
     pub(super) fn moment(limit: Micros) -> Micros {
         Micros(limit.0 / 16).min(Micros(5000))
+    }
+
+    /// Reads so often that the end of the wait is seen at most a tick or 3% late.
+    pub(super) fn closely(mut self) -> Self {
+        self.spacing = 5;
+        self
     }
 
     /// Counts the times from `start`, for something that the device began earlier.
@@ -71,7 +84,8 @@ impl Poll {
             host.sleep(Micros(due.0.saturating_sub(elapsed.0)));
         }
         let at = due.max(elapsed);
-        let next = Micros(at.0.saturating_mul(2)).max(TICK).min(self.limit);
+        let step = at.0.wrapping_shr(self.spacing).max(TICK.0);
+        let next = Micros(at.0.saturating_add(step)).min(self.limit);
         self.due = (at < self.limit).then_some(next);
         true
     }

@@ -13,11 +13,11 @@ use super::{
     layout::domains::Domain,
     mutes::mute_outputs,
     plan::Plan,
-    poll::{capped, Poll},
+    poll::{capped, Poll, STREAM_LIMIT, TICK},
     topology::EntitySet,
 };
 use crate::{
-    address::EntityId,
+    address::{Cn, ControlAddress, EntityId},
     graph::EntityKind,
     spec::{pde, xu},
     units::{Micros, PowerState, PowerState::*},
@@ -43,17 +43,26 @@ struct Transition {
 pub(super) struct Power {
     /// One for each entity ID.
     transitions: Vec<Option<Transition>>,
+    /// The domains of a draft function whose Actual_PS has been waited for in vain.
+    unanswered: EntitySet,
+    /// What the domain that the table omits was last asked for.
+    extra: Option<PowerState>,
 }
 
 impl Power {
     pub(super) fn new() -> Result<Self, AllocError> {
         let transitions = Vec::filled(None, EntityId::COUNT)?;
-        Ok(Self { transitions })
+        Ok(Self {
+            transitions,
+            unanswered: EntitySet::EMPTY,
+            extra: None,
+        })
     }
 
     /// Forgets the transitions, which a reset has ended.
     pub(super) fn note_reset(&mut self) {
         self.transitions.fill(None);
+        self.extra = None;
     }
 
     fn transition(&self, domain: &Domain<'_>) -> Option<Transition> {
@@ -74,6 +83,9 @@ impl Power {
         fdl: &mut Fdl,
         plan: &Plan,
     ) -> Result {
+        if !plan.powered.is_empty() {
+            self.request_extra(controls, Ps0)?;
+        }
         for domain in Domain::all(controls.graph) {
             let Some(target) = target(controls, &domain, plan) else {
                 continue;
@@ -103,6 +115,33 @@ impl Power {
                 self.request(controls, clocks, fdl, &domain, target)?;
             }
         }
+        if plan.powered.is_empty() {
+            self.request_extra(controls, Ps3)?;
+        }
+        Ok(())
+    }
+
+    /// Requests a state of the domain that the table omits, if the user has named one.
+    #[inline(never)]
+    fn request_extra(&mut self, controls: &mut CachedIo<'_>, to: PowerState) -> Result {
+        let function = controls.io.function.number;
+        let entity = controls.io.host.extra_domain(function);
+        let entity = entity.filter(|&id| controls.graph.get(id).is_none());
+        let Some(entity) = entity.filter(|_| self.extra != Some(to)) else {
+            return Ok(());
+        };
+        let address = ControlAddress {
+            function,
+            entity,
+            selector: pde::REQUESTED_PS,
+            cn: Cn::MAIN,
+        };
+        controls
+            .io
+            .transfer(&"the extra domain", true, &mut |host| {
+                host.write(address.encode(), &[to.raw() as u8])
+            })?;
+        self.extra = Some(to);
         Ok(())
     }
 
@@ -139,20 +178,26 @@ impl Power {
         Ok(())
     }
 
-    /// Waits for a domain's transition, and returns it if it did not end in time.
+    /// Waits for a domain's transition, for its longest delay or else for `least_limit`. Returns the
+    /// transition if it did not end in time.
     fn wait_transition(
         &mut self,
         controls: &mut CachedIo<'_>,
         fdl: &mut Fdl,
         domain: &Domain<'_>,
+        least_limit: Micros,
     ) -> Result<Option<Transition>> {
-        let Some(transition) = self.transition(domain) else {
+        let Some(mut transition) = self.transition(domain) else {
             return Ok(None);
         };
         let (io, to) = (&mut controls.io, transition.to);
         let mut has_ended = false;
-        if let Some(actual) = ControlRef::readable(domain.requested_ps.entity, pde::ACTUAL_PS) {
-            let mut poll = Poll::after(transition.typical, transition.max).since(transition.since);
+        let actual = ControlRef::readable(domain.requested_ps.entity, pde::ACTUAL_PS);
+        if let Some(actual) = actual.filter(|_| !self.unanswered.contains(domain.id())) {
+            // A chip may be far quicker than the typical delay of its table.
+            transition.max = transition.max.max(least_limit);
+            let poll = Poll::after(transition.typical.min(TICK), transition.max);
+            let mut poll = poll.closely().since(transition.since);
             while !has_ended && poll.wait(io.host) {
                 has_ended = io.read(actual)? == to.raw();
                 if !has_ended && to < Ps3 && fdl.process_all(io, controls.layout)? {
@@ -176,7 +221,7 @@ impl Power {
         fdl: &mut Fdl,
         domain: &Domain<'_>,
     ) -> Result {
-        if let Some(late) = self.wait_transition(controls, fdl, domain)? {
+        if let Some(late) = self.wait_transition(controls, fdl, domain, Micros(0))? {
             let late = not_ready(domain, late, false);
             controls.io.log(Level::Warning, format_args!("{late}"));
         }
@@ -212,9 +257,14 @@ impl Power {
             if !domain.supplies(controls.layout, entities) {
                 continue;
             }
-            let Some(late) = self.wait_transition(controls, fdl, &domain)? else {
+            let Some(late) = self.wait_transition(controls, fdl, &domain, STREAM_LIMIT)? else {
                 continue;
             };
+            if controls.io.is_draft() {
+                controls.io.log_unanswered(&not_ready(&domain, late, false));
+                self.unanswered |= EntitySet::of(domain.id());
+                continue;
+            }
             // Forgetting the request makes the next stream write it again, and wait again.
             controls
                 .cache
@@ -281,7 +331,10 @@ impl Power {
             };
             controls.cache.invalidate_entities(domain.managed);
             self.request(controls, clocks, fdl, &domain, idle)?;
-            if self.wait_transition(controls, fdl, &domain)?.is_some() {
+            if self
+                .wait_transition(controls, fdl, &domain, STREAM_LIMIT)?
+                .is_some()
+            {
                 let label = &domain.requested_ps.entity.label;
                 return Err(controls
                     .io
@@ -308,8 +361,12 @@ fn requested(controls: &CachedIo<'_>, domain: &Domain<'_>) -> Option<PowerState>
 /// Returns the state that the plan calls for, among those that the domain supports.
 #[inline(never)]
 fn target(controls: &CachedIo<'_>, domain: &Domain<'_>, plan: &Plan) -> Option<PowerState> {
+    if domain.preset.is_some() {
+        return domain.preset;
+    }
     let layout = controls.layout;
-    let is_slow = domain.delays(Some(Ps3), Ps0).1 > TOLERABLE_WAKE;
+    // Draft tables list delays for PS2 on chips that their vendors never put there.
+    let is_slow = domain.delays(Some(Ps3), Ps0).1 > TOLERABLE_WAKE && domain.has_range();
     let is_on = requested(controls, domain).is_some_and(|state| state <= Ps2);
     domain.first_supported(if domain.supplies(layout, plan.powered) {
         &[Ps0, Ps1]

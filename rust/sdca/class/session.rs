@@ -116,6 +116,7 @@ impl<'a> Session<'a> {
             stages: self.stages,
             interrupts: self.interrupts,
             history: self.history,
+            peripheral: self.peripheral,
         }
     }
 
@@ -356,7 +357,7 @@ impl<'a> Session<'a> {
             Ok(status) if is_unreported && status.contains(FunctionStatus::NEWLY_ATTACHED) => {
                 Err(Fault::NoAnswer)
             }
-            Ok(status) => self.status().load(status, reset, is_first && failures == 0),
+            Ok(status) => self.status().load(status, reset),
             Err(fault) => Err(fault),
         };
         let result = match loaded {

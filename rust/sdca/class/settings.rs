@@ -14,6 +14,7 @@ use super::{
     power::Power,
 };
 use crate::{
+    address::Cn,
     spec::{fu, WritePolicy},
     units::Q7_8,
 };
@@ -77,13 +78,40 @@ fn write_crosspoints(
             disconnected |= controls.layout.crosspoints_of(mixer.id, pin.number);
         }
     }
-    controls.update(control, channels, &|value| {
+    let target = &|value: &Value| {
         if disconnected & cn_bit(value.cn) == 0 {
             value.wanted
         } else {
             Some(Q7_8::SILENCE.raw())
         }
-    })
+    };
+    // The listed control number comes last, in case the chip has one value at all of them.
+    if controls.is_dirty(control, target) {
+        write_unlisted_crosspoints(controls, control);
+    }
+    controls.update(control, channels, target)
+}
+
+/// Draft tables list no control numbers for a mixer, and often no Mute before it. The crosspoints
+/// where MU-D1 puts them are then the only way to keep a microphone out of the headphones.
+#[inline(never)]
+fn write_unlisted_crosspoints(controls: &mut CachedIo<'_>, control: ControlRef<'_>) {
+    let mixer = control.entity.id;
+    for pin in controls
+        .layout
+        .crosspoints
+        .iter()
+        .filter(|pin| pin.mixer == mixer)
+    {
+        let is_on = !controls.cache.is_input_off(mixer, pin.pin);
+        for cn in (0..Cn::COUNT as u32).map(Cn::masked) {
+            if pin.unlisted & cn_bit(cn) != 0 {
+                let is_open = is_on && pin.straight & cn_bit(cn) != 0;
+                let gain = if is_open { Q7_8::UNITY } else { Q7_8::SILENCE };
+                controls.io.try_write_gain(control, cn, gain);
+            }
+        }
+    }
 }
 
 /// Gives every Mute the user's value, except those that the plan holds muted.

@@ -7,6 +7,7 @@ use super::{
     control::ControlRef,
     fault::{Fault, Result},
     host::Level,
+    init::{self, Extent},
     interrupts::Interrupts,
     layout::sources::Request,
     mutes::mute_outputs,
@@ -15,14 +16,12 @@ use super::{
     topology::EntitySet,
 };
 use crate::{
-    address::ControlAddress,
+    graph::Peripheral,
     spec::{entity0, FunctionStatus as Status, RESET_FUNCTION_NOW},
 };
 
 /// How often Function_Status may come back with new bits before the function counts as broken.
 const MAX_ROUNDS: usize = 8;
-/// The most bytes of the initialisation table that go in one bus message.
-const MAX_RUN: usize = 32;
 
 /// What the driver knows beyond Function_Status.
 #[derive(Clone, Copy, Default)]
@@ -31,6 +30,8 @@ struct RestoreFlags {
     is_untouched: bool,
     /// Nothing is known of the controls, and the function cannot be reset to find out.
     is_unknown: bool,
+    /// The initialisation table has to be written, whatever Function_Status says.
+    needs_init: bool,
     /// The interrupts have to be unmasked, whatever Function_Status says.
     unmask: bool,
 }
@@ -50,6 +51,7 @@ pub(super) struct StatusHandler<'s, 'a> {
     pub(super) stages: &'s mut Stages,
     pub(super) interrupts: &'s mut Interrupts,
     pub(super) history: &'s mut History,
+    pub(super) peripheral: &'a Peripheral,
 }
 
 impl StatusHandler<'_, '_> {
@@ -69,16 +71,23 @@ impl StatusHandler<'_, '_> {
     /// sources that may have asked for something meanwhile.
     ///
     /// `status` has just been read. With `reset`, the function is reset unless that says that it
-    /// just was. `is_untouched` says that the driver has never written to it.
-    pub(super) fn load(&mut self, mut status: Status, reset: bool, is_untouched: bool) -> Result {
+    /// just was.
+    pub(super) fn load(&mut self, mut status: Status, reset: bool) -> Result {
+        // Another driver or another system may have had the chip since its last reset, and vendors'
+        // drivers clear only Function_Needs_Initialization. So a first load believes neither bit.
+        let is_first = !self.history.was_loaded;
+        let was_used = is_first
+            && !status.contains(Status::NEEDS_INIT)
+            && !self.controls.io.function.init_table.is_empty();
         let mut flags = RestoreFlags {
-            is_untouched,
-            is_unknown: false,
+            needs_init: is_first,
             unmask: true,
+            ..RestoreFlags::default()
         };
-        if reset && !status.contains(Status::HAS_BEEN_RESET) {
+        if reset && (was_used || !status.contains(Status::HAS_BEEN_RESET)) {
             let after = self.reset()?;
-            (flags.is_untouched, flags.is_unknown) = (after.is_some(), after.is_none());
+            (flags.is_untouched, flags.is_unknown) =
+                (after.is_some() && !is_first, after.is_none());
             status = after.unwrap_or(status);
         }
         if self.controls.io.status_control().is_none() {
@@ -195,6 +204,7 @@ impl StatusHandler<'_, '_> {
             stages.pending.mark(layout, Request::Report);
         }
         let was_reset = status.contains(Status::HAS_BEEN_RESET);
+        let needs_init = status.contains(Status::NEEDS_INIT) || flags.needs_init;
         if was_reset {
             self.controls.cache.note_reset(flags.is_untouched);
         } else if flags.is_unknown {
@@ -204,7 +214,7 @@ impl StatusHandler<'_, '_> {
             stages.note_reset();
             let pending = &mut stages.pending;
             pending.mark_if(layout, &|source| matches!(source.request, Request::Jack(_)));
-        } else if status.contains(Status::NEEDS_INIT) {
+        } else if needs_init {
             // Streams may be playing, and the initialisation table may change anything.
             mute_outputs(self.controls, EntitySet::ALL)?;
         } else {
@@ -213,9 +223,12 @@ impl StatusHandler<'_, '_> {
         // A request for firmware has no bit of its own, but often comes with these.
         stages.pending.mark(layout, Request::Download);
         stages.leave_ps4(self.controls)?;
-        if status.contains(Status::NEEDS_INIT) {
-            write_init_table(self.controls)?;
-        }
+        let extent = if needs_init {
+            Extent::Table
+        } else {
+            Extent::Controls
+        };
+        init::write(self.controls, self.peripheral, extent)?;
         stages.restore(self.controls)
     }
 
@@ -235,37 +248,4 @@ impl StatusHandler<'_, '_> {
         pending.mark_if(layout, &|source| source.interrupt & raised != 0);
         Ok(())
     }
-}
-
-/// Writes the initialisation table in order (LOAD-H2), with consecutive addresses in one message.
-#[inline(never)]
-fn write_init_table(controls: &mut CachedIo<'_>) -> Result {
-    let function = controls.io.function;
-    for write in &function.init_table {
-        let control = ControlAddress::decode(write.address)
-            .filter(|address| address.function == function.number)
-            .and_then(|address| ControlRef::at(controls.graph, address.entity, address.selector));
-        if let Some(control) = control {
-            controls.cache.invalidate(control);
-        }
-    }
-    let mut writes = function.init_table.iter().peekable();
-    while let Some(first) = writes.next() {
-        let mut bytes = [first.value; MAX_RUN];
-        let (address, mut last, mut length) = (first.address, first.address, 1usize);
-        for byte in bytes.iter_mut().skip(1) {
-            let Some(write) = writes.next_if(|next| last.checked_add(1) == Some(next.address))
-            else {
-                break;
-            };
-            (*byte, last, length) = (write.value, write.address, length.saturating_add(1));
-        }
-        let message = bytes.get(..length).unwrap_or_default();
-        controls.io.transfer(
-            &format_args!("address {address:#x} of the initialisation table"),
-            true,
-            &mut |host| host.write(address, message),
-        )?;
-    }
-    Ok(())
 }

@@ -148,6 +148,16 @@ pub(super) struct Ends {
 }
 
 impl Ends {
+    /// Returns the inputs that pick up sound, as opposed to an amplifier's sense data.
+    pub(super) fn microphones(self, graph: &Graph) -> EntitySet {
+        self.inputs
+            & EntitySet::select(graph, &|entity| {
+                let terminal = entity.terminal();
+                terminal
+                    .is_some_and(|t| t.terminal_type.is_microphone() || t.terminal_type.is_jack())
+            })
+    }
+
     pub(super) fn of(graph: &Graph) -> Self {
         let streaming = EntitySet::select(graph, &|e| {
             e.terminal().is_some_and(|t| t.terminal_type.is_streaming())

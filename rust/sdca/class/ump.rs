@@ -5,7 +5,8 @@
 
 use super::{control::ControlRef, fault::Result, io::ControlIo, poll::Poll};
 use crate::{
-    graph::Entity,
+    address::Selector,
+    graph::{AccessMode, Entity},
     spec::{ranges::BufferRow, Ump},
 };
 use core::fmt;
@@ -109,12 +110,28 @@ impl<'a> UmpBuffer<'a> {
     }
 
     pub(super) fn give_to_device(&self, io: &mut ControlIo<'_>) -> Result {
+        // Chips of the draft era may take the buffer only through a control of its own, and others
+        // only through CurrentOwner.
+        let set_owner = Selector::masked(u32::from(self.owner.selector.get()).saturating_add(1));
+        let set_owner = ControlRef::find(self.owner.entity, set_owner);
+        if let Some(set_owner) = set_owner.filter(|control| control.mode == AccessMode::Rw1s) {
+            io.write(set_owner, 1)?;
+            if !self.is_owned_by_host(io)? {
+                return Ok(());
+            }
+        }
         io.write(self.owner, Ump::DEVICE)
     }
 
     /// Returns the offset and length of the message that the device has left, both unchecked.
+    ///
+    /// The standard gives each four bytes, but vendors' drivers read one from a small buffer, and a
+    /// chip may have no more than that.
     pub(super) fn read_offset_and_length(&self, io: &mut ControlIo<'_>) -> Result<(u32, usize)> {
-        Ok((io.read(self.offset)?, io.read(self.length)? as usize))
+        let row: Option<BufferRow> = self.offset.rows().next();
+        let size = row.map_or(0, |row| row.size);
+        let offset = io.read_up_to(self.offset, size)?;
+        Ok((offset, io.read_up_to(self.length, size)? as usize))
     }
 
     /// Reads a message into `message`, which has the length of `extent` (UMP-H2).

@@ -11,9 +11,13 @@ use crate::{
     address::{Cn, Selector},
     graph::{AccessMode, Control, Layers, Number, Range},
     hex::Hex,
-    spec::{self, ControlSpec, EntityType},
+    spec::{self, ranges::RangeKind, ControlSpec, EntityType},
+    units::Q7_8,
 };
 use fallible::{AllocError, Vec};
+
+/// Where a row of PostureNumber's range has the posture.
+const POSTURE_COLUMN: usize = 9;
 
 #[inline(never)]
 pub(super) fn read_all(entity: View<'_>, owner: EntityType) -> Result<Vec<Control>, AllocError> {
@@ -78,7 +82,7 @@ fn read(
         }
         source < spec::INTERRUPT_SOURCES
     });
-    Ok(Some(Control {
+    let mut control = Control {
         selector,
         mode,
         layers,
@@ -86,7 +90,63 @@ fn read(
         deferrable: view.flag(Prop::Deferrable).unwrap_or(false),
         interrupt,
         range: range(view, &spec)?,
-    }))
+    };
+    check_defaults(view, owner, &spec, &mut control);
+    Ok(Some(control))
+}
+
+/// Removes each default that the control's own range rules out.
+#[inline(never)]
+fn check_defaults(view: View<'_>, owner: EntityType, spec: &ControlSpec, control: &mut Control) {
+    let (Some(range), Some(kind)) = (&control.range, spec.rows) else {
+        return;
+    };
+    let rows = range.rows().filter(|row| Some(row.len()) == spec.columns());
+    if rows.clone().next().is_none() || control.mode == AccessMode::Dc {
+        return;
+    }
+    let gains = |row: &[u32]| Some((*row.first()? as i16, *row.get(1)? as i16));
+    let span = rows
+        .clone()
+        .filter_map(gains)
+        .filter(|(min, max)| min < max);
+    let span = span.reduce(|all, row| (all.0.min(row.0), all.1.max(row.1)));
+    for number in &mut control.numbers {
+        let Some(default) = number.default else {
+            continue;
+        };
+        let listed = |column| {
+            let is_listed = rows.clone().any(|row| row.get(column) == Some(&default));
+            is_listed.then_some(default)
+        };
+        number.default = match kind {
+            // A crosspoint can always be disconnected (MU-D2).
+            RangeKind::Gains if owner == EntityType::Mu && default == Q7_8::SILENCE.raw() => {
+                continue
+            }
+            RangeKind::Gains => match span {
+                Some((min, max)) => Some(Q7_8((default as i16).max(min).min(max)).raw()),
+                None => continue,
+            },
+            // Index 0 follows the input (CLU-D2), and every terminal supports Hi-Z (IT-D2).
+            RangeKind::Clusters if default == 0 && owner != EntityType::It => continue,
+            RangeKind::Values if default == 0 && owner == EntityType::It => continue,
+            RangeKind::Values | RangeKind::Rates | RangeKind::Clusters | RangeKind::Usages => {
+                listed(0)
+            }
+            RangeKind::Postures => listed(POSTURE_COLUMN),
+            _ => continue,
+        };
+        if number.default != Some(default) {
+            let default = Hex(default.into());
+            note!(
+                view,
+                DefaultValue,
+                Prop::Default,
+                "{default} is not in the range of \"{spec}\""
+            );
+        }
+    }
 }
 
 fn has_constant(view: View<'_>) -> bool {

@@ -146,6 +146,9 @@ codes! {
     Range = "range", Warning,
         "The driver cannot tell which values the control takes.",
         "Give the range the columns that SDCA defines for the control, and a step above 0.";
+    DefaultValue = "default-value", Warning,
+        "The default is not written. A gain starts at the nearer end of its range.",
+        "Give a default that the control's range has, or remove it.";
     UnknownEntity = "unknown-entity", Warning,
         "The reference is ignored.",
         "Name an entity of the right type, from the function's entity list.";

@@ -54,7 +54,7 @@ pub(super) fn read(peripheral: View<'_>) -> Result<Vec<DataPort>, AllocError> {
 
 /// SoundWire gives its timeouts in milliseconds.
 #[inline(never)]
-fn timeout(view: View<'_>, prop: Prop) -> Option<Micros> {
+pub(super) fn timeout(view: View<'_>, prop: Prop) -> Option<Micros> {
     let millis = view.u32(prop).filter(|&millis| millis != 0)?;
     let micros = millis.checked_mul(1000);
     if micros.is_none() {

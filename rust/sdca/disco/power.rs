@@ -8,7 +8,7 @@ use super::{
     view::{Set, View},
 };
 use crate::{
-    graph::{AccessMode, Control, PowerDomain, Transition},
+    graph::{AccessMode, Control, Layers, PowerDomain, Transition},
     spec::pde,
     units::{Micros, PowerState},
 };
@@ -44,6 +44,20 @@ pub(super) fn read(
         );
     }
     let requested = controls.iter().find(|c| c.selector == pde::REQUESTED_PS);
+    let others = Layers::PLATFORM.union(Layers::EXTENSION);
+    let is_unattended = |control: &Control| {
+        matches!(control.mode, AccessMode::Rw | AccessMode::Dual)
+            && control.layers.union(others) == others
+            && (control.numbers.iter()).all(|n| n.fixed.or(n.default).is_none())
+    };
+    if requested.is_some_and(is_unattended) {
+        note!(
+            view,
+            MissingValue,
+            Prop::Default,
+            "Requested_PS belongs to another layer, so without a value the domain stays off"
+        );
+    }
     Ok(PowerDomain {
         managed,
         transitions: transitions(view, requested)?,

@@ -96,6 +96,7 @@ properties! {
 
     Revision, Plain: "mipi-sdw-sdca-interface-revision", "-interface-revision";
     CommitRegister, Plain: "mipi-sdw-commit-register-supported";
+    ClockStopTimeout, Plain: "mipi-sdw-clockstopprepare-timeout";
     ClockStopMode1, Plain: "mipi-sdw-clock-stop-mode1-supported";
     WakeUnavailable, Plain: "mipi-sdw-wake-up-unavailable";
     PrepareTimeout, Plain: "mipi-sdw-peripheral-channelprepare-timeout",

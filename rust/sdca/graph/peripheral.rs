@@ -17,6 +17,8 @@ pub struct Peripheral {
     pub commit_register: Option<bool>,
     /// Whether it supports clock stop mode 1.
     pub clock_stop_mode1: bool,
+    /// How long it may take to get ready for a clock stop, where the table says.
+    pub clock_stop_timeout: Option<Micros>,
     /// Whether it can wake a stopped bus.
     pub can_wake: bool,
     /// Its data ports.

@@ -146,7 +146,7 @@ controls! {
         LATENCY = 0x10, "Latency", U32;
     }
     Xu xu {
-        BYPASS = 0x01, "Bypass", Bit.reset(1);
+        BYPASS = 0x01, "Bypass", Bit.reset(1).mixer(Bypass);
         LATENCY = 0x06, "Latency", U32;
         XU_ID = 0x07, "XU ID", U16;
         XU_VERSION = 0x08, "XU Version", U8;

@@ -38,10 +38,12 @@ pub(crate) enum MixerRole {
     Volume,
     /// As `Plain`, and also as an enumeration of the entity's inputs.
     Selector,
-    /// As `Plain`, and in any other layer as an enumeration of voltages.
+    /// As an enumeration of voltages, in any layer.
     Bias,
     /// As `Plain`, and in the Class layer too, because user space matches devices by it.
     Guid,
+    /// As `Plain`, and in the Class layer too, because only the user can hear what the unit does.
+    Bypass,
     /// As `Plain`, and in any other layer if the unit has a trigger that can be enabled.
     Trigger,
     /// Never, because the driver manages the function through it.

@@ -6,6 +6,12 @@
 #include <linux/soundwire/sdw_registers.h>
 
 const u8 SDCA_CONST_SDW_BUS_ERRORS = SDW_SCP_INT1_BUS_CLASH | SDW_SCP_INT1_PARITY;
+const u32 SDCA_CONST_SDW_INITIAL_PARITY_QUIRK = SDW_SLAVE_QUIRKS_INVALID_INITIAL_PARITY;
+
+u32 sdca_helper_sdw_prepare_ctrl(u32 port)
+{
+	return SDW_DPN_PREPARECTRL(port);
+}
 
 int sdca_helper_request_alias(const char *alias)
 {

@@ -8,7 +8,12 @@
 
 use crate::{bindings, raw_device};
 use core::{ptr, slice};
-use kernel::{device::Device, error::to_result, prelude::*};
+use kernel::{
+    device::Device,
+    error::{from_err_ptr, to_result},
+    prelude::*,
+    str::CString,
+};
 
 /// The contents of a firmware file.
 ///
@@ -27,6 +32,28 @@ impl Firmware {
         })?;
         // INVARIANT: The request succeeded.
         Ok(Self(raw))
+    }
+
+    /// Whether a file is in one of the two usual folders, compressed or not.
+    ///
+    /// Debian's kernel logs each file that it fails to load, so ask this before trying again.
+    pub fn is_installed(path: &str) -> bool {
+        let exists = |folder: &str, suffix: &str| {
+            let path = CString::try_from_fmt(fmt!("/lib/firmware/{folder}{path}{suffix}"))?;
+            let flags = kernel::bindings::O_PATH as c_int;
+            // SAFETY: `path` is a C string, and the file is given back if it opens.
+            unsafe {
+                let file = from_err_ptr(kernel::bindings::filp_open(path.as_char_ptr(), flags, 0))?;
+                kernel::bindings::fput(file);
+            }
+            Ok::<(), Error>(())
+        };
+        let has = |folder| {
+            ["", ".xz", ".zst"]
+                .iter()
+                .any(|s| exists(folder, s).is_ok())
+        };
+        has("") || has("updates/")
     }
 
     /// Returns the contents.

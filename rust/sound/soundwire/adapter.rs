@@ -2,7 +2,10 @@
 
 //! The callbacks of a peripheral driver.
 
-use super::{handler::Interrupt, Handler, Peripheral, Power, Properties, Registration};
+use super::{
+    handler::Interrupt, properties::is_simplified, Handler, Peripheral, Power, Properties,
+    Registration,
+};
 use crate::{
     bindings, new_work,
     pm::Autosuspend,
@@ -115,12 +118,40 @@ struct Binding<T: Driver> {
     access: Access,
 }
 
+/// Writes PrepareCtrl for a port that claims to need no preparing, which the core leaves out.
+///
+/// # Safety
+///
+/// Only the core may call this, with valid pointers.
+unsafe extern "C" fn prepare_port(
+    slave: *mut bindings::sdw_slave,
+    channels: *mut bindings::sdw_prepare_ch,
+    step: bindings::sdw_port_prep_ops,
+) -> c_int {
+    // SAFETY: The pointers are valid by the safety requirement.
+    let (number, mask) = unsafe { ((*channels).num, (*channels).ch_mask) };
+    let mask = match step {
+        bindings::sdw_port_prep_ops_SDW_OPS_PORT_PRE_PREP => mask as u8,
+        bindings::sdw_port_prep_ops_SDW_OPS_PORT_PRE_DEPREP => 0,
+        _ => return 0,
+    };
+    // SAFETY: The peripheral is valid, and is bound to our driver while the core calls this.
+    unsafe {
+        if is_simplified(slave, number) {
+            // A port that truly has no such register ignores the write, which is no error.
+            bindings::sdw_write_no_pm(slave, bindings::sdw_prepare_ctrl(number), mask);
+        }
+    }
+    0
+}
+
 /// The C callbacks for a [`Driver`].
 pub(super) struct Adapter<T>(PhantomData<T>);
 
 impl<T: Driver> Adapter<T> {
     const OPERATIONS: bindings::sdw_slave_ops = bindings::sdw_slave_ops {
         update_status: Some(Self::update_status),
+        port_prep: Some(prepare_port),
         // SAFETY: Every field is an optional callback.
         ..unsafe { core::mem::zeroed() }
     };

@@ -15,6 +15,8 @@ pub struct Properties {
     pub can_wake: bool,
     /// Whether it supports clock stop mode 1.
     pub clock_stop_mode1: bool,
+    /// How long it may take to get ready for a clock stop, in milliseconds.
+    pub clock_stop_timeout_ms: u32,
     /// Whether it has the Commit register.
     pub commit_register: bool,
     /// Its data ports.
@@ -29,7 +31,7 @@ pub struct PortProperties {
     pub direction: Direction,
     /// 0 for a full port, 1 for a simplified one, 2 for a reduced one.
     pub port_type: u8,
-    /// Whether its channels need no preparing.
+    /// Whether its channels are ready at once. PrepareCtrl is still written, as some chips need.
     pub simplified_prepare: bool,
     /// How long preparing its channels may take, in milliseconds.
     pub prepare_timeout_ms: u32,
@@ -90,6 +92,27 @@ unsafe fn is_numbered_without_wake(slave: *mut bindings::sdw_slave) -> bool {
     }
 }
 
+/// Whether the core takes a port to need no preparing, in either direction.
+///
+/// # Safety
+///
+/// `slave` must be valid, and have the properties that [`Properties::install`] gave it.
+pub(super) unsafe fn is_simplified(slave: *mut bindings::sdw_slave, port: u32) -> bool {
+    // SAFETY: Each array has an item for each bit of its mask.
+    unsafe {
+        let properties = &raw const (*slave).prop;
+        [
+            ((*properties).sink_ports, (*properties).sink_dpn_prop),
+            ((*properties).source_ports, (*properties).src_dpn_prop),
+        ]
+        .into_iter()
+        .any(|(mask, ports)| {
+            let mut ports = (0..mask.count_ones() as usize).map(|at| ports.add(at));
+            ports.any(|raw| (*raw).num == port && (*raw).simple_ch_prep_sm)
+        })
+    }
+}
+
 impl Properties {
     /// Hands the properties to the core, until the driver is unbound.
     ///
@@ -120,6 +143,9 @@ impl Properties {
                 src_dpn_prop,
                 wake_capable: (*slave).prop.wake_capable || (self.can_wake && !lacks_wake),
                 clk_stop_mode1: self.clock_stop_mode1,
+                clk_stop_timeout: self.clock_stop_timeout_ms,
+                // Many chips report a parity error for the frames before they were in step.
+                quirks: bindings::SDW_INITIAL_PARITY_QUIRK,
                 commit_register_supported: self.commit_register.into(),
                 paging_support: true,
                 scp_int1_mask: bindings::SDW_BUS_ERRORS,

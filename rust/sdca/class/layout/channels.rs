@@ -99,6 +99,8 @@ pub(in crate::class) struct Crosspoints {
     pub(in crate::class) all: u64,
     /// Those that take each channel to its own place in the output.
     pub(in crate::class) straight: u64,
+    /// Those that a draft table leaves out, for a further input of a stereo mixer that can be set.
+    pub(in crate::class) unlisted: u64,
 }
 
 /// The output of each entity, by ID.
@@ -237,6 +239,12 @@ impl<'a> Shapes<'a> {
         {
             let present = ControlRef::find(mixer, mu::MIXER).map_or(0, ControlRef::cn_mask);
             let outputs = self.count(mixer.id);
+            let is_draft = present == cn_bit(Cn::MAIN)
+                && ControlRef::settable(mixer, mu::MIXER).is_some()
+                && mixer
+                    .pins
+                    .iter()
+                    .all(|pin| self.count(pin.source) == STEREO);
             // Control numbers run through the outputs of each channel of each pin in turn (MU-D1).
             // A crosspoint beyond the last control number cannot be addressed, and is left out.
             let mut cns = (0..Cn::COUNT as u32).map(Cn::masked);
@@ -256,6 +264,11 @@ impl<'a> Shapes<'a> {
                     pin: pin.number,
                     all: all & present,
                     straight,
+                    unlisted: if is_draft && all & present == 0 {
+                        all
+                    } else {
+                        0
+                    },
                 })?;
             }
         }

@@ -8,9 +8,9 @@ use crate::{
     class::{
         cache::{ControlCache, Entry, Value},
         control::{cn_bit, ControlRef},
-        topology::{between, Ends, EntitySet},
+        topology::{between, Ends, EntitySet, ANY_PIN},
     },
-    graph::{Function, Layers, Number},
+    graph::{EntityKind, Function, Graph, Number, Peripheral},
     spec::{
         fu, it, mfpu, mu, ppu,
         ranges::{ClusterRow, PostureRow, RangeKind, ValueRow},
@@ -24,14 +24,18 @@ use fallible::{AllocError, Vec};
 const ELECTRET_BIASES: [u32; 5] = [4, 5, 3, 6, 2];
 
 struct Defaults<'a> {
+    peripheral: &'a Peripheral,
     function: &'a Function,
     crosspoints: &'a [Crosspoints],
     /// The entities on the way to or from a stream, as opposed to a sidetone.
     streamed: EntitySet,
+    /// The entities that are only on the way from a microphone to an output.
+    sidetones: EntitySet,
 }
 
 #[inline(never)]
 pub(super) fn cache(
+    peripheral: &Peripheral,
     function: &Function,
     ends: Ends,
     crosspoints: &[Crosspoints],
@@ -40,9 +44,11 @@ pub(super) fn cache(
     let streamed = between(graph, ends.playback, ends.outputs | ends.capture)
         | between(graph, ends.inputs, ends.capture);
     let defaults = Defaults {
+        peripheral,
         function,
         crosspoints,
         streamed,
+        sidetones: between(graph, ends.microphones(graph), ends.outputs) - streamed,
     };
     let mut cache = ControlCache::new()?;
     for entity in graph.all() {
@@ -62,12 +68,29 @@ pub(super) fn cache(
                     } else {
                         defaults.value(control, number)
                     },
+                    initial: defaults.initial_value(control, number.cn),
                     known: None,
                 }))?,
             })?;
         }
     }
+    switch_sidetones_off(&mut cache, graph, ends);
     Ok(cache)
+}
+
+/// Switches off each input of a mixer through which a microphone would be heard at an output.
+#[inline(never)]
+fn switch_sidetones_off(cache: &mut ControlCache, graph: &Graph, ends: Ends) {
+    let is_open = |id| !cache.wants_muted(id);
+    let heard = (ends.microphones(graph)).downstream(graph, &|entity, _| is_open(entity.id));
+    let sidetones = heard - ends.playback.downstream(graph, ANY_PIN);
+    for mixer in ends.outputs.upstream(graph, ANY_PIN).members(graph) {
+        for pin in &mixer.pins {
+            if matches!(mixer.kind, EntityKind::Mu) && sidetones.contains(pin.source) {
+                cache.switch_input(mixer.id, pin.number, false);
+            }
+        }
+    }
 }
 
 impl Defaults<'_> {
@@ -78,12 +101,22 @@ impl Defaults<'_> {
         is_set
     }
 
-    /// Returns the last byte that the initialisation table writes to a control (FU-H2).
-    fn initial_byte(&self, control: ControlRef<'_>, cn: Cn) -> Option<u32> {
-        let address = Some(control.address(self.function.number, cn));
-        let mut writes = self.function.init_table.iter();
-        let last = writes.rfind(|write| ControlAddress::decode(write.address) == address)?;
-        Some(u32::from(last.value) & control.spec().mask())
+    /// Returns the last value that any initialisation table writes to a control (FU-H2).
+    #[inline(never)]
+    fn initial_value(&self, control: ControlRef<'_>, cn: Cn) -> Option<u32> {
+        let address = control.address(self.function.number, cn).encode();
+        let (mut value, mut upper) = (None, 0u32);
+        for function in &self.peripheral.functions {
+            for write in &function.init_table {
+                let bytes = upper.wrapping_shl(8) | u32::from(write.value);
+                if write.address == address | ControlAddress::MBQ {
+                    upper = bytes;
+                } else if write.address == address {
+                    (value, upper) = (Some(bytes & control.spec().mask()), 0);
+                }
+            }
+        }
+        value
     }
 
     /// Narrows the policy in the table of controls by what DisCo says of this one. Returns `None`
@@ -96,9 +129,7 @@ impl Defaults<'_> {
         if spec.policy == WritePolicy::Mirror || self.is_set_by_group(control) {
             return Some(WritePolicy::Mirror);
         }
-        let belongs_to_device =
-            !control.is_in_our_layers() && control.layers.intersects(Layers::DEVICE);
-        if !control.is_stored() || spec.is_volatile(control.mode) || belongs_to_device {
+        if !control.is_stored() || spec.is_volatile(control.mode) || control.belongs_to_device() {
             return None;
         }
         match spec.policy {
@@ -116,9 +147,18 @@ impl Defaults<'_> {
         let (entity, preset) = (control.entity, control.preset_of(number));
         let is_streamed = self.streamed.contains(entity.id);
         let is_settable = control.is_settable();
-        let initial_byte = || self.initial_byte(control, number.cn);
+        // The platform chose what its initialisation table sets, so only a fixed value replaces that.
+        let initial = self.initial_value(control, number.cn);
+        if let (Some(initial), None) = (initial, number.fixed) {
+            return Some(initial);
+        }
 
         match (entity.entity_type(), control.selector) {
+            (T::Fu, fu::MUTE)
+                if is_settable && self.sidetones.contains(entity.id) && preset == Some(0) =>
+            {
+                Some(1)
+            }
             (T::Fu, fu::VOLUME) if is_settable => Some(no_louder_than_unity(control, preset)),
             (T::Fu, fu::GAIN)
                 if is_settable && (preset.is_some() || control.gain_scale().is_some()) =>
@@ -133,14 +173,6 @@ impl Defaults<'_> {
                 Some((control.listed_bits() | ready | preset.unwrap_or(0)).max(1))
             }
             _ if preset.is_some() => preset,
-            // The platform chose what the initialisation table sets, so do not overwrite it.
-            _ if !control.is_exported() && initial_byte().is_some() => {
-                if is_settable && control.spec().bytes() == 1 {
-                    initial_byte()
-                } else {
-                    None
-                }
-            }
             // A Mute in the mixer starts muted: on its channels if it has any, so that one switch
             // unmutes it. Any other Mute on a stream's path is opened here, because real tables let
             // even Platform units reset to muted.

@@ -15,10 +15,12 @@ use crate::{
     units::{Micros, PowerState},
 };
 
-/// A PDE whose Requested_PS the driver may write.
+/// A PDE whose Requested_PS the driver writes.
 pub(in crate::class) struct Domain<'a> {
     pub(in crate::class) requested_ps: ControlRef<'a>,
     pub(in crate::class) managed: EntitySet,
+    /// Its only state, if the table fixes that or gives the default of another layer.
+    pub(in crate::class) preset: Option<PowerState>,
     disco: &'a PowerDomain,
 }
 
@@ -32,8 +34,17 @@ impl<'a> Domain<'a> {
         let EntityKind::Pde(disco) = &entity.kind else {
             return None;
         };
+        let requested_ps = ControlRef::find(entity, pde::REQUESTED_PS)?;
+        let preset = match requested_ps.is_settable() {
+            true => None,
+            false if requested_ps.is_stored() && !requested_ps.belongs_to_device() => {
+                Some(PowerState::from_raw(requested_ps.preset()?)?)
+            }
+            false => return None,
+        };
         Some(Self {
-            requested_ps: ControlRef::settable(entity, pde::REQUESTED_PS)?,
+            requested_ps,
+            preset,
             managed: disco.managed.iter().copied().collect(),
             disco,
         })
@@ -43,15 +54,22 @@ impl<'a> Domain<'a> {
         self.requested_ps.entity.id
     }
 
+    /// Whether Requested_PS has a range.
+    pub(in crate::class) fn has_range(&self) -> bool {
+        self.requested_ps.rows::<ValueRow>().next().is_some()
+    }
+
     /// Whether a state may be requested (PDE-H1).
     ///
     /// A table names the states in the lists of transition delays, in the range of Requested_PS, or
     /// in both. A state must be in each of those that it has.
     #[inline(never)]
     pub(in crate::class) fn supports(&self, state: PowerState) -> bool {
+        if let Some(preset) = self.preset {
+            return state == preset;
+        }
         let transitions = &self.disco.transitions;
-        let mut rows = self.requested_ps.rows::<ValueRow>();
-        let has_range = rows.clone().next().is_some();
+        let (mut rows, has_range) = (self.requested_ps.rows::<ValueRow>(), self.has_range());
         if transitions.is_empty() && !has_range {
             return matches!(state, PowerState::Ps0 | PowerState::Ps3);
         }

@@ -55,11 +55,18 @@ pub(in crate::class) enum Scale {
     Same,
     Inverted,
     Gain(GainScale),
-    /// The control value of each item.
+    /// The control value of each item, or [`UNUSED`].
     Items(Vec<u32>),
 }
 
+/// Stands for an item that only keeps the later ones in their places.
+const UNUSED: u32 = u32::MAX;
+
 impl Scale {
+    pub(in crate::class) fn offers(&self, value: u32) -> bool {
+        !matches!(self, Self::Items(items) if items.get(value as usize) == Some(&UNUSED))
+    }
+
     pub(in crate::class) fn to_raw(&self, value: u32) -> u32 {
         match self {
             Self::Same => value,
@@ -99,18 +106,13 @@ pub(super) fn add(
     names: &mut Names,
 ) -> Result<(), AllocError> {
     let ends = layout.ends;
-    let microphones = EntitySet::select(graph, &|entity| {
-        entity
-            .terminal()
-            .is_some_and(|t| t.terminal_type.is_microphone() || t.terminal_type.is_jack())
-    });
     let mut builder = Builder {
         layout,
         cache,
         names: &mut names.controls,
         graph,
         speaker_paths: between(graph, ends.playback, ends.outputs),
-        microphone_paths: between(graph, ends.inputs & microphones, ends.capture),
+        microphone_paths: between(graph, ends.microphones(graph), ends.capture),
     };
     graph.all().try_for_each(|e| builder.add_entity(e))
 }
@@ -216,10 +218,11 @@ impl Builder<'_> {
             }
             match control.spec().role {
                 MixerRole::Hidden => {}
+                MixerRole::Bias => self.add_bias(control)?,
                 _ if control.is_exported() => self.add_control(control)?,
                 MixerRole::Guid if control.is_in_our_layers() => self.add_control(control)?,
                 MixerRole::Trigger if has_triggers(entity) => self.add_control(control)?,
-                MixerRole::Bias => self.add_bias(control)?,
+                MixerRole::Bypass if control.is_settable() => self.add_control(control)?,
                 _ => {}
             }
         }
@@ -388,18 +391,23 @@ impl Builder<'_> {
             mention(control.preset_of(number).unwrap_or(0));
         }
         jacks::set_by_modes(self.graph, control, &mut mention);
-        let mut codes = Vec::new();
-        for (code, &is_mentioned) in (0..256).zip(&is_mentioned) {
+        let (mut codes, mut names) = (Vec::new(), Vec::new());
+        let last = is_mentioned.iter().rposition(|&is_mentioned| is_mentioned);
+        for (code, &is_mentioned) in (0..=last.unwrap_or(0) as u32).zip(&is_mentioned) {
             if is_mentioned {
                 codes.push(code)?;
+                names.push(bias_name(code)?)?;
+            } else if control.is_exported() {
+                // Saved states have such a control as a bare code, so each item is at its code.
+                codes.push(UNUSED)?;
+                names.push(format!("Unused {code}")?)?;
             }
         }
-        if codes.len() == 1 || (self.cache.policy(control).is_none() && !control.is_in_our_layers())
-        {
+        let is_foreign = self.cache.policy(control).is_none() && !control.is_in_our_layers();
+        if !control.is_exported() && (codes.len() == 1 || is_foreign) {
             return Ok(());
         }
-        let kind =
-            ControlKind::Enumerated(Vec::try_collect(codes.iter().map(|&code| bias_name(code)))?);
+        let kind = ControlKind::Enumerated(names);
         let values = (kind, Scale::Items(codes));
         self.push_values(
             control,

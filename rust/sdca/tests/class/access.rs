@@ -97,7 +97,7 @@ fn a_gain_is_written_high_byte_first_and_one_channel_at_a_time() {
 /// Rules: MBQ-H2
 #[test]
 fn a_long_value_is_read_low_byte_first() {
-    let mut rig = Rig::ready(board("default"));
+    let mut rig = Rig::ready(compile(&[buttons(1 << 24, false)]));
     rig.hardware("button play press");
     let reads: Vec<_> = rig
         .trace()
@@ -107,7 +107,7 @@ fn a_long_value_is_read_low_byte_first() {
     let tails = ["= 0x02", "MBQ = 0x00", "MBQ = 0x00", "MBQ = 0x00"];
     assert_eq!(
         reads,
-        tails.map(|tail| format!("read function 4 HIDE 101 HIDTX Message Length {tail}"))
+        tails.map(|tail| format!("read function 1 HIDE 1 HIDTX Message Length {tail}"))
     );
 }
 

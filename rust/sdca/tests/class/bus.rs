@@ -8,6 +8,7 @@ use model::{
     scenario::Command,
 };
 use sdca::{
+    address::{EntityId, FunctionNumber},
     class::{BusError, Host, Instant, Level},
     units::Micros,
 };
@@ -32,6 +33,13 @@ pub(crate) struct Bus {
     pub(crate) ambush: Option<(usize, String)>,
     /// An address, and the byte that its next read gives in place of what the hardware holds.
     pub(crate) forged: Option<(u32, u8)>,
+    /// Addresses that the hardware ignores, whatever its table says.
+    pub(crate) absent: Vec<u32>,
+    /// How often the driver has tried to load a firmware file.
+    pub(crate) firmware_loads: usize,
+    /// The driver's module parameters.
+    pub(crate) init_delay: Micros,
+    pub(crate) extra_domain: Option<EntityId>,
 }
 
 impl Bus {
@@ -47,6 +55,10 @@ impl Bus {
             addresses: Vec::new(),
             ambush: None,
             forged: None,
+            absent: Vec::new(),
+            firmware_loads: 0,
+            init_delay: Micros(0),
+            extra_domain: None,
         }
     }
 
@@ -70,6 +82,9 @@ impl Bus {
         }
         self.now.0 += MESSAGE;
         self.addresses.push(address);
+        if self.absent.contains(&address) {
+            return Err(BusError::Ignored);
+        }
         match run(&mut self.chip, self.now) {
             Response::Ok => Ok(()),
             Response::Ignored => Err(BusError::Ignored),
@@ -104,7 +119,20 @@ impl Host for Bus {
     }
 
     fn firmware(&mut self, path: &str) -> Option<fallible::Vec<u8>> {
+        self.firmware_loads += 1;
         fallible::Vec::from_slice(self.files.get(path)?).ok()
+    }
+
+    fn has_firmware(&mut self, path: &str) -> bool {
+        self.files.contains_key(path)
+    }
+
+    fn init_delay(&self) -> Micros {
+        self.init_delay
+    }
+
+    fn extra_domain(&self, _function: FunctionNumber) -> Option<EntityId> {
+        self.extra_domain
     }
 
     fn swft(&self) -> &[u8] {

@@ -18,9 +18,9 @@ fn probe_cost_grows_linearly_with_the_units_of_a_function() {
         rig.assert_lawful();
         rig.commands()
     };
-    // A stereo volume is four paged bytes, and Mute already holds its reset value.
+    // A stereo volume is four paged bytes, and both mutes go in one paged message.
     let (few, many) = (cost(10), cost(100));
-    assert_eq!(many - few, 90 * 4 * 3);
+    assert_eq!(many - few, 90 * (4 * 3 + 4));
 }
 
 #[test]

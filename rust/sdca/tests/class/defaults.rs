@@ -148,10 +148,10 @@ fn a_default_is_written_for_any_layer_but_the_devices() {
 }
 
 #[test]
-fn a_users_control_keeps_its_reset_value_over_the_initialisation_table() {
+fn a_control_of_any_layer_keeps_what_the_initialisation_table_gives_it() {
     // Function 1, entity 3, selector 1 is at 0x40400188.
     let table = [0x88, 0x01, 0x40, 0x40, 0xfe];
-    for (layers, expected, writes) in [(USER, 1, 2), (CLASS, 0, 2), (PLATFORM, 0, 1)] {
+    for layers in [USER, CLASS, PLATFORM] {
         let function = with_unit(Xu, xu::BYPASS, control(RW, layers));
         let mut rig = Rig::new(compile(&[
             function.buffer("function-initialization-table", &table)
@@ -161,7 +161,7 @@ fn a_users_control_keeps_its_reset_value_over_the_initialisation_table() {
                 rig.peek("Unit", xu::BYPASS, 0),
                 rig.count("write*Unit Bypass")
             ),
-            (expected, writes)
+            (0, 1)
         );
     }
 }
@@ -422,6 +422,7 @@ fn a_sidetone_whose_crosspoints_are_all_disconnected_has_no_power() {
                 node.with(&format!("control-cn-{cn}-{key}-value"), value)
             });
             let mut rig = sidetone(control(RW, USER).default_value(0), crosspoints);
+            rig.set("FU 7 Channel Switch", 1);
             assert_eq!(rig.peek("PDE 8", pde::REQUESTED_PS, 0), state, "{key}");
         }
     }

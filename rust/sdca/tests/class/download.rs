@@ -315,3 +315,12 @@ fn a_file_that_is_missing_is_not_asked_for_on_the_bus_again() {
     rig.wait_ms(60_000);
     assert_eq!(rig.count("function 3"), 0);
 }
+
+#[test]
+fn a_file_that_is_missing_is_not_loaded_again_until_it_is_there() {
+    let mut rig = Rig::new(board("download"));
+    rig.wait_ms(60_000);
+    // One load for this machine's path, and one for the path of every machine.
+    assert_eq!(rig.bus.firmware_loads, 2);
+    rig.assert_one_line(Level::Error, &["sdca/fff0/1.bin is not installed"]);
+}

@@ -162,7 +162,7 @@ fn what_a_mode_sets_is_never_written_directly() {
         rig.hardware(line);
     }
     assert_eq!(
-        rig.count("write*Selector") + rig.count("write*IT 33 Mic Bias"),
+        rig.count("write function 1*Selector") + rig.count("write*IT 33 Mic Bias"),
         0
     );
     assert_eq!(

@@ -24,7 +24,10 @@ fn a_function_is_loaded_in_order() {
         "IntMask1 = 0x03",
         "IT 31 Mic Bias = 0x05",
     ]);
-    assert_eq!(rig.count("Requested PS") + rig.count("Function Action"), 0);
+    assert_eq!(
+        rig.count("Requested PS = 0x00") + rig.count("Function Action"),
+        0
+    );
 }
 
 /// Rules: LOAD-H5, LOAD-H6
@@ -315,6 +318,7 @@ fn a_control_that_the_initialisation_table_changes_is_put_back() {
         &[0xb8, 0x01, 0x40, 0x40, 1],
     );
     let mut rig = Rig::ready(compile(&[function]));
+    rig.set("FU 3 AGC Switch", 0);
     rig.hardware("fault status needs-init");
     assert_eq!(
         (rig.peek("FU 3", fu::AGC, 0), rig.count("Channel Volume")),
@@ -347,11 +351,11 @@ fn a_fault_that_comes_with_a_reset_needs_no_other() {
 }
 
 #[test]
-fn a_first_load_writes_no_control_that_holds_its_reset_value() {
+fn a_reset_rewrites_no_control_that_holds_its_reset_value() {
     let mut rig = Rig::new(compile(&[amplifier()]));
-    assert_eq!(rig.count("Mute") + rig.count("Requested PS"), 0);
-    rig.unmute_all();
-    let rig = rebind(rig);
+    rig.forget_trace();
+    rig.hardware("fault reset");
+    assert!(rig.count("Channel Volume") > 0);
     assert_eq!(rig.count("Mute") + rig.count("Requested PS"), 0);
 }
 

@@ -159,6 +159,18 @@ impl Rig {
 
     /// Moves a block through a stream. Returns the first frame at each terminal where it ends.
     pub(crate) fn flow(&mut self, name: &str) -> BTreeMap<String, Vec<i32>> {
+        self.flow_of(name, TONE)
+    }
+
+    /// Whether a playback stream that carries silence brings a microphone to any output.
+    pub(crate) fn has_sidetone(&mut self, name: &str) -> bool {
+        self.flow_of(name, 0)
+            .values()
+            .flatten()
+            .any(|&sample| sample != 0)
+    }
+
+    fn flow_of(&mut self, name: &str, level: i32) -> BTreeMap<String, Vec<i32>> {
         let (id, dai) = (self.dai_id(name), self.dai(name));
         let (entity, direction, params) = (dai.entity, dai.direction, self.pcms[&id].params);
         let terminal = TerminalId {
@@ -171,7 +183,7 @@ impl Rig {
             channels: params.channels.into(),
             position: 0,
         };
-        let (mut samples, mut air) = (vec![TONE; FRAMES * block.channels], Air::default());
+        let (mut samples, mut air) = (vec![level; FRAMES * block.channels], Air::default());
         self.bus.chip.advance(self.bus.now);
         match direction {
             Direction::Playback => self.bus.chip.play(&block, &samples, &mut air).unwrap(),

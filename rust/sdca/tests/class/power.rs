@@ -59,8 +59,8 @@ fn a_domain_that_exceeds_its_delay_fails_the_create_and_nothing_else() {
     rig.hardware("fault stuck power function=3");
     let start = rig.bus.now.0;
     assert_eq!(rig.try_start("IT 21"), Err(Error::Timeout));
-    // The board allows 100 ms.
-    assert!((100_000..110_000).contains(&(rig.bus.now.0 - start)));
+    // The board allows 100 ms, but a stream waits for 1.5 s (recovery.rst).
+    assert!((1_500_000..1_510_000).contains(&(rig.bus.now.0 - start)));
     assert_eq!(
         (
             rig.count("PrepareCtrl"),
@@ -71,7 +71,7 @@ fn a_domain_that_exceeds_its_delay_fails_the_create_and_nothing_else() {
     assert_eq!(rig.try_start("IT 21"), Err(Error::Timeout));
     assert_eq!(
         rig.logged(Level::Error),
-        ["function 3 (SmartAmp): PDE 23 did not reach PS0 within 100000 us"]
+        ["function 3 (SmartAmp): PDE 23 did not reach PS0 within 1500000 us"]
     );
     rig.start("IT 41");
     rig.hardware("fault clear");

@@ -5,8 +5,8 @@
 use crate::rig::Rig;
 use sdca::{
     class::{ControlKind, Direction, Level, Role},
-    graph::TerminalType,
-    spec::FunctionKind,
+    graph::{Peripheral, TerminalType},
+    spec::{ppu, FunctionKind},
 };
 use std::path::Path;
 
@@ -104,4 +104,74 @@ fn every_real_peripheral_plays_and_records_before_and_after_a_reset() {
         }
     }
     assert!(peripherals >= 10);
+}
+
+/// Returns the peripherals of each table whose name has `text`, in a folder of `../shared`.
+fn shared(folder: &str, text: &str) -> Vec<(String, Peripheral)> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../../../shared")
+        .join(folder);
+    let mut found = Vec::new();
+    for path in folder
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .map(|entry| entry.unwrap().path())
+    {
+        let name = path.file_name().unwrap().to_str().unwrap();
+        if name.ends_with(".asl") && name.contains(text) && !BROKEN.contains(&name) {
+            let peripherals = firmware::load(&path).unwrap().into_iter();
+            found.extend(peripherals.map(|peripheral| (name.to_string(), peripheral)));
+        }
+    }
+    found
+}
+
+#[test]
+fn no_real_table_lets_a_microphone_reach_an_output_with_every_stream_running() {
+    for (table, peripheral) in shared("firmware", "")
+        .into_iter()
+        .chain(shared("cases", "sidetone"))
+    {
+        let mut rig = Rig::ready(peripheral);
+        let dais = rig.components.iter().flat_map(|component| &component.dais);
+        let dais: Vec<_> = dais
+            .map(|dai| (dai.name.to_string(), dai.direction))
+            .collect();
+        // Some streams share a port, and cannot all run.
+        let running: Vec<_> = dais
+            .iter()
+            .filter(|dai| rig.try_start(&dai.0).is_ok())
+            .collect();
+        for (name, _) in running.iter().filter(|dai| dai.1 == Direction::Playback) {
+            assert!(!rig.has_sidetone(name), "{table}: {name}");
+        }
+    }
+}
+
+#[test]
+fn the_two_amplifiers_that_ship_play_with_no_rule_broken_and_keep_their_postures() {
+    for (table, peripheral) in shared("cases", "tas2783")
+        .into_iter()
+        .chain(shared("cases", "rt1320"))
+    {
+        let mut rig = Rig::ready(peripheral);
+        for fault in ["fault clear", "fault reset", "fault power-loss"] {
+            rig.hardware(fault);
+            rig.start("IT 21");
+            assert!(rig.is_heard("IT 21", "OT 23"), "{table}: {fault}");
+            // TI's initialisation table chooses posture 4.
+            assert!(!table.contains("tas2783") || rig.peek("PPU 21", ppu::POSTURE_NUMBER, 0) == 4);
+            let mute = rig
+                .control_names()
+                .into_iter()
+                .find(|n| n.ends_with("21 Channel Switch"));
+            rig.set(mute.as_ref().unwrap(), 0);
+            assert!(!rig.is_heard("IT 21", "OT 23"), "{table}: {fault}");
+            rig.unmute_all();
+            rig.close("IT 21");
+        }
+        rig.assert_lawful();
+        assert_eq!(rig.bus.log, [], "{table}");
+    }
 }

@@ -76,6 +76,24 @@ impl Rig {
         }
     }
 
+    /// Gives the hardware the lines of a part file, before it attaches.
+    pub(crate) fn with_part(peripheral: Peripheral, lines: &str) -> Self {
+        let mut rig = Self::unattached(peripheral);
+        let parts = model::part::parse(format!("sdca-part 1\npart 0 0\n{lines}").as_bytes());
+        rig.bus.chip.add_part(&parts.unwrap()[0]).unwrap();
+        rig
+    }
+
+    /// Returns the value of a line of the hardware's state.
+    pub(crate) fn state(&self, key: &str) -> String {
+        let mut text = String::new();
+        self.bus.chip.write_state(0, &mut text).unwrap();
+        let value = text
+            .lines()
+            .find_map(|line| line.strip_prefix(key)?.strip_prefix(' '));
+        value.unwrap_or_else(|| panic!("no {key} in {text}")).into()
+    }
+
     pub(crate) fn new(peripheral: Peripheral) -> Self {
         let mut rig = Self::unattached(peripheral);
         rig.wait_ms(200);

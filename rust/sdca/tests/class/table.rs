@@ -5,7 +5,7 @@
 use sdca::{
     address::Selector,
     graph::Peripheral,
-    spec::{cs, entity0, fu, it, pde, EntityType},
+    spec::{cs, entity0, fu, hide, it, pde, EntityType},
 };
 use std::fmt::Write;
 
@@ -310,6 +310,27 @@ pub(crate) fn microphone_with(input: Node, unit: Node) -> Node {
 
 pub(crate) fn amplifier() -> Node {
     amplifier_with(entity(3, EntityType::Fu, "FU 3"))
+}
+
+/// A play button in report 1, whose buffer has `size` bytes. A draft table has selector 0x11 too.
+pub(crate) fn buttons(size: u32, is_draft: bool) -> Node {
+    let descriptor = [
+        0x05, 0x0c, 0x09, 0x01, 0xa1, 0x01, 0x85, 0x01, 0x75, 0x01, 0x95, 0x08, 0x09, 0xcd, 0x81,
+        0x02, 0xc0,
+    ];
+    let mut unit = entity(1, EntityType::Hide, "HIDE 1")
+        .control(hide::TX.owner, control(RW1S, CLASS).interrupt(8))
+        .control(
+            hide::TX.offset,
+            control(RO, CLASS).range(&[[0x4400_0000, size, 0]]),
+        )
+        .control(hide::TX.length, control(RO, CLASS));
+    if is_draft {
+        unit = unit.control(Selector::masked(0x11), control(RW1S, CLASS));
+    }
+    function(0xa)
+        .entity(unit)
+        .buffer("report-descriptor", &descriptor)
 }
 
 /// Compiles a peripheral with these functions, from number 1. Odd ports are sinks, and even ones

@@ -22,19 +22,16 @@ fn gaps(rig: &Rig, pattern: &str) -> Vec<u32> {
 }
 
 #[test]
-fn a_domain_is_first_read_after_its_typical_delay_and_then_at_doubling_times() {
-    let supply = domain(5, &[4], &[0, 3], 100_000);
-    let typical = supply
-        .clone()
-        .list("powerdomain-transition-typical-delay", &[3, 0, 10_000]);
-    for (supply, expected) in [
-        (typical, &[10, 10, 20, 40, 21][..]),
-        (supply, &[25, 25, 50, 1]),
-    ] {
-        let mut rig = Rig::ready(compile(&[amplifier().entity(supply)]));
-        rig.hardware("fault stuck power");
-        assert_eq!(rig.try_start("IT 1"), Err(Error::Timeout));
-        assert_eq!(gaps(&rig, "PDE 5 *PS = ")[..expected.len()], *expected);
+fn a_domain_is_read_each_millisecond_and_later_at_times_three_percent_apart() {
+    let supply = domain(5, &[4], &[0, 3], 500_000)
+        .list("powerdomain-transition-typical-delay", &[3, 0, 384_000]);
+    let mut rig = Rig::ready(compile(&[amplifier().entity(supply)]));
+    rig.hardware("fault stuck power");
+    assert_eq!(rig.try_start("IT 1"), Err(Error::Timeout));
+    assert_eq!(gaps(&rig, "PDE 5 *PS = ")[..32], [1; 32]);
+    let times = rig.times("PDE 5 *PS = ");
+    for pair in times[33..].windows(2) {
+        assert!(pair[1] - pair[0] < (pair[0] - times[0]) / 31.0, "{pair:?}");
     }
 }
 
@@ -197,9 +194,8 @@ fn an_xrun_is_held_back_until_a_function_has_failed_four_times() {
 fn a_cause_is_logged_again_once_things_have_worked_but_only_ten_times_in_ten_seconds() {
     let mut rig = Rig::ready(compile(&[amplifier()]));
     let fail_once = |rig: &mut Rig| {
-        assert!(rig.bus.command("fault stuck power"));
-        assert_eq!(rig.try_start("IT 1"), Err(Error::Timeout));
-        assert!(rig.bus.command("fault clear"));
+        assert!(rig.bus.command("fault status fault"));
+        rig.wait_ms(20);
         rig.start("IT 1");
         rig.close("IT 1");
         rig.wait_ms(20);

@@ -142,6 +142,7 @@ fn crosspoints_take_their_defaults_or_else_go_straight() {
         (plain, [0, 0x8000, 0x8000, 0, 0, 0x8000, 0x8000, 0]),
     ] {
         let mut rig = Rig::new(compile(&[mixer(crosspoints)]));
+        rig.set("MU 3 Mixer 2", 1);
         assert_eq!(
             [0, 1, 2, 3, 4, 5, 6, 7].map(|cn| rig.peek("MU 3", mu::MIXER, cn)),
             expected

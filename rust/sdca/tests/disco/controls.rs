@@ -245,3 +245,36 @@ fn a_gain_rises_in_steps_unless_it_has_one_value() {
         assert_eq!(read_in(Fu, 2, volume).codes(), codes, "{row:x?}");
     }
 }
+
+#[test]
+fn a_default_outside_its_range_is_dropped_or_for_a_gain_moved_into_it() {
+    let postures = [0, 359, 0, 359, 0, 359, 0, 359, 0, 4, 1];
+    let gains = [0xf600, 0, 0x100];
+    for (kind, selector, cells, default, kept) in [
+        (Ppu, 0x10, &postures[..], 4, Some(4)),
+        (Ppu, 0x10, &postures, 0, None),
+        (Cs, 0x10, &[9, 48000], 8, None),
+        (Cru, 0x10, &[1, 1], 0, Some(0)),
+        (It, 0x10, &[1, 1], 0, None),
+        (It, 0x03, &[5], 0, Some(0)),
+        (It, 0x03, &[5], 0xe, None),
+        (Fu, 0x02, &gains, 0xfb00, Some(0xfb00)),
+        (Fu, 0x02, &gains, 0x0600, Some(0)),
+        (Fu, 0x02, &gains, 0xc000, Some(0xf600)),
+        (Mu, 0x01, &gains, 0x8000, Some(0x8000)),
+    ] {
+        let node = control(0)
+            .with("control-default-value", u64::from(default))
+            .with("control-range", range(cells.len() as u8, 1, cells));
+        let outcome = read_in(kind, selector, node);
+        assert_eq!(
+            only(&outcome).numbers[0].default,
+            kept,
+            "{kind:?} {default:#x}"
+        );
+        assert_eq!(
+            outcome.codes().contains("default-value"),
+            kept != Some(default)
+        );
+    }
+}

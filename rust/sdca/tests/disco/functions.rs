@@ -294,3 +294,10 @@ fn the_initialisation_table_keeps_its_whole_entries() {
         assert_eq!(outcome.codes(), codes);
     }
 }
+
+#[test]
+fn the_clock_stop_timeout_is_in_milliseconds() {
+    let node = with_port(Node::default()).with("mipi-sdw-clockstopprepare-timeout", 1500);
+    let found = Table::new(node, amplifier()).read().0.peripheral;
+    assert_eq!(found.clock_stop_timeout.map(|time| time.0), Some(1_500_000));
+}

@@ -1,0 +1,19 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+#
+# Debian's kernel logs each firmware file that it fails to load, three times.
+#
+# kernel: debian
+# firmware: tools/boards/download.asl
+
+test_a_missing_file_is_named_once_and_its_retries_add_nothing() {
+	local before
+	lines() { busybox dmesg | grep 'sdca_rs.*firmware'; }
+	wait_until lines
+	before=$(lines)
+	# The first five retries come within 7 s.
+	sleep 8
+	expect_eq "$(lines)" "$before"
+	expect_eq "$(lines | grep -c 'firmware sdca/fff0/1.bin is not installed')" 1
+	! lines | grep // || fail "a path has an empty part"
+}
