@@ -17,7 +17,8 @@ help: ## Show this list
 	@echo 'For run, shell and guest:'
 	@echo '  FIRMWARE=table   the board: anything that sdcactl reads'
 	@echo '  CODEC=file       the HD Audio codecs: a codec#N dump or an alsa-info report'
-	@echo '  DRIVER=c|none    the kernel'\''s C class driver, or none, in place of ours'
+	@echo '  PARTS=files      part files: what the chips have beyond their table'
+	@echo '  DRIVER=name      in place of ours: c (the kernel'\''s class driver), vendor or none'
 	@echo '  PLATFORM=name    virt (the default), amd or intel; also for guest-test, soak and compare'
 	@echo '  KERNEL=name      debian (the stock kernel; the default for run), test or kasan'
 	@echo '  OUT=folder       where recordings and logs go (out)'
@@ -62,7 +63,7 @@ conformance: ## List each rule with the tests that cover it
 bench: ## Measure the S/PDIF fast paths against their peers
 	@$(enter) $(top)/tests/bench/run.sh
 
-compare: ## Run the same scenarios under our driver and the C driver
+compare: ## Run the same scenarios under our driver and the C driver, or DRIVER=vendor
 	@$(top)/tests/compare/run.sh
 
 # Under emulation and KASAN, reading a table can outlast the usual limit for a blocked task.

@@ -47,12 +47,14 @@ debian_module_is_small() {
 }
 
 # guest_tests HEADER: starts each boot of each suite that has a line which matches HEADER.
+# The short form leaves out the tables from outside the checkout.
 guest_tests() {
 	local suite suites boot
 	# Longest first, so that no core idles at the end.
 	mapfile -t suites < <(grep -lE "$1" tests/suites/*.sh | xargs grep -Hc '^test_' | sort -t: -k2,2nr | cut -d: -f1)
 	for suite in "${suites[@]}"; do
 		while IFS= read -r boot; do
+			[[ $1 != *'short form' || $boot != ../* ]] || continue
 			while (($(jobs -rp | wc -l) >= ${JOBS:-$(nproc)})); do wait -n; done
 			SDCA_BUILT=1 job "$(boot_name "$suite" "$boot")" "$TOP/tests/suite.sh" "$suite" "$boot" &
 		done < <(suite_boots "$suite")

@@ -8,19 +8,12 @@
 # shellcheck source=tools/machine/lib.sh
 . "$(dirname "$0")/../../tools/machine/lib.sh"
 in_tree "$@"
+[ "${DRIVER:-}" != vendor ] || exec "$TOP/tests/compare/vendor.sh"
+# shellcheck source=tests/compare/lib.sh
+. "$TOP/tests/compare/lib.sh"
 
 # Percentages of the C driver's commands: for each workload, their sum, and ten minutes' playback.
 WORKLOAD_LIMIT=110 SUM_LIMIT=80 PLAYBACK_LIMIT=150
-HERE=$TOP/tests/compare
-RESULTS=$(realpath -m "${OUT:-out}")/compare
-
-# boot DRIVER NAME BOARD SCRIPT
-boot() {
-	say "$2, with DRIVER=$1"
-	mkdir -p "$RESULTS/$1/$2"
-	DRIVER=$1 OUT=$RESULTS/$1/$2 FIRMWARE=$3 GUEST_ENV='WORKLOADS_ONLY TABLE' \
-		"$MACHINE/boot.sh" script "$HERE/$4" >"$RESULTS/$1/$2/log.txt" 2>&1
-}
 
 # edit_boards SCENARIO FOLDER: copies the boards, and applies each "# edit: FILE SED-SCRIPT" to the copy.
 edit_boards() {
@@ -72,15 +65,6 @@ try_table() (
 	done
 )
 
-# median DRIVER NAME
-median() {
-	sed -n "s/^$2\t//p" "$RESULTS/$1"/*/counts | sort -n |
-		awk '{ values[NR] = $0 } END { print values[int((NR + 1) / 2)] }'
-}
-
-row() { printf '%-48s  %-8s  %-8s  %s\n' "$@" | sed 's/ *$//'; }
-ratio() { awk "BEGIN { printf \"%.2f\", $1 / $2 }"; }
-
 # judge TITLE OURS THEIRS LIMIT: prints a row, and sets `failed` if it is above the limit.
 judge() {
 	local why=
@@ -115,24 +99,15 @@ for player in "${players[@]}"; do
 	wait "$player" || die "a guest failed; see $RESULTS/*/playback/log.txt"
 done
 
-failed=0
 if [ -z "$WORKLOADS_ONLY" ]; then
 	for scenario in "$HERE"/tables/*.scenario; do try_table "$scenario"; done
 
-	row Scenario Ours C 'What went wrong'
-	while IFS=$'\t' read -r title ours _ theirs; do
-		why=
-		[ "$ours" = ok ] || why="ours:${ours#*:} " failed=1
-		[ "$theirs" = ok ] || why+="C:${theirs#*:}"
-		row "$title" "${ours%%:*}" "${theirs%%:*}" "$why"
-	done < <(paste "$RESULTS"/{rust,c}/main/outcomes)
-	echo
+	print_outcomes c C
 fi
 
 row "Bus commands on $PLATFORM" Ours C Ratio
 our_sum=0 their_sum=0
-for workload in 'probe:probe' 'stream:stream start and stop' 'volume:volume change' \
-	'jack:jack event' 'resume:suspend and resume'; do
+for workload in "${WORKLOADS[@]}"; do
 	figure "${workload%%:*}" "${workload#*:}" $WORKLOAD_LIMIT
 	our_sum=$((our_sum + ours)) their_sum=$((their_sum + theirs))
 done

@@ -111,12 +111,19 @@ set_control() { amixer -q -D "hw:$CARD" -- cset "$(control_id "$1")" "$2"; }
 set_volume() { amixer -q -D "hw:$CARD" -- sset "${1% Channel Volume} Channel" "$2"; }
 
 # Unmutes every feature unit, at 0 dB. The volumes go first, because sset writes back the switch
-# that it read at the start.
+# that it read at the start. A vendor's driver has other names, and starts its volumes at 0 dB.
 unmute_all() {
+	[ "$DRIVER" != vendor ] || keep_awake on
 	amixer -D "hw:$CARD" controls | sed -n \
+		-e "s/^\(numid=[0-9]*\),.* \(FU.. Playback\|FU.. Capture\|DAC\) Switch'$/cset \1 on/p" \
 		-e "s/^\(numid=[0-9]*\),.* Channel Switch'$/cset \1 on/p" \
 		-e "s/.*name='\(.* Channel\) Volume'$/sset '\1' 0dB/p" | sort -r | amixer -q -D "hw:$CARD" -s
+	[ "$DRIVER" != vendor ] || keep_awake auto
 }
+
+# keep_awake on|auto: keeps the peripherals from suspending, or lets them. Linux's rt722-sdca fails
+# its next resume if a control is set while it is suspended (own-driver.rst).
+keep_awake() { echo "$1" | tee /sys/bus/soundwire/devices/sdw:*/power/control >/dev/null; }
 
 # status_is KEY VALUE: tests a line of `sdcactl virt status`, for wait_until.
 status_is() { [[ $'\n'$(<"$VIRT/status")$'\n' == *$'\n'"$1 $2"$'\n'* ]]; }

@@ -5,8 +5,8 @@
 # and a function reset. It uses what the table has, and leaves its recordings in $OUT.
 
 set -e
-# shellcheck source=tools/guest/audio.sh
-. "$TOP/tools/guest/audio.sh"
+# shellcheck source=tools/guest/driver.sh
+. "$TOP/tools/guest/driver.sh"
 # A table need not offer the tone's format.
 PCM_TYPE=plughw
 TONE=/tmp/tone.wav
@@ -47,7 +47,7 @@ capture() {
 }
 
 heading "Modules"
-grep -E '^(sdca_|snd_soc_sdca_class|snd_soc_sof_sdw|snd_p(ci_ps|s_sdw)|snd_acp_sdw_legacy|soundwire_amd)' /proc/modules | cut -d' ' -f1
+grep -E '^(sdca_|snd_soc_sdca_class|snd_soc_rt[0-9]|snd_soc_sof_sdw|snd_p(ci_ps|s_sdw)|snd_acp_sdw_legacy|soundwire_amd)' /proc/modules | cut -d' ' -f1
 
 heading "The graph, from this machine's ACPI tables"
 sdcactl dump
@@ -68,7 +68,7 @@ control_names
 
 sdca-measure tone $TONE --seconds 0.5
 unmute_all
-mapfile -t jacks < <(control_names ' [IO]T .* Jack$')
+mapfile -t jacks < <(control_names '( [IO]T .*|^Headphone|^Headset Mic) Jack$')
 
 if ((${#jacks[@]})); then
 	heading "Plugging in a headset"
@@ -76,6 +76,10 @@ if ((${#jacks[@]})); then
 	wait_until a_jack_is_on
 	for jack in "${jacks[@]}"; do echo "$jack: $(get_control "$jack")"; done
 	unmute_all
+	if [ "$DRIVER" = vendor ] && grep -q output-report "$VIRT/status"; then
+		expect_key volume-up 115
+		echo "The volume-up button arrives as KEY_VOLUMEUP."
+	fi
 fi
 
 output=$(pcm headphone || pcm speakers || pcm speaker || true)
@@ -115,8 +119,8 @@ if [ -n "$output$input" ]; then
 	show sdcactl virt fault reset
 	if [ -n "$output" ]; then again=(play "$output"); else again=(capture "$input"); fi
 	if ! "${again[@]}" after-reset; then
-		[ "$DRIVER" = c ] || fail "there is only silence after the reset"
-		echo "The C driver does not restore a function after a reset."
+		[ "$DRIVER" != rust ] || fail "there is only silence after the reset"
+		echo "This driver does not restore a function after a reset."
 	fi
 else
 	echo "No function of this table plays or records. 'sdcactl lint' says why."
@@ -124,6 +128,12 @@ fi
 
 heading "Host rules that the driver broke"
 sdcactl virt violations | grep . || echo None.
+
+if [ "$DRIVER" = vendor ]; then
+	heading "Errors that the driver logged"
+	! driver_errors | grep . || fail "the virtual chip is not as its driver expects"
+	echo None.
+fi
 
 heading "Recordings"
 printf '%s\n' "${saved[@]}"

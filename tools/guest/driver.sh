@@ -194,6 +194,7 @@ end_stream() {
 
 # start_recorder ROLE: captures without a break until end_recorder.
 start_recorder() {
+	: >/tmp/recorded.raw
 	arecord -D "$(pcm_name "$1")" -t raw -f dat --period-size 2048 --buffer-size 16384 \
 		>/tmp/recorded.raw 2>/tmp/recorder.log &
 	RECORDER=$!
@@ -230,8 +231,9 @@ input_event() {
 
 # expect_key BUTTON CODE: a click of the button is a press and a release of the key.
 expect_key() {
-	local events keys=
-	exec {events}<"$(input_event 'SDCA HID')"
+	local events keys='' device='SDCA HID'
+	[ "$DRIVER" != vendor ] || device='Headset Jack'
+	exec {events}<"$(input_event "$device")"
 	hardware button "$1"
 	# An event has 24 bytes, and ends with its type, code and value. Type 1 is a key.
 	until [[ $keys == *=0* ]]; do
@@ -241,6 +243,9 @@ expect_key() {
 	exec {events}<&-
 	expect_eq "$keys" "$2=1 $2=0 " "$1"
 }
+
+# Prints each error that the kernel has logged for a peripheral, or from within a codec's driver.
+driver_errors() { busybox dmesg -r | grep -E '^<[0-3]>.*( sdw:|IO error in)' || true; }
 
 FIRMWARE_FOLDER=sdca/fff0
 ! card_is_stock || FIRMWARE_FOLDER=sdca/1fa

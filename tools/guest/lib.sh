@@ -98,12 +98,21 @@ unload_hardware() {
 	esac
 }
 
+# Prints the name of each of Linux's drivers that lists a part of the board.
+vendor_modules() {
+	local adr
+	grep -hxE '0x.{14}01' /sys/bus/acpi/devices/*/adr | tr a-f A-F | while read -r adr; do
+		modprobe -qR "sdw:m${adr:8:4}p${adr:12:4}v0${adr:6:1}c01"
+	done | sort -u
+}
+
 load_driver() {
 	# No udev loads these, which the buttons need. Our own kernels have them built in.
 	modprobe -qa hid-generic evdev || true
 	case $DRIVER in
 	rust) load_module sdca_rs ;;
 	c) modprobe -a snd-soc-sdca-class-function snd-soc-sdca-class ;;
+	vendor) vendor_modules | xargs -r modprobe -a ;;
 	esac
 }
 
@@ -131,6 +140,8 @@ load_modules() {
 }
 
 unload_modules() {
+	local vendors=()
+	[ "$DRIVER" != vendor ] || mapfile -t vendors < <(vendor_modules)
 	remove_modules sdca_card && unload_hardware &&
-		remove_modules sdca_rs snd_soc_sdca_class snd_soc_sdca_class_function
+		remove_modules sdca_rs snd_soc_sdca_class snd_soc_sdca_class_function "${vendors[@]}"
 }

@@ -17,10 +17,11 @@ acp_options() {
 		-device virtserialport,bus=files-serial.0,chardev=files,name=sdca-virt)
 }
 
-# start_acp TABLE SOCKETS LOG: sets ACP_PID, and returns when the server listens or has ended.
+# start_acp STAGE SOCKETS LOG: sets ACP_PID, and returns when the server listens or has ended.
 start_acp() {
 	rm -f "$2"/{device,files}
-	"$PROGRAMS/sdca-acp" "$1" --revision "$ACP_REVISION" --device "$2/device" --files "$2/files" &>"$3" &
+	"$PROGRAMS/sdca-acp" "$1/board.aml" --parts "$1/parts.txt" --revision "$ACP_REVISION" \
+		--device "$2/device" --files "$2/files" &>"$3" &
 	ACP_PID=$!
 	until [ -S "$2/device" ] || ! kill -0 $ACP_PID 2>/dev/null; do sleep 0.05; done
 }

@@ -15,8 +15,10 @@ export DRIVER=${DRIVER:-rust}
 case $DRIVER in
 rust | none) board=default ;;
 c) board=c-driver ;;
-*) die "DRIVER is rust, c or none, not '$DRIVER'" ;;
+vendor) board=vendor ;;
+*) die "DRIVER is rust, c, vendor or none, not '$DRIVER'" ;;
 esac
+[[ $DRIVER != vendor || $PLATFORM != virt ]] || die "DRIVER=vendor needs the machine driver of PLATFORM=amd or intel"
 export FIRMWARE=${FIRMWARE:-$TOP/tools/boards/$board.asl}
 [ -e "$FIRMWARE" ] || die "FIRMWARE: no such file: $FIRMWARE"
 OUT=$(realpath -m "${OUT:-out}")
@@ -70,7 +72,7 @@ watch_guest() {
 
 boot() {
 	rm -f "$OUT"/{.status,results,console.txt,dmesg.txt}
-	[ "$PLATFORM" != amd ] || start_acp "$stage/board.aml" "$sockets" "$OUT/acp.txt"
+	[ "$PLATFORM" != amd ] || start_acp "$stage" "$sockets" "$OUT/acp.txt"
 	watch_guest &>/dev/null &
 	timeout --foreground "$TIMEOUT" "${QEMU[@]}" -initrd "$stage/initramfs" "${shares[@]}" \
 		-pidfile "$stage/pid" -serial "file:$OUT/console.txt" -chardev "stdio,id=job,signal=$signal" \

@@ -57,6 +57,13 @@ add_codecs() {
 	"$PROGRAMS/sdcactl" codec "$CODEC" -o "$overlay/usr/lib/firmware/sdca-virt/codecs.txt"
 }
 
+# Those of the user come first, so that they replace ours.
+add_parts() {
+	# shellcheck disable=SC2086 # A list of files.
+	"$PROGRAMS/sdcactl" part ${PARTS:-} "$TOP"/tools/parts/*.part -o "$stage/parts.txt"
+	install -Dm644 -t "$overlay/usr/lib/firmware/sdca-virt" "$stage/parts.txt"
+}
+
 # DRIVER chooses the codec driver. On a laptop, sdca_rs would leave a part to the one that lists it.
 add_blacklist() {
 	mkdir -p "$overlay/etc/modprobe.d"
@@ -80,6 +87,7 @@ add_tables
 add_boot_modules
 add_product
 add_codecs
+add_parts
 add_blacklist
 add_job
 install -D /usr/bin/busybox "$stage/root/bin/busybox"

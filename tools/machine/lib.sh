@@ -111,7 +111,9 @@ suite_boots() (
 	cd "$TOP"
 	boots=$(sed -nE "s/^# on [a-z ]*\<$PLATFORM\>[a-z ]*: *//p" "$1")
 	if [ -n "$boots" ]; then
-		[ "$boots" = none ] || echo "$boots"
+		while read -r table rest; do
+			[[ $table == none || ($table == ../* && ! -e $table) ]] || echo "$table${rest:+ $rest}"
+		done <<<"$boots"
 		exit
 	fi
 	tables=$(suite_header "$1" firmware)

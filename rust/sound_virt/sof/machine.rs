@@ -11,36 +11,55 @@ use crate::{
     tables::{first, Array},
 };
 use core::ptr::{self, NonNull};
-use kernel::{device::Device, error::from_err_ptr, prelude::*, sync::Arc, types::Opaque};
+use kernel::{
+    device::Device, error::from_err_ptr, prelude::*, str::CString, sync::Arc, types::Opaque,
+};
 use sound_card::platform::MachineDevice;
 
-/// An endpoint for each DAI that a part can have. The machine driver drops those that it lacks.
-static ENDPOINTS: [bindings::snd_soc_acpi_endpoint; bindings::SOC_SDW_MAX_DAI_NUM as usize] = {
-    let blank = bindings::snd_soc_acpi_endpoint {
-        num: 0,
-        aggregated: 0,
-        group_position: 0,
-        group_id: 0,
-    };
-    let mut all = [blank; bindings::SOC_SDW_MAX_DAI_NUM as usize];
-    let mut at = 0;
-    while at < all.len() {
-        all[at].num = at as u8;
-        at += 1;
+/// What a part's entry points to.
+struct Details {
+    /// One for each DAI that it can have. The machine driver drops those that it lacks.
+    endpoints: Array<bindings::snd_soc_acpi_endpoint>,
+    prefix: CString,
+}
+
+impl Details {
+    /// Amplifiers are numbered from 1 and play as one group, as under SOF.
+    fn new(info: &bindings::asoc_sdw_codec_info, amplifiers: &mut u8) -> Result<Self> {
+        // SAFETY: Each entry of the table has a prefix, which is a static string.
+        let name = unsafe { CStr::from_char_ptr(info.name_prefix) };
+        let mut prefix = CString::try_from(name)?;
+        if info.is_amp {
+            *amplifiers += 1;
+            prefix = CString::try_from_fmt(fmt!("{name}-{}", *amplifiers))?;
+        }
+        let mut endpoints = Array::new();
+        for (num, dai) in (0..).zip(info.dais.iter().take(info.dai_num.try_into()?)) {
+            let is_grouped = info.is_amp && dai.dai_type as u32 == bindings::SOC_SDW_DAI_TYPE_AMP;
+            let endpoint = bindings::snd_soc_acpi_endpoint {
+                num,
+                aggregated: is_grouped.into(),
+                group_position: if is_grouped { *amplifiers } else { 0 },
+                group_id: is_grouped.into(),
+            };
+            endpoints.push(Opaque::new(endpoint), GFP_KERNEL)?;
+        }
+        Ok(Self { endpoints, prefix })
     }
-    all
-};
+}
 
 /// The parts on each link.
 ///
 /// # Invariants
 ///
-/// `links` is empty or ends with an empty entry, and the others point into `_parts`.
+/// `links` is empty or ends with an empty entry, and the others point into `_parts`,
+/// which point into `_details`.
 pub(super) struct Description {
     /// The name of the device, and of the machine driver that Linux has for it.
     pub(super) name: &'static CStr,
     links: Array<bindings::snd_soc_acpi_link_adr>,
     _parts: KVec<Array<bindings::snd_soc_acpi_adr_device>>,
+    _details: KVec<Details>,
     link_mask: u32,
 }
 
@@ -50,6 +69,7 @@ impl Description {
     /// If `sof_sdw` does not know some part, SOF falls back to the device for a card with HDMI alone.
     pub(super) fn new(dev: &Device, all: &[Arc<Link>]) -> Result<Self> {
         let (mut links, mut parts, mut link_mask) = (Array::new(), KVec::new(), 0);
+        let (mut all_details, mut amplifiers) = (KVec::new(), 0);
         for link in all {
             let mut on_link = Array::new();
             for adr in link.addresses()? {
@@ -59,12 +79,14 @@ impl Description {
                     dev_info!(dev, "sof_sdw does not know the part at {adr:#018x}\n");
                     return Self::fallback(all);
                 };
+                let details = Details::new(info, &mut amplifiers)?;
                 let part = bindings::snd_soc_acpi_adr_device {
                     adr,
                     num_endpoints: info.dai_num.try_into()?,
-                    endpoints: ENDPOINTS.as_ptr(),
-                    name_prefix: info.name_prefix,
+                    endpoints: first(&details.endpoints),
+                    name_prefix: details.prefix.as_char_ptr(),
                 };
+                all_details.push(details, GFP_KERNEL)?;
                 on_link.push(Opaque::new(part), GFP_KERNEL)?;
             }
             if !on_link.is_empty() {
@@ -87,6 +109,7 @@ impl Description {
             name: MachineDevice::SOF,
             links,
             _parts: parts,
+            _details: all_details,
             link_mask,
         })
     }
@@ -97,6 +120,7 @@ impl Description {
             name: MachineDevice::SOF_FALLBACK,
             links: Array::new(),
             _parts: KVec::new(),
+            _details: KVec::new(),
             link_mask: all.iter().fold(0, |mask, link| mask | (1 << link.number())),
         })
     }

@@ -91,10 +91,10 @@ pub(super) fn assign(
         let id = (wanted.0 & 0xf0ff_ffff_ff00) | u64::from(Adr::CLASS_SDCA);
         let mut candidates = (0..links).flat_map(|step| {
             let link = u64::from((link_for(wanted) + step) % links);
-            (0..16).map(move |step| {
-                let unique = ((wanted.0 >> UNIQUE_SHIFT) + step) & 0xf;
-                Adr(id | (link << LINK_SHIFT) | (unique << UNIQUE_SHIFT))
-            })
+            let expected = platform.expected_unique_ids(wanted).iter().copied();
+            let others = (0..16).map(move |step| ((wanted.0 >> UNIQUE_SHIFT) + step) & 0xf);
+            (expected.chain(others))
+                .map(move |unique| Adr(id | (link << LINK_SHIFT) | (unique << UNIQUE_SHIFT)))
         });
         let Some(adr) = candidates.find(|&adr| is_free(adr, links, &taken)) else {
             return Err(Error::limit(

@@ -31,6 +31,9 @@ const AMD_LINKS: [(u16, u16, u8); 9] = [
     (0x025d, 0x1320, 1),
 ];
 
+/// The parts of which AMD's tables have several on a link, and the unique IDs that they expect.
+const AMD_UNIQUE_IDS: [(u16, u16, &[u64]); 1] = [(0x025d, 0x1316, &[0, 2])];
+
 impl Platform {
     /// Returns the path of the device below which the controller's driver looks for peripherals.
     pub(super) fn manager(self) -> &'static str {
@@ -53,6 +56,14 @@ impl Platform {
         let found =
             parts.find(|&&(maker, part, _)| (maker, part) == (adr.manufacturer(), adr.part()));
         found.map(|&(_, _, link)| link)
+    }
+
+    /// Returns the unique IDs that the machine driver expects of a part, if it is particular.
+    pub(super) fn expected_unique_ids(self, adr: Adr) -> &'static [u64] {
+        let mut parts = AMD_UNIQUE_IDS.iter().filter(|_| self == Self::Amd);
+        let found =
+            parts.find(|&&(maker, part, _)| (maker, part) == (adr.manufacturer(), adr.part()));
+        found.map_or(&[], |&(_, _, ids)| ids)
     }
 
     /// Returns how many peripherals of the whole machine may wake the bus, if there is a limit.

@@ -57,10 +57,10 @@ fn on_stock_card(table: &str, has_pcm: &dyn Fn(&str) -> bool, controls: &[&str])
     roles.sort_by_key(|role| role.stock_device());
     for role in roles {
         let device = role.stock_device();
-        let mut pcms = table
+        let pcms = table
             .split("\npcm ")
             .map(|pcm| pcm.trim_start_matches("pcm "));
-        let found = pcms.find_map(|pcm| {
+        let describe = |pcm: &str, needs_controls: bool| {
             let mut lines = pcm.lines();
             let [_, direction, its_role, _, _, dai] =
                 lines.next()?.splitn(6, ' ').collect::<Vec<_>>()[..]
@@ -73,7 +73,7 @@ fn on_stock_card(table: &str, has_pcm: &dyn Fn(&str) -> bool, controls: &[&str])
                 return None;
             }
             let (mut prefix, mut rest) = ("-", String::new());
-            for line in lines {
+            for line in lines.filter(|_| needs_controls) {
                 let [kind, _, name] = line.splitn(3, ' ').collect::<Vec<_>>()[..] else {
                     return None;
                 };
@@ -84,8 +84,10 @@ fn on_stock_card(table: &str, has_pcm: &dyn Fn(&str) -> bool, controls: &[&str])
             Some(format!(
                 "pcm {device} {direction} {role} present {prefix} {dai}\n{rest}"
             ))
-        });
-        out.extend(found);
+        };
+        // A vendor's driver has names of its own, and none of the table's controls.
+        let found = pcms.clone().find_map(|pcm| describe(pcm, true));
+        out.extend(found.or_else(|| pcms.clone().find_map(|pcm| describe(pcm, false))));
     }
     out
 }
