@@ -5,6 +5,7 @@
 #include <linux/debugfs.h>
 #include <linux/dmi.h>
 #include <linux/firmware.h>
+#include <linux/kernel_read_file.h>
 #include <linux/hid.h>
 #include <linux/input.h>
 #include <linux/pci.h>

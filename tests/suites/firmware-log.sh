@@ -6,6 +6,9 @@
 # kernel: debian
 # firmware: tools/boards/download.asl
 
+# shellcheck source=tools/guest/driver.sh
+. "$TOP/tools/guest/driver.sh"
+
 test_a_missing_file_is_named_once_and_its_retries_add_nothing() {
 	local before
 	lines() { busybox dmesg | grep 'sdca_rs.*firmware'; }
@@ -16,4 +19,10 @@ test_a_missing_file_is_named_once_and_its_retries_add_nothing() {
 	expect_eq "$(lines)" "$before"
 	expect_eq "$(lines | grep -c 'firmware sdca/fff0/1.bin is not installed')" 1
 	! lines | grep // || fail "a path has an empty part"
+}
+
+test_a_file_that_arrives_later_is_found() {
+	install_firmware . 1 1 disk-one
+	install_firmware . 2 1 disk-two
+	wait_until grep -q '^function 3 (.*): ready' /sys/kernel/debug/sdca-rs/*/graph
 }

@@ -174,9 +174,9 @@ test_firmware_comes_from_the_newest_of_acpi_and_the_disk() {
 	install_firmware . 2 0 disk-old
 	expect_download ACPI-two
 
-	# The machine's own folder comes first.
+	# The machine's own folder comes first. This one has no SKU.
 	install_firmware . 2 3 disk-new
-	install_firmware "$(<$dmi/sys_vendor)/$(<$dmi/product_sku)" 2 2 machines
+	install_firmware "$(<$dmi/sys_vendor)/$(<$dmi/product_name)" 2 2 machines
 	expect_download machines
 	rm -r /lib/firmware/sdca
 }

@@ -8,12 +8,7 @@
 
 use crate::{bindings, raw_device};
 use core::{ptr, slice};
-use kernel::{
-    device::Device,
-    error::{from_err_ptr, to_result},
-    prelude::*,
-    str::CString,
-};
+use kernel::{device::Device, error::to_result, prelude::*, str::CString};
 
 /// The contents of a firmware file.
 ///
@@ -39,20 +34,25 @@ impl Firmware {
     /// Debian's kernel logs each file that it fails to load, so ask this before trying again.
     pub fn is_installed(path: &str) -> bool {
         let exists = |folder: &str, suffix: &str| {
-            let path = CString::try_from_fmt(fmt!("/lib/firmware/{folder}{path}{suffix}"))?;
-            let flags = kernel::bindings::O_PATH as c_int;
-            // SAFETY: `path` is a C string, and the file is given back if it opens.
-            unsafe {
-                let file = from_err_ptr(kernel::bindings::filp_open(path.as_char_ptr(), flags, 0))?;
-                kernel::bindings::fput(file);
-            }
-            Ok::<(), Error>(())
+            let path = CString::try_from_fmt(fmt!("/lib/firmware/{folder}{path}{suffix}"));
+            let Ok(path) = path else { return false };
+            let (mut byte, mut file_size) = (0u8, 0);
+            // A kernel thread has an empty root of its own, so this must look from that of init.
+            // SAFETY: `path` is a C string, and the buffer and the size are valid for writes.
+            let read = unsafe {
+                bindings::kernel_read_file_from_path_initns(
+                    path.as_char_ptr(),
+                    0,
+                    &mut (&raw mut byte).cast(),
+                    1,
+                    &mut file_size,
+                    bindings::kernel_read_file_id_READING_FIRMWARE,
+                )
+            };
+            // A security module may refuse to give a part of a file that is there.
+            read >= 0 || read == EACCES.to_errno() as isize || read == EPERM.to_errno() as isize
         };
-        let has = |folder| {
-            ["", ".xz", ".zst"]
-                .iter()
-                .any(|s| exists(folder, s).is_ok())
-        };
+        let has = |folder| ["", ".xz", ".zst"].iter().any(|s| exists(folder, s));
         has("") || has("updates/")
     }
 

@@ -156,6 +156,10 @@ fn the_two_amplifiers_that_ship_play_with_no_rule_broken_and_keep_their_postures
         .chain(shared("cases", "rt1320"))
     {
         let mut rig = Rig::ready(peripheral);
+        // The RT1320's table allows a domain longer than the 5 s after which the driver gives up.
+        if table.contains("rt1320") {
+            rig.hardware("slow off");
+        }
         for fault in ["fault clear", "fault reset", "fault power-loss"] {
             rig.hardware(fault);
             rig.start("IT 21");
