@@ -56,3 +56,8 @@ pub fn needed_without_functions(adr: Adr) -> String {
         None => "it needs a driver from its vendor, and Linux 7.3 has none".into(),
     }
 }
+
+/// Finds the alias in a peripheral's `uevent` file. It has a `modalias` file only while it is bound.
+pub fn modalias(uevent: &str) -> Option<&str> {
+    uevent.lines().find_map(|l| l.strip_prefix("MODALIAS="))
+}

@@ -3,6 +3,7 @@
 //! The SoundWire devices, and their drivers.
 
 use crate::{
+    drivers,
     machine::{Device, Machine, Part},
     root::Root,
 };
@@ -34,13 +35,14 @@ pub(super) fn read(root: &Root, machine: &mut Machine) {
         });
         let driver = root.link(&format!("{folder}/driver"));
         is_blind |= driver.as_deref() == Some("sdca_rs") && graph.is_none();
-        let modalias = root.text(&format!("{folder}/modalias")).unwrap_or_default();
+        let uevent = root.text(&format!("{folder}/uevent")).unwrap_or_default();
+        let modalias = drivers::modalias(&uevent).unwrap_or_default();
         let device = Some(Device {
             name: name.clone(),
             is_attached: !missing.contains(&name),
             modules: match driver {
                 Some(_) => BTreeMap::new(),
-                None => modules(root, machine.kernel.as_deref(), &modalias),
+                None => modules(root, machine.kernel.as_deref(), modalias),
             },
             driver,
             conditions: graph

@@ -107,8 +107,8 @@ impl Tree {
     ) {
         let folder = format!("{CONTROLLER}/link.0/sdw-master-0-0/{name}");
         let ids: Vec<_> = name.split(':').map(str::to_uppercase).collect();
-        let modalias = format!("sdw:m{}p{}v03c{}\n", ids[3], ids[4], ids[5]);
-        self.write(&format!("{folder}/modalias"), modalias);
+        let modalias = format!("MODALIAS=sdw:m{}p{}v03c{}\n", ids[3], ids[4], ids[5]);
+        self.write(&format!("{folder}/uevent"), modalias);
         self.write(&format!("{folder}/status"), format!("{status}\n"));
         if let Some(path) = path {
             self.write(&format!("{folder}/firmware_node/path"), path);
