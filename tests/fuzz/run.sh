@@ -9,7 +9,7 @@ cd "$(dirname "$0")/../.."
 out=$PWD/out/fuzz
 build=${CARGO_TARGET_DIR:-$PWD/target}
 host=$(rustc -vV | sed -n 's/^host: //p')
-(($#)) || set -- disco text binary codec archive report
+(($#)) || set -- disco text binary codec archive report recording
 
 # Naming a target keeps these flags from build scripts, which have no fuzzer to link with.
 RUSTFLAGS="--cfg fuzzing -C passes=sancov-module -C llvm-args=-sanitizer-coverage-level=4 \
@@ -58,6 +58,7 @@ for target; do
 	binary) seed_binary "$out/binary" ;;
 	archive) seed_archive "$out/archive" ;;
 	report) cp tools/sdcactl/doctor/tests/reports/* "$out/report" ;;
+	recording) cp tests/fixtures/recording.txt "$out/recording" ;;
 	codec) cp tests/fixtures/alsa-info.txt "$out/codec" ;;
 	*) echo "error: there is no target $target" >&2 && exit 2 ;;
 	esac

@@ -450,9 +450,13 @@ impl Device {
 
     /// Writes the latest commands and events, one a line.
     pub fn write_trace(&self, out: &mut dyn fmt::Write) -> fmt::Result {
-        self.cx.trace.write(out, &|out, address| {
-            names::write_address(&self.functions, out, address)
-        })
+        let name = |out: &mut dyn fmt::Write, address| self.write_name(out, address);
+        self.cx.trace.write(out, &name)
+    }
+
+    /// Writes the name that the trace gives to an address.
+    pub fn write_name(&self, out: &mut dyn fmt::Write, address: u32) -> fmt::Result {
+        names::write_address(&self.functions, out, address)
     }
 
     /// Writes its state as `key value` lines, as that of the peripheral at position `at`.

@@ -3,7 +3,6 @@
 //! `sdcactl doctor`.
 
 use crate::io;
-use anyhow::ensure;
 use doctor::Examination;
 use std::{
     path::{Path, PathBuf},
@@ -30,10 +29,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<ExitCode> {
     let root = Path::new("/");
     for output in args.bundle.iter().chain(&args.table) {
         // Otherwise `--bundle dmesg.txt` would replace the file that was meant to be read.
-        ensure!(
-            output != Path::new("-") && !output.exists(),
-            "{output:?} is taken; name a new file for the output"
-        );
+        io::check_new(output)?;
     }
     let examination = match args.paths.is_empty() {
         true => Examination::of_machine(root)?,

@@ -61,6 +61,15 @@ impl Tables {
     }
 }
 
+/// Refuses an output that would replace a file.
+pub(crate) fn check_new(output: &Path) -> anyhow::Result<()> {
+    ensure!(
+        output != Path::new("-") && !output.exists(),
+        "{output:?} is taken; name a new file for the output"
+    );
+    Ok(())
+}
+
 /// Writes a result to `output`, or prints it if there is none. It never replaces an input.
 pub(crate) fn write(input: &Firmware, output: Option<&Path>, bytes: &[u8]) -> anyhow::Result<()> {
     write_beside(input.files(), output, bytes)

@@ -11,10 +11,14 @@ mod help;
 mod io;
 mod lint;
 mod listing;
+mod live;
 mod part;
 mod platform;
+mod record;
+mod replay;
 mod run;
 mod topology;
+mod trial;
 mod ucm;
 mod virt;
 
@@ -35,13 +39,19 @@ struct Cli {
 }
 
 const AFTER_HELP: &str =
-    "Exit status: 0 for success, 1 if doctor finds a fault or lint finds errors, 2 if\n\
+    "Exit status: 0 for success, 1 if doctor, try, replay or lint finds a fault, 2 if\n\
 the input cannot be read or the command fails.";
 
 #[derive(Subcommand)]
 enum Command {
     /// Find out why this machine is silent, or what a log or a report shows
     Doctor(doctor::Args),
+    /// Try sdca_rs on this laptop's chips, and give them back to their drivers
+    Try(trial::Args),
+    /// Record what this laptop's drivers and chips say on the bus
+    Record(record::Args),
+    /// Compare a recording with the virtual chips
+    Replay(replay::Args),
     /// List the peripherals, functions, entities and controls
     Dump(dump::Args),
     /// Report what is wrong with the descriptions, and how to fix it
@@ -71,6 +81,9 @@ enum Command {
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Doctor(args) => doctor::run(args),
+        Command::Try(args) => trial::run(args),
+        Command::Record(args) => record::run(args),
+        Command::Replay(args) => replay::run(args),
         Command::Dump(args) => dump::run(args),
         Command::Lint(args) => lint::run(args),
         Command::Graph(args) => graph::run(args),

@@ -17,9 +17,10 @@ pub(crate) struct Args {
     output: Option<PathBuf>,
 }
 
-pub(crate) fn run(args: Args) -> Result<ExitCode> {
+/// Checks each file, and returns them all as one.
+pub(crate) fn join(files: &[PathBuf]) -> Result<Vec<u8>> {
     let mut joined = Vec::new();
-    for path in &args.files {
+    for path in files {
         let (mut text, most) = (Vec::new(), part::MAX_SIZE as u64 + 1);
         File::open(path)
             .and_then(|file| file.take(most).read_to_end(&mut text))
@@ -30,6 +31,11 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
         part::parse(&text).map_err(|error| anyhow!("{path:?}: {error}"))?;
         joined.extend(text.into_iter().chain([b'\n']));
     }
+    Ok(joined)
+}
+
+pub(crate) fn run(args: Args) -> Result<ExitCode> {
+    let joined = join(&args.files)?;
     if let Some(output) = &args.output {
         part::parse(&joined).map_err(|error| anyhow!("the files together: {error}"))?;
         io::write_beside(&args.files, Some(output), &joined)?;

@@ -20,6 +20,7 @@ pub(crate) fn pack(
     machine: &Machine,
     firmware: Option<&Firmware>,
     secrets: &Secrets,
+    more: Vec<(&str, String)>,
 ) -> Result<Vec<u8>> {
     let mut facts = serde_json::to_value(machine)?;
     scrub(&mut facts, secrets);
@@ -48,6 +49,7 @@ pub(crate) fn pack(
         json!({ FORMAT: VERSION, "sdcactl": env!("CARGO_PKG_VERSION"), "machine": machine });
     members.push(("machine.json", format!("{stored:#}\n").into()));
     members.push(("doctor.txt", rules::apply(&machine).to_string().into()));
+    members.extend(more.into_iter().map(|(name, text)| (name, text.into())));
 
     let mut archive = tar::Builder::new(GzEncoder::new(Vec::new(), Compression::default()));
     for (name, bytes) in members {

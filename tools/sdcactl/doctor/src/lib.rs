@@ -30,6 +30,9 @@ use sdca::graph::Adr;
 use secrets::Secrets;
 use std::path::{Path, PathBuf};
 
+/// See [`Examination::bundle_with`].
+pub type MoreFiles<'a> = dyn FnMut(&dyn Fn(&str) -> String) -> Vec<(&'static str, String)> + 'a;
+
 /// What has been seen of one machine.
 pub struct Examination {
     machine: Machine,
@@ -78,7 +81,14 @@ impl Examination {
 
     /// Returns a `.tar.gz` for a bug report, without what identifies the machine under `root`.
     pub fn bundle(&self, root: &Path) -> Result<Vec<u8>> {
+        self.bundle_with(root, &mut |_| Vec::new())
+    }
+
+    /// Like [`Self::bundle`], with the names and texts of more files. `more` is given a function
+    /// that removes from a text what identifies the machine.
+    pub fn bundle_with(&self, root: &Path, more: &mut MoreFiles<'_>) -> Result<Vec<u8>> {
         let secrets = Secrets::of(&Root::new(root));
-        bundle::pack(&self.machine, self.firmware.as_ref(), &secrets)
+        let more = more(&|text| secrets.remove_from_text(text));
+        bundle::pack(&self.machine, self.firmware.as_ref(), &secrets, more)
     }
 }

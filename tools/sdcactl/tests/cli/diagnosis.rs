@@ -2,7 +2,7 @@
 
 //! `doctor` on files, and what the other commands say of the same input.
 
-use crate::{command, failure, output, parsed, run};
+use crate::{command, failure, output, parsed, run, top, DEFAULT};
 use std::{fs, process::Command};
 use tempfile::TempDir;
 
@@ -174,4 +174,26 @@ fn an_archive_past_the_limit_is_refused_under_a_memory_cap() {
             "{message}"
         );
     }
+}
+
+#[test]
+fn replay_has_a_status_for_each_outcome() {
+    const LAWFUL: &str = "tests/fixtures/recording.txt";
+    let text = output(&["replay", LAWFUL, DEFAULT], 0);
+    assert!(text.contains("no difference"), "{text}");
+    assert!(failure(&mut command(&["replay", LAWFUL])).contains("name the tables"));
+    assert!(failure(&mut command(&["replay", DEFAULT])).contains("there is no recording"));
+
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let lawful = fs::read_to_string(top().join(LAWFUL)).unwrap();
+    fs::write(&file, lawful.replace("0x2f00 1 ignored", "0x2f00 1 ok 07")).unwrap();
+    let path = file.path().to_str().unwrap();
+    assert_eq!(
+        parsed(&["replay", "--json", path, DEFAULT], 1)["peripherals"][0]["differences"],
+        serde_json::json!([{
+            "time_us": 1000, "access": "read", "address": "0x00002f00",
+            "name": "vendor register 0x00002f00", "chip": "0x07", "model": "ignored", "count": 1,
+        }])
+    );
+    assert!(failure(&mut command(&["replay", path, DEFAULT, "-o", path])).contains("is taken"));
 }
