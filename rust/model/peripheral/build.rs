@@ -254,6 +254,10 @@ pub(super) fn add_control(
         })?;
     }
     let (register, reset) = (&mut node.registers[at], reset & spec.mask());
+    // If the table has a control for each channel here, the line is meant for some other entity.
+    if control.cn == Cn::MAIN && register.slots.first().is_some_and(|s| s.cn != Cn::MAIN) {
+        return Ok(());
+    }
     if register.mode == AccessMode::Dc {
         register.mode = AccessMode::Rw;
     }

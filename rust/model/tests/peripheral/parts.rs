@@ -128,6 +128,12 @@ fn a_control_is_added_to_an_entity_of_the_table_or_stands_alone() {
 }
 
 #[test]
+fn a_control_line_puts_no_main_mute_before_those_of_the_channels() {
+    let device = &mut device("control 3.2.1.0 1");
+    assert_eq!(read(device, 0, address(3, 2, 1, 0)), None);
+}
+
+#[test]
 fn a_device_takes_the_first_part_with_its_id() {
     let part =
         |id, value| format!("sdca-part 1\npart 0xfff0 {id}\nbytes 0x3000\nreset 0x3000 {value}\n");
