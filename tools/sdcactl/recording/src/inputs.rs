@@ -129,7 +129,7 @@ impl Inputs {
         let buttons = self.buttons.iter().find(|b| b.owner == read.address)?;
         // If the driver read no report, the chip has kept a buffer that the model gave up.
         let next = next.iter().take(REPORT_REACH);
-        let reads = next.take_while(|m| m.address != buttons.owner);
+        let reads = next.take_while(|m| (m.address, m.access) != (buttons.owner, Access::Write));
         let mut reads = reads.filter(|m| m.access == Access::Read);
         let length = reads.clone().find(|m| m.address == buttons.length);
         reads.find(|m| m.address == buttons.offset || buttons.buffer.contains(&m.address))?;

@@ -46,7 +46,7 @@ fn a_chip_that_follows_the_rules_has_no_difference() {
     let report = report(LAWFUL, None);
     assert_eq!(
         report.to_string(),
-        "part fff0:5dca on link 0: no difference in 15 messages\n"
+        "part fff0:5dca on link 0: no difference in 16 messages\n"
     );
 }
 

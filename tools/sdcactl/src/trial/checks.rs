@@ -204,6 +204,8 @@ impl<'a, 'r> Checks<'a, 'r> {
                 keys.extend(devices.iter_mut().flat_map(pressed_keys));
                 keys.len() > 1
             });
+            // The driver must have read the release, or it would come between the upper bytes.
+            thread::sleep(Duration::from_secs(1));
             self.read(reads::AFTER_A_BUTTON);
             // If the buffer does not go back to the chip, only the first report arrives.
             ensure!(keys.len() > 1, "these key codes arrived: {keys:?}");
