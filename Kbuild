@@ -4,6 +4,7 @@ ifdef KBUILD_EXTMOD
 CONFIG_SND_SOC_SDCA_RS ?= m
 CONFIG_SND_SOC_SDCA_CARD ?= m
 CONFIG_SND_SOC_SDCA_VIRT ?= m
+CONFIG_SND_HDA_CODEC_SDCA ?= $(if $(CONFIG_SND_HDA),m)
 # Cleaning reads this file without the configuration.
 ifeq ($(CONFIG_MODULES)$(CONFIG_RUST),y)
 $(error this kernel has no Rust support (CONFIG_RUST is not set))
@@ -13,6 +14,7 @@ endif
 obj-$(CONFIG_SND_SOC_SDCA_RS) += sdca_rs.o
 obj-$(CONFIG_SND_SOC_SDCA_CARD) += sdca_card.o
 obj-$(CONFIG_SND_SOC_SDCA_VIRT) += sdca_virt.o
+obj-$(CONFIG_SND_HDA_CODEC_SDCA) += sdca_hda.o
 
 # Each crate, and the crates that it may use.
 uses-fallible :=
@@ -29,11 +31,16 @@ uses-card_asoc := card disco_acpi fallible sdca sound sound_card
 uses-sdca_card := $(uses-card_asoc) card_asoc iec958
 uses-sound_virt := sound sound_card
 uses-sdca_virt := $(uses-sdca_rs) card card_asoc model sound_card sound_virt
-crates := $(uses-sdca_virt) sdca_rs sdca_card sdca_virt
+uses-hda_codec := fallible hda iec958
+uses-sound_hda := sound
+uses-sdca_hda := $(uses-hda_codec) hda_codec sound sound_hda
+libraries := $(uses-sdca_virt) hda_codec sound_hda
+crates := $(libraries) sdca_rs sdca_card sdca_virt sdca_hda
 
 dir-sdca_rs := driver
 dir-sdca_card := machine
 dir-sdca_virt := virt
+dir-sdca_hda := hda_driver
 crate-dir = rust/$(or $(dir-$1),$1)
 crate-objs = $(foreach c,$1,$(call crate-dir,$c)/$c.o)
 crate-meta = $(obj)/$(call crate-dir,$1)/lib$1.rmeta
@@ -41,8 +48,9 @@ crate-meta = $(obj)/$(call crate-dir,$1)/lib$1.rmeta
 sdca_rs-y := $(call crate-objs,sdca_rs $(uses-sdca_rs)) rust/sound/helpers.o
 sdca_card-y := $(call crate-objs,sdca_card $(uses-sdca_card)) rust/sound/helpers.o
 sdca_virt-y := $(call crate-objs,sdca_virt $(uses-sdca_virt)) rust/sound/helpers.o
+sdca_hda-y := $(call crate-objs,sdca_hda $(uses-sdca_hda)) rust/sound/helpers.o
 
-rustflags-y += --cfg kbuild $(foreach c,$(uses-sdca_virt),-Ldependency=$(obj)/rust/$c)
+rustflags-y += --cfg kbuild $(foreach c,$(libraries),-Ldependency=$(obj)/rust/$c)
 
 define crate-rules
 $(obj)/$(call crate-objs,$1): $(addprefix $(obj)/,$(call crate-objs,$(uses-$1)))
@@ -58,7 +66,7 @@ $(addprefix $(obj)/,$(call crate-objs,$(sort $(uses-sdca_rs) $(uses-sdca_card)))
 
 # The names of generic functions can outgrow KSYM_NAME_LEN, and the kernel corrupts its stack when
 # it prints such a name in a backtrace. Once a module is linked nothing refers to them by name.
-$(obj)/sdca_rs.o $(obj)/sdca_card.o $(obj)/sdca_virt.o: private cmd_ld_multi_m += ; \
+$(obj)/sdca_rs.o $(obj)/sdca_card.o $(obj)/sdca_virt.o $(obj)/sdca_hda.o: private cmd_ld_multi_m += ; \
 	$(NM) -j --defined-only $@ | \
 	awk 'length > 500 && !seen[$$0]++ { print $$0, substr($$0, 1, 490) "." NR }' >$(tmp-target); \
 	[ ! -s $(tmp-target) ] || $(OBJCOPY) --redefine-syms=$(tmp-target) $@; rm $(tmp-target)

@@ -17,6 +17,7 @@ help: ## Show this list
 	@echo 'For run, shell and guest:'
 	@echo '  FIRMWARE=table   the board: anything that sdcactl reads'
 	@echo '  CODEC=file       the HD Audio codecs: a codec#N dump or an alsa-info report'
+	@echo '  HDA=name         pci or qemu: only HD Audio, under snd-hda-intel, with sdca_hda or DRIVER=c'
 	@echo '  PARTS=files      part files: what the chips have beyond their table'
 	@echo '  DRIVER=name      in place of ours: c (the kernel'\''s class driver), vendor or none'
 	@echo '  PLATFORM=name    virt (the default), amd or intel; also for guest-test, soak and compare'

@@ -17,6 +17,7 @@
 #include <linux/workqueue.h>
 #include <sound/control.h>
 #include <sound/core.h>
+#include <sound/hda_codec.h>
 #include <sound/hdaudio.h>
 #include <sound/info.h>
 #include <sound/jack.h>

@@ -35,7 +35,7 @@ check_spdx() {
 # Only the abstractions and the vector routines may use it.
 check_unsafe() {
 	! grep -rnE --include='*.rs' '\bunsafe +(\{|fn|impl|extern|trait)' \
-		rust/{card,card_asoc,disco_acpi,driver,fallible,hda,machine,model,sdca,virt} --exclude-dir=tests
+		rust/{card,card_asoc,disco_acpi,driver,fallible,hda,hda_codec,hda_driver,machine,model,sdca,virt} --exclude-dir=tests
 }
 
 status=0

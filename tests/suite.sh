@@ -54,6 +54,7 @@ run() (
 	for word in $(suite_header "$suite" inputs); do
 		[ ! -e "$word" ] || cp -r --no-preserve=mode "$word" "$OUT"
 	done
+	! grep -q '^prepare()' "$suite" || judge prepare
 	"$MACHINE/boot.sh" suite "$suite" || booted=FAIL
 	for test in $(suite_functions "$suite" judge); do
 		if judge "$test"; then echo "ok $test" >>"$OUT/results"; fi
@@ -74,7 +75,8 @@ DRIVER=${DRIVER:-$(suite_header "$suite" driver)}
 ACPI_TABLES=$(suite_header "$suite" acpi-tables)
 KERNEL=$(suite_header "$suite" kernel | grep . || echo "$KERNEL")
 CODEC=$(suite_header "$suite" codec)
-export CODEC DRIVER ACPI_TABLES KERNEL TIMEOUT=${TIMEOUT:-900}
+HDA=$(suite_header "$suite" hda | grep . || echo virt)
+export HDA CODEC DRIVER ACPI_TABLES KERNEL TIMEOUT=${TIMEOUT:-900}
 [ -n "${SDCA_BUILT:-}" ] || "$MACHINE/build.sh"
 
 status=0

@@ -101,8 +101,12 @@ register! {
         digital, with_digital: 9;
         /// It has a power state of its own.
         power, with_power: 10;
+        /// It has content protection (CP-1).
+        protection, with_protection: 12;
     }
     numbers {
+        /// How many pairs of channels it has beyond the first (HDMI-2).
+        more_pairs, with_more_pairs: 15:13;
         /// Its kind, such as [`Self::PIN`].
         kind, with_kind: 23:20;
     }
@@ -131,7 +135,7 @@ pub struct PcmCaps(pub u32);
 
 impl PcmCaps {
     /// The rate that each bit stands for, from bit 0.
-    const RATES: [u32; 11] = [
+    pub const RATES: [u32; 11] = [
         8_000, 11_025, 16_000, 22_050, 32_000, 44_100, 48_000, 88_200, 96_000, 176_400, 192_000,
     ];
 
@@ -166,6 +170,8 @@ register! {
         needs_trigger, with_needs_trigger: 1;
         /// It senses presence.
         presence, with_presence: 2;
+        /// It can drive headphones.
+        headphone, with_headphone: 3;
         /// It can be an output.
         output, with_output: 4;
         /// It can be an input.
@@ -174,8 +180,15 @@ register! {
         hdmi, with_hdmi: 7;
         /// It is a DisplayPort pin.
         display_port, with_display_port: 24;
+        /// It powers an external amplifier (PIN-10).
+        eapd, with_eapd: 16;
+        /// It carries high bit rate streams (HDMI-8).
+        high_bit_rate, with_high_bit_rate: 27;
     }
-    numbers {}
+    numbers {
+        /// A bit for each code of [`PinControl::vref`] that it has (PIN-10).
+        vrefs, with_vrefs: 15:8;
+    }
 }
 
 register! {
@@ -294,6 +307,8 @@ register! {
     flags {
         /// It has D3cold.
         d3_cold, with_d3_cold: 4;
+        /// It works in D3 without the link's clock.
+        clock_stop, with_clock_stop: 30;
         /// It has extended power states: presence and keep-alive work in D3.
         epss, with_epss: 31;
     }
@@ -304,6 +319,10 @@ register! {
     /// The response to Get Power State.
     PowerStatus
     flags {
+        /// The node cannot enter the state that was asked for (COD-10).
+        error, with_error: 8;
+        /// The link's clock may stop (COD-10).
+        clock_stop_ok, with_clock_stop_ok: 9;
         /// The node has been reset since this was last read.
         settings_reset, with_settings_reset: 10;
     }
@@ -353,6 +372,60 @@ register! {
     numbers {
         /// The code of its bias voltage.
         vref, with_vref: 2:0;
+        /// On a display pin, the kind of packet: 0, or 3 for high bit rate (HDMI-8).
+        packet_type, with_packet_type: 1:0;
+    }
+}
+
+register! {
+    /// What a pin does beside carrying the signal.
+    Eapd
+    flags {
+        /// Its external amplifier is powered (PIN-10).
+        powered, with_powered: 1;
+    }
+    numbers {}
+}
+
+register! {
+    /// The response to Get ELD.
+    EldByte
+    flags {
+        /// The ELD is not being written (ELD-3).
+        valid, with_valid: 31;
+    }
+    numbers {
+        /// The byte.
+        byte, with_byte: 7:0;
+    }
+}
+
+register! {
+    /// The content protection of a display pin (CP-1). Only the low byte can be written.
+    Protection
+    flags {
+        /// The link is encrypted.
+        encrypted, with_encrypted: 9;
+        /// The pin takes a request.
+        ready, with_ready: 8;
+    }
+    numbers {
+        /// What marks the unsolicited response that follows a request.
+        subtag, with_subtag: 7:3;
+        /// The request: 0 for no preference, 2 for off and 3 for on (CP-2).
+        request, with_request: 1:0;
+    }
+}
+
+register! {
+    /// An unsolicited response.
+    Event
+    flags {}
+    numbers {
+        /// The tag of the node that sent it.
+        tag, with_tag: 31:26;
+        /// On a display pin, 0 for a plug or an ELD, or else that of a request (HDMI-4).
+        subtag, with_subtag: 25:21;
     }
 }
 
@@ -375,6 +448,8 @@ register! {
     flags {
         /// Something is plugged in or, on a digital input, the receiver is locked.
         present, with_present: 31;
+        /// A display pin has a valid ELD.
+        eld_valid, with_eld_valid: 30;
     }
     numbers {}
 }
@@ -407,6 +482,22 @@ register! {
 impl ConfigDefault {
     /// The connectivity of a pin that leads nowhere.
     pub const UNCONNECTED: u8 = 1;
+    /// The connectivity of a built-in device.
+    pub const FIXED: u8 = 2;
+    /// The device of a line output.
+    pub const LINE_OUT: u8 = 0x0;
+    /// The device of a speaker.
+    pub const SPEAKER: u8 = 0x1;
+    /// The device of a headphone output.
+    pub const HEADPHONE: u8 = 0x2;
+    /// The device of an input from a CD drive.
+    pub const CD: u8 = 0x3;
+    /// The device of a line input.
+    pub const LINE_IN: u8 = 0x8;
+    /// The device of an auxiliary input.
+    pub const AUX: u8 = 0x9;
+    /// The device of a microphone.
+    pub const MICROPHONE: u8 = 0xa;
     /// The device of an S/PDIF output.
     pub const SPDIF_OUT: u8 = 0x4;
     /// The device of another digital output.

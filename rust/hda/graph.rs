@@ -5,47 +5,64 @@
 //! A codec may say anything. Node numbers stop at 127 and connection lists at 255 entries, and a
 //! search visits each widget once, so no answer can make the walk run long.
 
-use crate::fields::{ConfigDefault, ConnectionCount, GroupType, NodeRange, PinCaps, WidgetCaps};
+use crate::fields::{
+    ConfigDefault, ConnectionCount, GroupType, NodeRange, PcmCaps, PinCaps, WidgetCaps,
+};
 use crate::{Error, Node, Parameter, Verb, Verbs};
 use fallible::Vec;
 
 /// Set Connection Select has eight bits for an index.
 const MAX_CONNECTIONS: usize = 255;
 
-pub(crate) struct Widget {
-    pub(crate) node: Node,
-    pub(crate) caps: WidgetCaps,
+/// A node of the group.
+pub struct Widget {
+    /// Its number.
+    pub node: Node,
+    /// What it is and has.
+    pub caps: WidgetCaps,
     /// The widgets that can feed this one.
-    pub(crate) sources: Vec<Node>,
-    pub(crate) pin: Option<Pin>,
+    pub sources: Vec<Node>,
+    /// What it has as a pin, if it is one.
+    pub pin: Option<Pin>,
 }
 
+/// What a pin has beyond any widget.
 #[derive(Clone, Copy)]
-pub(crate) struct Pin {
-    pub(crate) caps: PinCaps,
-    pub(crate) config: ConfigDefault,
+pub struct Pin {
+    /// What it can do.
+    pub caps: PinCaps,
+    /// What it is wired to.
+    pub config: ConfigDefault,
 }
 
 impl Pin {
-    pub(crate) fn is_wired(self) -> bool {
+    /// Whether it leads anywhere.
+    #[inline]
+    pub fn is_wired(self) -> bool {
         self.config.connectivity() != ConfigDefault::UNCONNECTED
     }
 
-    pub(crate) fn is_display(self) -> bool {
+    /// Whether it is for HDMI or DisplayPort, given that it is digital (HDMI-1).
+    #[inline]
+    pub fn is_display(self) -> bool {
         self.caps.hdmi() || self.caps.display_port()
     }
 }
 
 /// A widget on a route, with the index of the source that the route continues to.
-pub(crate) type Step<'a> = (&'a Widget, u8);
+pub type Step<'a> = (&'a Widget, u8);
 
-pub(crate) struct Graph {
-    pub(crate) group: Node,
-    pub(crate) widgets: Vec<Widget>,
+/// An audio function group.
+pub struct Graph {
+    /// Its node.
+    pub group: Node,
+    /// Its widgets, in the order of their nodes.
+    pub widgets: Vec<Widget>,
 }
 
 impl Graph {
-    pub(crate) fn read(verbs: &mut dyn Verbs, group: Node) -> Result<Self, Error> {
+    /// Asks the codec about the audio function `group`.
+    pub fn read(verbs: &mut dyn Verbs, group: Node) -> Result<Self, Error> {
         if GroupType(verbs.parameter(group, Parameter::GROUP_TYPE)?).kind() != GroupType::AUDIO {
             return Err(Error::Malformed(group, "is not an audio function"));
         }
@@ -62,22 +79,38 @@ impl Graph {
         })
     }
 
-    fn widget(&self, node: Node) -> Option<&Widget> {
+    /// Returns the formats of a converter (DIG-8).
+    pub fn formats(&self, verbs: &mut dyn Verbs, converter: &Widget) -> Result<PcmCaps, Error> {
+        let mut formats = PcmCaps(0);
+        if converter.caps.own_formats() {
+            formats = PcmCaps(verbs.parameter(converter.node, Parameter::PCM_CAPS)?);
+        }
+        if formats.is_blank() {
+            formats = PcmCaps(verbs.parameter(self.group, Parameter::PCM_CAPS)?);
+        }
+        Ok(formats)
+    }
+
+    /// Returns the widget at `node`.
+    #[inline]
+    pub fn widget(&self, node: Node) -> Option<&Widget> {
         let first = self.widgets.first()?.node;
         self.widgets.get(usize::from(node.0.checked_sub(first.0)?))
     }
 
-    /// Finds the shortest route upstream from `sink`, through mixers and selectors, to a widget
-    /// that is `wanted`. That widget comes first in the route, and `sink` last.
-    pub(crate) fn route<'a>(
+    /// Finds the shortest route upstream from `sink`, through mixers and selectors that are not
+    /// among the bits of `taken`, to a widget that is `wanted`. That widget comes first in the
+    /// route, and `sink` last.
+    pub fn route<'a>(
         &'a self,
         sink: &'a Widget,
+        taken: u128,
         wanted: &dyn Fn(&Widget) -> bool,
     ) -> Result<Option<Vec<Step<'a>>>, Error> {
         // Each widget found, with the entry here of the one it feeds, and its index in that one.
         let mut found: Vec<(&Widget, Option<(usize, u8)>)> = Vec::collect([(sink, None)])?;
         let bit = |node: Node| 1u128 << (node.0 & Node::LAST.0);
-        let mut seen = bit(sink.node);
+        let mut seen = bit(sink.node) | taken;
         let mut next = 0;
         while let Some(&(widget, mut feeds)) = found.get(next) {
             if wanted(widget) {

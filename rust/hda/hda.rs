@@ -14,7 +14,7 @@ pub mod fields;
 mod format;
 #[cfg(not(kbuild))]
 mod framing;
-mod graph;
+pub mod graph;
 mod indirect;
 mod path;
 mod port;
@@ -27,6 +27,7 @@ pub use format::{Direction, Format, FormatError, Samples, StreamTag, Width};
 #[allow(deprecated)]
 pub use framing::{Framing, Ring};
 pub use indirect::{Indirect, Layout, Pointers, RING_FRAMES};
+pub use path::plan_step;
 pub use port::{Port, Sense, Settings, POLL_INTERVAL_MS};
 pub use sic::{Polarity, Sic};
 pub use verb::{Command, Node, Parameter, Response, Verb, Verbs};

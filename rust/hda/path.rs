@@ -109,13 +109,7 @@ impl Path {
         converter: &Widget,
         route: &[Step<'_>],
     ) -> Result<Self, Error> {
-        let mut formats = PcmCaps(0);
-        if converter.caps.own_formats() {
-            formats = PcmCaps(verbs.parameter(converter.node, Parameter::PCM_CAPS)?);
-        }
-        if formats.is_blank() {
-            formats = PcmCaps(verbs.parameter(graph.group, Parameter::PCM_CAPS)?);
-        }
+        let formats = graph.formats(verbs, converter)?;
         let (plug, lock, control) = match direction {
             Direction::Output => (Sensor::of_jack(pin), None, PinControl(0).with_output(true)),
             Direction::Input => (
@@ -191,11 +185,11 @@ fn route<'a>(
 ) -> Result<Option<(&'a Widget, Vec<Step<'a>>)>, Error> {
     let is = |widget: &Widget, kind| widget.caps.digital() && widget.caps.kind() == kind;
     if direction == Direction::Output {
-        let route = graph.route(pin, &|widget| is(widget, WidgetCaps::OUTPUT))?;
+        let route = graph.route(pin, 0, &|widget| is(widget, WidgetCaps::OUTPUT))?;
         return Ok(route.and_then(|route| Some((route.first()?.0, route))));
     }
     for converter in graph.widgets.iter().filter(|w| is(w, WidgetCaps::INPUT)) {
-        if let Some(route) = graph.route(converter, &|widget| widget.node == pin.node)? {
+        if let Some(route) = graph.route(converter, 0, &|widget| widget.node == pin.node)? {
             return Ok(Some((converter, route)));
         }
     }
@@ -215,7 +209,7 @@ fn analogue_half<'a>(graph: &'a Graph, digital: &Widget) -> Option<&'a Widget> {
 }
 
 /// Adds the verbs that make one widget pass the signal unchanged.
-fn plan_step(
+pub fn plan_step(
     verbs: &mut dyn Verbs,
     group: Node,
     direction: Direction,

@@ -123,9 +123,27 @@ impl Port {
             identify(verbs)
         })?;
         let graph = Graph::read(verbs, group)?;
+        Self::with(verbs, &graph, identity, polarity, graph.is_shared())
+    }
+
+    /// Like [`Self::new`], for a driver that leaves the power and the reset of the group to others.
+    #[inline]
+    pub fn within(verbs: &mut dyn Verbs, graph: &Graph, polarity: Polarity) -> Result<Self, Error> {
+        let identity = verbs.parameter(Node::ROOT, Parameter::VENDOR_ID)?;
+        Self::with(verbs, graph, identity, polarity, true)
+    }
+
+    fn with(
+        verbs: &mut dyn Verbs,
+        graph: &Graph,
+        identity: u32,
+        polarity: Polarity,
+        shared: bool,
+    ) -> Result<Self, Error> {
+        let group = graph.group;
         let mut sides = Vec::new();
         for direction in Direction::ALL {
-            for path in Path::find(verbs, &graph, direction)? {
+            for path in Path::find(verbs, graph, direction)? {
                 sides.push(Side {
                     path,
                     format: Format::DEFAULT,
@@ -142,7 +160,7 @@ impl Port {
             group,
             power: PowerCaps(verbs.parameter(group, Parameter::POWER_CAPS)?),
             polarity,
-            shared: graph.is_shared(),
+            shared,
             sides,
             settings: Settings::default(),
             sense: Sense::default(),
@@ -183,6 +201,12 @@ impl Port {
             }
             _ => best,
         }
+    }
+
+    /// The converter that decides the formats of one direction.
+    #[inline]
+    pub fn converter(&self, direction: Direction) -> Option<Node> {
+        Some(self.first(direction)?.path.converter)
     }
 
     /// Whether the codec can tell if its input is locked (DIG-13).

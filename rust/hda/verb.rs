@@ -111,6 +111,42 @@ pub enum Verb {
     GetAmp(AmpGet),
     /// Writes the gain and mute of amplifiers.
     SetAmp(AmpSet),
+    /// Reads the divider of the beep generator, which is silent at 0 (COD-9).
+    GetBeep,
+    /// Writes the divider of the beep generator, which is silent at 0 (COD-9).
+    SetBeep(u8),
+    /// Reads a pin's [`Eapd`](crate::fields::Eapd).
+    GetEapd,
+    /// Writes a pin's [`Eapd`](crate::fields::Eapd).
+    SetEapd(u8),
+    /// Reads how many channels a converter sends to a sink, less one.
+    GetChannelCount,
+    /// Writes how many channels a converter sends to a sink, less one.
+    SetChannelCount(u8),
+    /// Reads the packet buffer in bits 7:5, and the byte of it in 4:0.
+    GetPacketIndex,
+    /// Writes the packet buffer in bits 7:5, and the byte of it in 4:0.
+    SetPacketIndex(u8),
+    /// Reads that byte, and moves to the next.
+    GetPacketByte,
+    /// Writes that byte, and moves to the next.
+    SetPacketByte(u8),
+    /// Reads whether that buffer is sent.
+    GetPacketControl,
+    /// Writes whether that buffer is sent.
+    SetPacketControl(u8),
+    /// Reads a pin's [`Protection`](crate::fields::Protection).
+    GetProtection,
+    /// Writes a pin's [`Protection`](crate::fields::Protection).
+    SetProtection(u8),
+    /// Reads the size of a packet buffer or, for 8, of the ELD buffer.
+    GetBufferSize(u8),
+    /// Reads the [`EldByte`](crate::fields::EldByte) at an offset.
+    GetEld(u8),
+    /// Reads which channel a slot carries.
+    GetSlot(u8),
+    /// Puts the channel in bits 7:4 into the slot in bits 3:0.
+    SetSlot(u8),
     /// Resets a function group.
     Reset,
     /// Any other verb, as bits 19:0 of a command.
@@ -149,6 +185,24 @@ impl Verb {
             Self::SetFormat(word) => long(0x2, word.into()),
             Self::GetAmp(which) => long(0xb, which.0),
             Self::SetAmp(setting) => long(0x3, setting.0),
+            Self::GetBeep => short(0xf0a, 0),
+            Self::SetBeep(byte) => short(0x70a, byte.into()),
+            Self::GetEapd => short(0xf0c, 0),
+            Self::SetEapd(byte) => short(0x70c, byte.into()),
+            Self::GetChannelCount => short(0xf2d, 0),
+            Self::SetChannelCount(byte) => short(0x72d, byte.into()),
+            Self::GetPacketIndex => short(0xf30, 0),
+            Self::SetPacketIndex(byte) => short(0x730, byte.into()),
+            Self::GetPacketByte => short(0xf31, 0),
+            Self::SetPacketByte(byte) => short(0x731, byte.into()),
+            Self::GetPacketControl => short(0xf32, 0),
+            Self::SetPacketControl(byte) => short(0x732, byte.into()),
+            Self::GetProtection => short(0xf33, 0),
+            Self::SetProtection(byte) => short(0x733, byte.into()),
+            Self::GetBufferSize(byte) => short(0xf2e, byte.into()),
+            Self::GetEld(byte) => short(0xf2f, byte.into()),
+            Self::GetSlot(byte) => short(0xf34, byte.into()),
+            Self::SetSlot(byte) => short(0x734, byte.into()),
             Self::Reset => short(0x7ff, 0),
             Self::Other(bits) => bits & 0xf_ffff,
         }
@@ -186,6 +240,24 @@ impl Verb {
             0x200..=0x2ff => Self::SetFormat(word),
             0xb00..=0xbff => Self::GetAmp(AmpGet(word.into())),
             0x300..=0x3ff => Self::SetAmp(AmpSet(word.into())),
+            0xf0a => Self::GetBeep,
+            0x70a => Self::SetBeep(byte),
+            0xf0c => Self::GetEapd,
+            0x70c => Self::SetEapd(byte),
+            0xf2d => Self::GetChannelCount,
+            0x72d => Self::SetChannelCount(byte),
+            0xf30 => Self::GetPacketIndex,
+            0x730 => Self::SetPacketIndex(byte),
+            0xf31 => Self::GetPacketByte,
+            0x731 => Self::SetPacketByte(byte),
+            0xf32 => Self::GetPacketControl,
+            0x732 => Self::SetPacketControl(byte),
+            0xf33 => Self::GetProtection,
+            0x733 => Self::SetProtection(byte),
+            0xf2e => Self::GetBufferSize(byte),
+            0xf2f => Self::GetEld(byte),
+            0xf34 => Self::GetSlot(byte),
+            0x734 => Self::SetSlot(byte),
             0x7ff => Self::Reset,
             _ => other,
         }
@@ -266,15 +338,18 @@ pub trait Verbs {
 }
 
 impl dyn Verbs + '_ {
-    pub(crate) fn get(&mut self, node: Node, verb: Verb) -> Result<u32, Error> {
+    /// Sends a verb and returns its response.
+    pub fn get(&mut self, node: Node, verb: Verb) -> Result<u32, Error> {
         self.send(node, verb).ok_or(Error::NoAnswer(node, verb))
     }
 
-    pub(crate) fn set(&mut self, node: Node, verb: Verb) -> Result<(), Error> {
+    /// Sends a verb and waits until it is answered.
+    pub fn set(&mut self, node: Node, verb: Verb) -> Result<(), Error> {
         self.get(node, verb).map(drop)
     }
 
-    pub(crate) fn parameter(&mut self, node: Node, parameter: Parameter) -> Result<u32, Error> {
+    /// Reads a constant.
+    pub fn parameter(&mut self, node: Node, parameter: Parameter) -> Result<u32, Error> {
         self.get(node, Verb::GetParameter(parameter))
     }
 }

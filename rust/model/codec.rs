@@ -9,7 +9,7 @@
 //! ```
 //!
 //! Each codec is built from a [`Description`], which is read from a [`dump`]. One of them has the
-//! cables in its S/PDIF pins, and the others only answer verbs.
+//! cables in its S/PDIF pins. On the host, a panel adds the analogue and display pins of all of them.
 //!
 //! Verbs, responses and samples all cross the link packed in [`frame`]s. The line has no clock of
 //! its own: it advances as samples arrive or, under keep-alive, as [`Link::idle`] is told of time.
@@ -25,6 +25,8 @@ pub mod frame;
 mod link;
 pub mod names;
 mod nodes;
+#[cfg(not(kbuild))]
+pub mod panel;
 mod receiver;
 mod recording;
 mod route;

@@ -5,6 +5,9 @@
 #![cfg_attr(not(any(kbuild, test)), no_std)]
 #![forbid(unsafe_code)]
 
+#[cfg(not(kbuild))]
+extern crate alloc;
+
 pub mod card;
 pub mod codec;
 pub mod hardware;

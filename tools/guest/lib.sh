@@ -12,6 +12,7 @@ case ${PLATFORM:-virt} in
 amd) VIRT=/run/sdca-virt MACHINE_DEVICE=amd_sdw ;;
 intel) MACHINE_DEVICE=sof_sdw ;;
 esac
+[ "${HDA:-}" != pci ] || VIRT=/run/sdca-virt
 
 # Whether the card is to come from Linux's own machine driver. load_modules finds that out.
 card_is_stock() { [[ ${PLATFORM:-virt} != virt && ! -e /run/sdca-card-is-ours ]]; }
@@ -128,6 +129,8 @@ card_appears() (
 # for our driver, sdca_card is loaded, now and each time that this is called again.
 # shellcheck disable=SC2119 # The argument of load_hardware is optional.
 load_modules() {
+	# shellcheck source=/dev/null
+	[ "$HDA" = virt ] || { (. "$TOP/tools/guest/hda.sh" && load_hda); return; }
 	load_driver && load_hardware || return
 	[ "$DRIVER" != none ] || return 0
 	if card_is_stock && [ "$DRIVER" = rust ]; then

@@ -13,7 +13,7 @@ warnings() { busybox dmesg | grep -acE "$KERNEL_WARNING"; }
 
 # The list goes with the hardware, so it is also read before a test unloads that.
 note_violations() {
-	[ "$DRIVER" != rust ] || [ ! -e "$VIRT" ] || sdcactl virt violations >>/tmp/violations 2>&1
+	[ "$DRIVER" != rust ] || [ ! -e "$VIRT/violations" ] || sdcactl virt violations >>/tmp/violations 2>&1
 }
 rmmod() {
 	[[ ! " $* " =~ \ (sdca_virt|snd_pci_ps)\  ]] || note_violations || true

@@ -9,6 +9,8 @@
 in_tree "$@"
 # shellcheck source=tools/machine/acp.sh
 . "$MACHINE/acp.sh"
+# shellcheck source=tools/machine/hda.sh
+. "$MACHINE/hda.sh"
 
 job=$1 script=${2:-}
 export DRIVER=${DRIVER:-rust}
@@ -40,7 +42,7 @@ trap 'rm -rf "$stage" "$sockets"' EXIT
 # sets No_Soft_Reset, which QEMU offers only behind a port.
 # The newer QEMU cannot leave D3 out, so there the guest sleeps on one CPU.
 shares=() ports=0 no_d3=,x-pcie-pm-init=off
-[ "$PLATFORM" != amd ] || no_d3=
+[[ $PLATFORM != amd && $HDA != pci ]] || no_d3=
 share() {
 	shares+=(-fsdev "local,id=$1,path=${2//,/,,},security_model=none,multidevs=remap,readonly=$3"
 		-device "pcie-root-port,id=$1-port,chassis=$((++ports))"
@@ -57,6 +59,7 @@ say "Booting the $KERNEL kernel on $PLATFORM with ${FIRMWARE#"$TOP"/}"
 qemu_command "$KERNEL_DIR/vmlinuz" "$("$MACHINE/accelerator.sh")" \
 	"maxcpus=1 oops=panic sysctl.kernel.panic_on_rcu_stall=1 ${CMDLINE:-}"
 [ "$PLATFORM" != amd ] || acp_options "$sockets"
+hda_options "$stage" "$sockets"
 
 # On an overloaded host the guest can miscalibrate its emulated timer, and would hang.
 timer_failed() { grep -qs 'APIC frequency too slow' "$OUT/console.txt"; }
@@ -73,6 +76,7 @@ watch_guest() {
 boot() {
 	rm -f "$OUT"/{.status,results,console.txt,dmesg.txt}
 	[ "$PLATFORM" != amd ] || start_acp "$stage" "$sockets" "$OUT/acp.txt"
+	[ "$HDA" != pci ] || start_hda "$stage" "$sockets" "$OUT/hda.txt"
 	watch_guest &>/dev/null &
 	timeout --foreground "$TIMEOUT" "${QEMU[@]}" -initrd "$stage/initramfs" "${shares[@]}" \
 		-pidfile "$stage/pid" -serial "file:$OUT/console.txt" -chardev "stdio,id=job,signal=$signal" \
@@ -80,6 +84,7 @@ boot() {
 		say "QEMU failed, or ran past TIMEOUT=$TIMEOUT seconds"
 	kill $! 2>/dev/null || true
 	[ "$PLATFORM" != amd ] || stop_acp "$OUT/acp.txt"
+	[ "$HDA" != pci ] || stop_acp "$OUT/hda.txt"
 }
 
 boot

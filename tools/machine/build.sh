@@ -8,6 +8,6 @@
 in_tree "$@"
 
 "$MACHINE/selftests.sh"
-[ "$PLATFORM" != amd ] || "$MACHINE/qemu.sh"
+[[ $PLATFORM != amd && $HDA != pci ]] || "$MACHINE/qemu.sh"
 "$MACHINE/programs.sh"
 "$MACHINE/modules.sh"

@@ -76,7 +76,7 @@ add_job() {
 	mkdir -p "$overlay/etc/sdca"
 	[ -z "$script" ] || cp "$script" "$overlay/etc/sdca/script"
 	export JOB=$job
-	for name in JOB DRIVER KERNEL PLATFORM ACP_REVISION ACP_POWER FIRMWARE ONLY TERM ${GUEST_ENV:-}; do
+	for name in JOB DRIVER KERNEL PLATFORM HDA ACP_REVISION ACP_POWER FIRMWARE ONLY TERM ${GUEST_ENV:-}; do
 		[ -z "${!name:-}" ] || printf 'export %s=%q\n' "$name" "${!name}"
 	done >"$overlay/etc/sdca/environment"
 }

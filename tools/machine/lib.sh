@@ -75,6 +75,8 @@ export PLATFORM=${PLATFORM:-virt} ACP_REVISION=${ACP_REVISION:-63} ACP_POWER=${A
 [[ $PLATFORM =~ ^(virt|amd|intel)$ ]] || die "PLATFORM is virt, amd or intel, not '$PLATFORM'"
 [[ $ACP_REVISION =~ ^(63|70)$ ]] || die "ACP_REVISION is 63 or 70, not '$ACP_REVISION'"
 [[ $ACP_POWER =~ ^(clock-stop|power-off)$ ]] || die "ACP_POWER is clock-stop or power-off, not '$ACP_POWER'"
+export HDA=${HDA:-virt}
+[[ $HDA == virt || $HDA/$PLATFORM =~ ^(pci|qemu)/virt$ ]] || die "HDA is virt, or on PLATFORM=virt pci or qemu, not '$HDA'"
 NEW_QEMU=$CACHE/qemu-backports
 
 # Holds `build` to compile modules against, `vmlinuz`, and `lib/modules`.

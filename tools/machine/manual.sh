@@ -12,7 +12,7 @@ cd "$TOP"
 rm -rf "$manual"
 sphinx-build -q -W --keep-going -C -D project=sdca-rs -D highlight_language=none -D html_show_copyright=0 \
 	-d "$BUILD/doctrees" -E Documentation "$manual"
-RUSTDOCFLAGS=-Dwarnings cargo doc -q --no-deps -p card -p fallible -p sdca -p iec958 -p hda -p model
+RUSTDOCFLAGS=-Dwarnings cargo doc -q --no-deps -p card -p fallible -p sdca -p iec958 -p hda -p hda_codec -p model
 cp -r "$CARGO_TARGET_DIR/doc" "$manual/api"
 "$MACHINE/modules.sh" doc "$manual/api"
 say "The manual is in $manual/index.html, and the crates in $manual/api"

@@ -19,7 +19,8 @@ kbuild() {
 
 if [ "${1:-}" = check ]; then
 	case ${2:-} in
-	'') targets=(rust/driver/sdca_rs.o rust/machine/sdca_card.o rust/virt/sdca_virt.o) ;;
+	'') targets=(rust/driver/sdca_rs.o rust/machine/sdca_card.o rust/virt/sdca_virt.o rust/hda_driver/sdca_hda.o) ;;
+	sdca_hda) targets=(rust/hda_driver/sdca_hda.o) ;;
 	sdca_rs) targets=(rust/driver/sdca_rs.o) ;;
 	sdca_card) targets=(rust/machine/sdca_card.o) ;;
 	sdca_virt) targets=(rust/virt/sdca_virt.o) ;;
@@ -27,7 +28,7 @@ if [ "${1:-}" = check ]; then
 	esac
 	kbuild "$MODULES-check" SDCA_CHECK=1 CLIPPY=1 KRUSTFLAGS="${DENY:+-Dwarnings}" "${targets[@]}"
 elif [ "${1:-}" = doc ]; then
-	for crate in sound_virt sound_card sound; do
+	for crate in sound_hda sound_virt sound_card sound; do
 		kbuild "$MODULES-doc" SDCA_CHECK=1 SDCA_RUSTDOC="$2" SDCA_RUSTDOC_CRATE=$crate rust/$crate/$crate.o
 	done
 else

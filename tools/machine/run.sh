@@ -11,5 +11,5 @@ export KERNEL=${KERNEL:-debian}
 [ -z "${FIRMWARE:-}" ] || [ -e "$FIRMWARE" ] || die "FIRMWARE: no such file: $FIRMWARE"
 [ -z "${CODEC:-}" ] || [ -e "$CODEC" ] || die "CODEC: no such file: $CODEC"
 "$MACHINE/build.sh"
-"$MACHINE/boot.sh" script "$TOP/tools/guest/demo.sh"
+"$MACHINE/boot.sh" script "$TOP/tools/guest/demo$([ "$HDA" = virt ] || echo -hda).sh"
 say "The recordings and the kernel log are in $(realpath "${OUT:-out}")"

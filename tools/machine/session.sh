@@ -18,7 +18,7 @@ busybox ln -s fd/1 /dev/stdout
 busybox ln -s fd/2 /dev/stderr
 # shellcheck source=/dev/null
 . /etc/sdca/environment
-[ "$PLATFORM" != amd ] || echo 1 >/sys/bus/pci/devices/0000:00:10.0/enable
+[[ $PLATFORM != amd && $HDA == virt ]] || echo 1 >/sys/bus/pci/devices/0000:00:10.0/enable
 # Every PCI device is mapped by now; boot.sh says why that matters.
 for cpu in /sys/devices/system/cpu/cpu[1-9]*/online; do
 	[ ! -e "$cpu" ] || echo 1 >"$cpu"
@@ -44,7 +44,7 @@ job() {
 	# shellcheck source=tools/guest/lib.sh
 	. "$TOP/tools/guest/lib.sh"
 	set +a
-	[ "$PLATFORM" != amd ] || mount_hardware || return
+	[[ $PLATFORM != amd && $HDA != pci ]] || mount_hardware || return
 	# A board with no usable function has no card, and is still worth examining.
 	load_modules || [ $? = "$NO_CARD" ] || return
 	case $JOB in

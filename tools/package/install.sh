@@ -52,7 +52,7 @@ install_alsa() {
 install_machine() {
 	copy "$prefix/lib/sdca-rs" Kbuild include rust tools/{alsa,boards,guest,kdir,machine,parts,scenarios}
 	# The guest cannot see the host's /usr/bin.
-	install -D -t "$prefix/lib/sdca-rs/bin" "$programs"/{sdcactl,sdca-measure,sdca-acp}
+	install -D -t "$prefix/lib/sdca-rs/bin" "$programs"/{sdcactl,sdca-measure,sdca-acp,sdca-hda-controller}
 }
 
 (($#)) || set -- sdcactl dkms alsa machine

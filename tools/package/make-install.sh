@@ -13,6 +13,7 @@ build() { "$MACHINE/enter" cargo rustc --manifest-path "$TOP/Cargo.toml" --locke
 build -p sdcactl --bin sdcactl -- -C target-feature=+crt-static
 build -p sdca-measure --bin sdca-measure
 build -p sdca-acp --bin sdca-acp
+build -p sdca-hda-controller --bin sdca-hda-controller
 rm -rf "$stage"
 DESTDIR=$stage "$MACHINE/enter" "$TOP/tools/package/install.sh" "$BUILD/cargo/$target/release"
 mkdir -p "${DESTDIR:-/}"

@@ -178,7 +178,7 @@ impl Link {
         })
     }
 
-    fn all_nodes(&self) -> impl Iterator<Item = &Nodes> {
+    pub(super) fn all_nodes(&self) -> impl Iterator<Item = &Nodes> {
         core::iter::once(&self.device.nodes).chain(&self.others)
     }
 

@@ -35,6 +35,11 @@ pub(super) struct Registers {
     /// The format whose rate goes out in channel status.
     pub(super) stated_format: u16,
     pub(super) sic: Sic,
+    /// Whether the last power state that was asked for is one that the node lacks.
+    power_error: bool,
+    eapd: u8,
+    beep: u8,
+    channel_count: u8,
 }
 
 impl Registers {
@@ -50,6 +55,10 @@ impl Registers {
         format: Format::DEFAULT.word(),
         stated_format: Format::DEFAULT.word(),
         sic: Sic(0),
+        power_error: false,
+        eapd: 0,
+        beep: 0,
+        channel_count: 0,
     };
 }
 
@@ -165,7 +174,10 @@ impl Nodes {
                 entries.rfold(0, |word, node| (word << 8) | u32::from(node.0))
             }
             Verb::GetPower if is_group || caps.power() => {
+                let stops = is_group && self.power_caps().clock_stop();
                 PowerStatus(0)
+                    .with_error(registers.power_error)
+                    .with_clock_stop_ok(stops && registers.power == PowerState::D3)
                     .with_setting(registers.power as u8)
                     .with_actual(self.power(node) as u8)
                     .with_settings_reset(registers.was_reset && self.power_caps().epss())
@@ -178,6 +190,9 @@ impl Nodes {
             Verb::GetPinControl => registers.control.0,
             Verb::GetUnsolicited => registers.unsolicited.0,
             Verb::GetSic => registers.sic.0,
+            Verb::GetEapd => registers.eapd.into(),
+            Verb::GetBeep => registers.beep.into(),
+            Verb::GetChannelCount => registers.channel_count.into(),
             Verb::GetFormat if caps.kind() <= WidgetCaps::INPUT => registers.format.into(),
             Verb::GetConfig if caps.kind() == WidgetCaps::PIN => self.kept[index],
             Verb::GetAmp(which) => {
@@ -206,8 +221,14 @@ impl Nodes {
     fn set_in_group(&mut self, index: usize, verb: Verb) {
         match verb {
             Verb::GetPower => self.registers[index].was_reset = false,
-            Verb::SetPower(PowerState::D3Cold) if !self.power_caps().d3_cold() => {}
-            Verb::SetPower(state) => self.registers[index].power = state,
+            Verb::SetPower(state) => {
+                let lacks = state == PowerState::D3Cold && !self.power_caps().d3_cold();
+                let registers = &mut self.registers[index];
+                registers.power_error = lacks;
+                if !lacks {
+                    registers.power = state;
+                }
+            }
             Verb::SetSubsystem(n, byte) => self.kept[index] = with_byte(self.kept[index], n, byte),
             Verb::Reset => self.reset(),
             _ => {}
@@ -240,8 +261,17 @@ impl Nodes {
                 let can = widget.pin_caps();
                 registers.control = PinControl(0)
                     .with_output(control.output() && can.output())
-                    .with_input(control.input() && can.input());
+                    .with_input(control.input() && can.input())
+                    .with_headphone(control.headphone() && can.headphone());
+                if caps.digital() && can.high_bit_rate() {
+                    registers.control = registers.control.with_packet_type(control.packet_type());
+                } else if can.vrefs() & (1 << control.vref()) != 0 {
+                    registers.control = registers.control.with_vref(control.vref());
+                }
             }
+            Verb::SetEapd(byte) if widget.pin_caps().eapd() => registers.eapd = byte,
+            Verb::SetBeep(divider) if caps.kind() == WidgetCaps::BEEP => registers.beep = divider,
+            Verb::SetChannelCount(count) if is_converter => registers.channel_count = count,
             Verb::SetUnsolicited(control) if caps.unsolicited() => registers.unsolicited = control,
             Verb::SetAmp(set) => {
                 let input = &mut registers.input_amps[usize::from(set.index())];

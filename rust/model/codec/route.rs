@@ -69,15 +69,17 @@ impl Route {
 
     /// The factor of each channel, where [`UNITY`] is 1.
     pub(super) fn factors(&self) -> [i32; 2] {
-        /// A quarter of a decibel down and up, in units of 2^-24.
-        const QUARTERS: [u64; 2] = [16_301_212, 17_267_120];
-        self.gain.map(|gain| {
-            let Some(gain) = gain else { return 0 };
-            let quarter = QUARTERS[usize::from(gain > 0)];
-            let steps = 0..(gain.clamp(-9600, 3600) / 25).abs();
-            (steps.fold(1 << 32, |factor, _| (factor * quarter) >> 24) >> 16) as i32
-        })
+        self.gain.map(|gain| gain.map_or(0, factor))
     }
+}
+
+/// The factor of a gain in hundredths of a decibel, where [`UNITY`] is 1.
+pub(super) fn factor(gain: i32) -> i32 {
+    /// A quarter of a decibel down and up, in units of 2^-24.
+    const QUARTERS: [u64; 2] = [16_301_212, 17_267_120];
+    let quarter = QUARTERS[usize::from(gain > 0)];
+    let steps = 0..(gain.clamp(-9600, 3600) / 25).abs();
+    (steps.fold(1 << 32, |factor, _| (factor * quarter) >> 24) >> 16) as i32
 }
 
 /// The input that a widget takes: the selected one or, in a mixer, an open one, digital if it can be.

@@ -6,6 +6,7 @@ mod audio;
 mod card;
 mod hardware;
 mod mixer;
+mod panel;
 mod scenario;
 mod spdif;
 mod streams;
@@ -53,6 +54,10 @@ enum Command {
     Feed(audio::Feed),
     /// Work the S/PDIF codec
     Spdif(spdif::Args),
+    /// Work a sink on an HDMI or DisplayPort pin, with HDA=pci
+    Hdmi(panel::Hdmi),
+    /// Work an analogue jack of an HD Audio codec, with HDA=pci
+    Pin(panel::Pin),
     /// Run a scenario file
     Run {
         /// The scenario
@@ -94,6 +99,8 @@ fn execute(command: Command) -> Result<()> {
         Command::Record(record) => audio::record(record)?,
         Command::Feed(feed) => return audio::feed(feed),
         Command::Spdif(args) => return spdif::run(args),
+        Command::Hdmi(args) => panel::hdmi(args)?,
+        Command::Pin(args) => panel::pin(args)?,
         Command::Suspend => return hardware::suspend(),
         Command::Run {
             file,
