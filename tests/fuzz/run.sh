@@ -9,7 +9,7 @@ cd "$(dirname "$0")/../.."
 out=$PWD/out/fuzz
 build=${CARGO_TARGET_DIR:-$PWD/target}
 host=$(rustc -vV | sed -n 's/^host: //p')
-(($#)) || set -- disco text binary codec archive report recording
+(($#)) || set -- disco text binary codec eld archive report recording
 
 # Naming a target keeps these flags from build scripts, which have no fuzzer to link with.
 RUSTFLAGS="--cfg fuzzing -C passes=sancov-module -C llvm-args=-sanitizer-coverage-level=4 \
@@ -60,6 +60,7 @@ for target; do
 	report) cp tools/sdcactl/doctor/tests/reports/* "$out/report" ;;
 	recording) cp tests/fixtures/recording.txt "$out/recording" ;;
 	codec) cp tests/fixtures/alsa-info.txt "$out/codec" ;;
+	eld) printf '\020%040d' 0 >"$out/eld/seed" ;;
 	*) echo "error: there is no target $target" >&2 && exit 2 ;;
 	esac
 	if "$build/fuzz/$host/release/$target" "$out/$target" -max_total_time="${FUZZ_SECONDS:-600}" \

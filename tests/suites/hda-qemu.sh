@@ -9,10 +9,11 @@
 
 POWER=/sys/bus/hdaudio/devices/hdaudioC0D0/power
 
-# Each tone is a burst of its own in QEMU's recording.
+# QEMU records only while a stream runs, so each tone brings the silence that sets it apart.
 play_tone() {
-	sdca-measure tone /tmp/tone.wav --seconds 0.3 --level "$1"
-	play_whole hw:0,0 /tmp/tone.wav
+	sdca-measure tone /tmp/tone.raw --seconds 0.3 --level "$1"
+	truncate -s +38400 /tmp/tone.raw
+	play_whole hw:0,0 -t raw -f dat /tmp/tone.raw
 }
 
 is_suspended() { [ "$(<$POWER/runtime_status)" = suspended ]; }
@@ -48,7 +49,7 @@ test_it_can_be_unbound_and_bound_again() {
 	echo hdaudioC0D1 >/sys/bus/hdaudio/drivers/sdca_hda/unbind
 	expect_eq "$(control_names Capture || true)" ''
 	echo hdaudioC0D1 >/sys/bus/hdaudio/drivers/sdca_hda/bind
-	arecord -q -D hw:0,2 -f dat -s 4800 /dev/null
+	arecord -q -D hw:0,2 -f dat -s 4800 --buffer-time=2000000 /dev/null
 }
 
 # Rules: CTL-3

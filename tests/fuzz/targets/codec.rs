@@ -42,5 +42,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         .map(|c| (c.address, c.group.node))
         .next()
         .unwrap();
-    let _ = Port::new(&mut Bus(link, address), group, Polarity::Current);
+    let bus = &mut Bus(link, address);
+    let _ = Port::new(bus, group, Polarity::Current);
+    let _ = hda_codec::Codec::new(bus, group, Polarity::Current).map(|mut all| all.restore(bus));
 });

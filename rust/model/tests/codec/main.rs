@@ -2,11 +2,14 @@
 
 //! The virtual link and codec, driven by bare command words and by the driver's logic.
 
+mod analogue;
 mod commands;
 mod converter;
+mod display;
 mod driver;
 mod dumps;
 mod link;
+mod machine;
 mod real;
 mod verbs;
 
