@@ -210,9 +210,8 @@ impl<T: Driver> Registration<T> {
             .reserve(this.spec.controls.len(), GFP_KERNEL)?;
         for index in 0..this.spec.controls.len() {
             // SAFETY: Guaranteed by the caller.
-            added
-                .controls
-                .push_within_capacity(unsafe { control::add(this, index) }?)?;
+            let control = unsafe { control::add(this, index) }?;
+            added.controls.push_within_capacity(control)?;
         }
         for jack in &this.spec.jacks {
             // SAFETY: The card is valid.

@@ -79,23 +79,19 @@ choices() {
 	wait $! || true
 }
 
-# The host tests hold our choices on every dump against those that this prints with
-# GUEST_ENV=CODECS CODECS=. Here Linux's driver runs on one.
 # Rules: PIN-3
 test_linux_chooses_the_same_converters() {
-	local dump ours theirs
-	if [ -n "${CODECS:-}" ]; then
-		for dump in $(grep -l 'Audio Input' "$OUT"/codecs/*.txt | grep -E "$CODECS"); do
-			reload_hda c "$dump"
-			echo "${dump##*/}: $(choices)"
-		done
-		return
-	fi
+	local dump ours
 	reload_hda rust "$DUMP"
 	set_control 'Input Source' Line
 	ours=$(choices)
 	reload_hda c "$DUMP"
 	set_control 'Input Source' Line || set_control 'Capture Source' Line
-	theirs=$(choices)
-	expect_eq "$ours" "$theirs"
+	expect_eq "$ours" "$(choices)"
+	# With GUEST_ENV=CODECS CODECS=. this prints what the host tests expect of every dump.
+	for dump in "$OUT"/codecs/*.txt; do
+		[[ ${dump##*/} =~ ${CODECS:-^$} && $(<"$dump") == *'Audio Input'* ]] || continue
+		reload_hda c "$dump"
+		echo "${dump##*/}: $(choices)"
+	done
 }

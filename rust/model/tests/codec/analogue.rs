@@ -110,30 +110,31 @@ fn a_digital_converter_is_never_offered_32_bits() {
         .eq([(PcmKind::Analogue, true), (PcmKind::Spdif, false)]));
 }
 
-/// The converter of each output pin under Linux 7.3's generic driver, as the suite `hda-analogue` prints it.
-const LINUX: [(&str, &str); 0] = [];
+/// The converter of each output pin under Linux 7.3's generic driver, as the suite `hda-analogue`
+/// prints it. The manual explains why two dumps are not here.
+const LINUX: [(&str, &str); 7] = [
+    ("adi-ad1989b", "11:03 12:04 16:06 24:05 25:0a"),
+    ("cirrus-cs4207", "09:02 0a:03 0b:04"),
+    ("cirrus-cs4208", "10:02 12:03 13:04"),
+    ("cmedia-cmi9880", "0b:03 0e:06 0f:03 1f:04 20:05"),
+    ("idt-92hd75b3x5", "0a:11 0d:10"),
+    ("realtek-alc892", "14:02 15:03 16:04 17:05 1b:25"),
+    ("sigmatel-stac9274d", "0a:06 0d:02 0f:05 10:04 11:03"),
+];
 
 #[test]
-fn every_dump_gets_the_converters_that_linux_gives_it() {
-    for (name, text) in real()
-        .into_iter()
-        .filter(|(_, text)| text.contains("Audio Input"))
-    {
+fn real_dumps_get_the_converters_that_linux_gives_them() {
+    for (name, text) in real() {
+        let Some((_, theirs)) = LINUX.iter().find(|(dump, _)| name.starts_with(dump)) else {
+            continue;
+        };
         let machine = Machine::new(&text);
-        let choice = |node: u8| {
-            Some(format!(
-                "{node:#04x}:{}",
-                machine.state(&format!(
-                    "codec{}.{node:#04x}",
-                    machine.bus.0.link().codecs().next()?.address
-                ))
-            ))
-            .filter(|c| c.len() > 5)
+        let address = machine.bus.0.link().codecs().next().unwrap().address;
+        let choice = |pin: u8| {
+            let converter = machine.state(&format!("codec{address}.{pin:#04x}"));
+            Some(format!("{pin:02x}:{}", converter.strip_prefix("0x")?))
         };
         let ours = Vec::from_iter((2..0x40).filter_map(choice)).join(" ");
-        println!("{name}: {ours}");
-        if let Some((_, theirs)) = LINUX.iter().find(|(dump, _)| name.starts_with(dump)) {
-            assert_eq!(ours, *theirs, "{name}");
-        }
+        assert_eq!(ours, *theirs, "{name}");
     }
 }
