@@ -29,7 +29,7 @@ test_a_first_session() {
 
 test_scenarios() {
 	hardware clear
-	run_example scenarios 'sdcactl virt fault'
+	run_example virtual-hardware 'sdcactl virt fault'
 	expect_eq "$(grep -c 'function 1 .*resets' "$VIRT/trace")" 2 resets
 }
 

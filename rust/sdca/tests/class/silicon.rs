@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What real chips do, or may do, by the evidence of their vendors' drivers (real-chips.rst).
+//! What real chips do, or may do, by the evidence of their vendors' drivers (parts.rst).
 
 use crate::{
     rig::{board, Rig, TONE},

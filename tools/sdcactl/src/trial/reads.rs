@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The deliberate reads. Each settles a question in `Documentation/real-chips.rst`.
+//! The deliberate reads. Each settles a question in `Documentation/parts.rst`.
 
 use super::Part;
 use anyhow::Result;
