@@ -2,15 +2,17 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # What `make run` shows, on any table: the graph, the controls, a jack, a volume, playback, capture
-# and a function reset. It uses what the table has, and leaves its recordings in $OUT.
+# and a function reset. It uses what the table has, and leaves its recordings and findings in $OUT.
 
 set -e
 # shellcheck source=tools/guest/driver.sh
 . "$TOP/tools/guest/driver.sh"
+# shellcheck source=tools/guest/findings.sh
+. "$TOP/tools/guest/findings.sh"
 # A table need not offer the tone's format.
 PCM_TYPE=plughw
 TONE=/tmp/tone.wav
-saved=()
+saved=() turned_down=
 
 heading() { printf '\n== %s\n' "$*"; }
 
@@ -20,6 +22,8 @@ show() {
 	"$@"
 }
 
+card_log() { busybox dmesg | sed -n 's/^.*] sdca_card: //p'; }
+
 a_jack_is_on() {
 	local jack
 	for jack in "${jacks[@]}"; do
@@ -28,32 +32,63 @@ a_jack_is_on() {
 	return 1
 }
 
+# keep NAME WHAT: lists a recording, and fails if it is silent.
+keep() {
+	finding recording "$1.wav $2"
+	sdca-measure audible "$OUT/$1.wav" 2>/dev/null || return
+	saved+=("$1.wav")
+}
+
 # play DEVICE NAME: plays the tone, and fails unless it is heard.
 play() {
-	sdcactl virt record start
+	local take
+	hardware record start
 	show aplay -q -D "$(pcm_name "$1")" $TONE
-	sdcactl virt record save "$OUT/$2.wav"
-	sdca-measure audible "$OUT/$2.wav" 2>/dev/null || return
-	saved+=("$2.wav")
+	take=$(sdcactl virt record save "$OUT/$2.wav") || return
+	echo "$take"
+	take=${take% from PCM *}
+	[ "$1" != "$turned_down" ] || take+=", volume at -6 dB"
+	keep "$2" "PCM $1 to $take"
 }
 
 # capture DEVICE NAME
 capture() {
 	echo "\$ sdcactl virt feed $TONE; arecord -D $(pcm_name "$1")"
-	feed_and_capture "$1" $TONE "$OUT/$2.wav"
-	sdca-measure audible "$OUT/$2.wav" 2>/dev/null || return
+	feed_and_capture "$1" $TONE "$OUT/$2.wav" && keep "$2" "captured from PCM $1" || return
 	echo "Captured, level in dBFS: $(sdca-measure level "$OUT/$2.wav")"
-	saved+=("$2.wav")
 }
+
+# Adds each peripheral and function of a dump.
+table_findings() {
+	sed -nE -e 's/^Peripheral [^ ]*: (.* on link [0-9]+), _ADR.*/part \1/p' \
+		-e 's/^Peripheral [^ ]*: the SDCA part (.* on link [0-9]+) describes no function.*/part \1/p' \
+		-e 's/^Peripheral /part /p' \
+		-e 's/^  Function [^:]*: ([^(]*) \(.*/function \1/p' \
+		-e 's/^    Unusable: /detail A function is unusable: /p' "$1" >>"$FINDINGS"
+}
+
+case $DRIVER in
+rust) begin_findings sdca_rs ;;
+c) begin_findings "Linux's class driver" ;;
+vendor) begin_findings "the parts' own drivers" ;;
+none) begin_findings "no driver" ;;
+esac
+finding board "$FIRMWARE"
+# The tones are made on one CPU while the other reads the tables.
+{ sdca-measure tone $TONE --seconds 0.5 && sdca-measure tone /tmp/tone32.wav --seconds 0.5 --bits 32; } &
+tones=$!
 
 heading "Modules"
 grep -E '^(sdca_|snd_soc_sdca_class|snd_soc_rt[0-9]|snd_soc_sof_sdw|snd_p(ci_ps|s_sdw)|snd_acp_sdw_legacy|soundwire_amd)' /proc/modules | cut -d' ' -f1
 
 heading "The graph, from this machine's ACPI tables"
-sdcactl dump
+sdcactl dump >/tmp/dump.txt
+cat /tmp/dump.txt
+table_findings /tmp/dump.txt
 
 if [ "$DRIVER" = none ] || ! wait_for_card; then
-	echo "No driver has made a sound card, so there is nothing to play."
+	remark "No driver has made a sound card, so there is nothing to play."
+	card_log | findings detail
 	[ "$DRIVER" = none ]
 	exit
 fi
@@ -61,20 +96,29 @@ fi
 heading "PCM devices"
 cat /proc/asound/cards
 grep -E '^(pcm|side)' "$CARD_FILE"
-busybox dmesg | sed -n 's/^.*] sdca_card: //p'
+card_log
+card_finding
+while read -r kind device _ role present _; do
+	[[ $kind != pcm || $present != present ]] || finding pcm "$device $role"
+done <"$CARD_FILE"
 
 heading "Controls"
-control_names
+controls=$(control_names)
+echo "$controls"
 
-sdca-measure tone $TONE --seconds 0.5
+wait $tones
 unmute_all
-mapfile -t jacks < <(control_names '( [IO]T .*|^Headphone|^Headset Mic) Jack$')
+mapfile -t jacks < <(grep -E '( [IO]T .*|^Headphone|^Headset Mic) Jack$' <<<"$controls")
 
 if ((${#jacks[@]})); then
 	heading "Plugging in a headset"
 	show sdcactl virt jack headset
 	wait_until a_jack_is_on
-	for jack in "${jacks[@]}"; do echo "$jack: $(get_control "$jack")"; done
+	for jack in "${jacks[@]}"; do
+		state=$(get_control "$jack")
+		echo "$jack: $state"
+		if [ "$state" = on ]; then finding plugged "${jack% Jack}"; else finding jack "${jack% Jack}"; fi
+	done
 	unmute_all
 	if [ "$DRIVER" = vendor ] && grep -q output-report "$VIRT/status"; then
 		expect_key volume-up 115
@@ -90,8 +134,10 @@ if [ -n "$output" ] && volume=$(control_of volume "$output") &&
 	volume=${volume% Volume}
 	heading "Changing the volume"
 	show amixer -D "hw:$CARD" -- sset "${volume% Playback}" -6dB
+	turned_down=$output
 fi
 
+finding played "a 1 kHz tone at -6 dBFS, for 0.5 s"
 for role in headphone speaker; do
 	if device=$(pcm ${role}s || pcm $role); then
 		heading "Playing to the $role"
@@ -102,11 +148,9 @@ done
 if device=$(pcm spdif); then
 	heading "Playing to S/PDIF"
 	# The driver makes the subframes of 32-bit samples itself, where the codec lets it.
-	sdca-measure tone /tmp/tone32.wav --seconds 0.5 --bits 32
 	show aplay -q -D "$(pcm_name "$device")" /tmp/tone32.wav
 	sdcactl virt spdif save "$OUT/spdif.wav"
-	sdca-measure audible "$OUT/spdif.wav"
-	saved+=(spdif.wav)
+	keep spdif "PCM $device to the S/PDIF line" || fail "S/PDIF is silent"
 fi
 
 if [ -n "$input" ]; then
@@ -120,14 +164,20 @@ if [ -n "$output$input" ]; then
 	if [ -n "$output" ]; then again=(play "$output"); else again=(capture "$input"); fi
 	if ! "${again[@]}" after-reset; then
 		[ "$DRIVER" != rust ] || fail "there is only silence after the reset"
-		echo "This driver does not restore a function after a reset."
+		remark "This driver does not restore a function after a reset."
 	fi
 else
-	echo "No function of this table plays or records. 'sdcactl lint' says why."
+	remark "No function of this table plays or records. 'sdcactl lint' says why."
 fi
 
 heading "Host rules that the driver broke"
-sdcactl virt violations | grep . || echo None.
+violations=$(<"$VIRT/violations")
+echo "${violations:-None.}"
+if [ -z "$violations" ]; then
+	finding detail "The driver broke no host rule."
+else
+	finding note "Host rules were broken, first: ${violations%%$'\n'*}"
+fi
 
 if [ "$DRIVER" = vendor ]; then
 	heading "Errors that the driver logged"

@@ -133,7 +133,7 @@ impl Audio {
         fs::write(path, bytes).map_err(|error| format!("{}: {error}", path.display()).into())
     }
 
-    fn encode_wav(&self) -> Result<Vec<u8>> {
+    pub(crate) fn encode_wav(&self) -> Result<Vec<u8>> {
         let spec = WavSpec {
             channels: self.channels.len().try_into()?,
             sample_rate: self.rate,

@@ -7,6 +7,7 @@ mod audio;
 mod generate;
 mod input;
 mod report;
+mod summary;
 
 use analyse::Fit;
 use audio::Audio;
@@ -88,6 +89,8 @@ enum Command {
         #[arg(long, default_value_t = 1000.0)]
         hz: f64,
     },
+    /// Sum up a demonstration on one screen, and in the page index.html
+    Summary(summary::Args),
 }
 
 fn levels(audio: Audio, hz: Option<f64>) -> Result<Vec<f64>> {
@@ -194,6 +197,7 @@ fn run(command: Command) -> Result<Verdict> {
                 _ => Err("phase needs two channels".into()),
             })?
         }
+        Command::Summary(args) => Ok(summary::run(&args)?),
     })
 }
 
