@@ -41,14 +41,13 @@ keep() {
 
 # play DEVICE NAME: plays the tone, and fails unless it is heard.
 play() {
-	local take
+	local take gain=''
 	hardware record start
 	show aplay -q -D "$(pcm_name "$1")" $TONE
 	take=$(sdcactl virt record save "$OUT/$2.wav") || return
 	echo "$take"
-	take=${take% from PCM *}
-	[ "$1" != "$turned_down" ] || take+=", volume at -6 dB"
-	keep "$2" "PCM $1 to $take"
+	[ "$1" != "$turned_down" ] || gain=" at -6 dB"
+	keep "$2" "PCM $1$gain to ${take% from PCM *}"
 }
 
 # capture DEVICE NAME
@@ -137,7 +136,6 @@ if [ -n "$output" ] && volume=$(control_of volume "$output") &&
 	turned_down=$output
 fi
 
-finding played "a 1 kHz tone at -6 dBFS, for 0.5 s"
 for role in headphone speaker; do
 	if device=$(pcm ${role}s || pcm $role); then
 		heading "Playing to the $role"
@@ -169,6 +167,8 @@ if [ -n "$output$input" ]; then
 else
 	remark "No function of this table plays or records. 'sdcactl lint' says why."
 fi
+
+((${#saved[@]} == 0)) || finding played "a 1 kHz tone at -6 dBFS, for 0.5 s"
 
 heading "Host rules that the driver broke"
 violations=$(<"$VIRT/violations")
