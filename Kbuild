@@ -84,12 +84,15 @@ $(obj)/rust/$(SDCA_RUSTDOC_CRATE)/$(SDCA_RUSTDOC_CRATE).o: private cmd_rustc_o_r
 		--out-dir $(dir $@),$(rust_common_cmd))) -o $(SDCA_RUSTDOC) $<; echo '$@: $<' >$(depfile)
 endif
 
+include $(src)/rust/sound/compat/probes.mk
+RUSTFLAGS_rust/sound/sound.o += $(compat-rustflags)
+
 # Only Rust calls the helpers, and bindgen reads their definitions.
-CFLAGS_rust/sound/helpers.o := -I$(src)/include -Wno-missing-prototypes -Wno-missing-declarations
+CFLAGS_rust/sound/helpers.o := -I$(src)/include $(compat-cflags) -Wno-missing-prototypes -Wno-missing-declarations
 
 # libclang rejects many of GCC's options, so it gets only those that shape declarations.
 bindgen-cflags = -Wp,-MMD,$(depfile) $(NOSTDINC_FLAGS) $(LINUXINCLUDE) $(modname_flags) \
-	-include $(srctree)/include/linux/compiler_types.h -I$(src)/include \
+	-include $(srctree)/include/linux/compiler_types.h -I$(src)/include $(compat-cflags) \
 	$(filter -D% -O% -std=% -fms-% -fshort-wchar -funsigned-char,$(KBUILD_CPPFLAGS) $(KBUILD_CFLAGS)) \
 	--target=x86_64-linux-gnu -w -fno-builtin -DMODULE -D__BINDGEN__
 

@@ -160,7 +160,7 @@ impl Function {
                     dev,
                     "port {number} lacks lane 0, where Linux starts every stream\n"
                 );
-                return Err(EOPNOTSUPP);
+                return Err(sound::compat::eopnotsupp());
             }
             configs.push_within_capacity(PortConfig::new(port.number, port.channel_mask))?;
         }

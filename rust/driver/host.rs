@@ -20,6 +20,7 @@ use sdca::{
 };
 use sound::{
     acpi::Table,
+    compat::Parameter,
     hid,
     machine::{self, Dmi, Firmware},
     soundwire::Peripheral,
@@ -107,9 +108,9 @@ impl<'a> Host<'a> {
         data: &[u8],
         result: Result,
     ) -> Result<(), BusError> {
-        let result = result.map_err(|error| match error {
-            ENODATA => BusError::Ignored,
-            _ => BusError::Failed,
+        let result = result.map_err(|error| match error == sound::compat::enodata() {
+            true => BusError::Ignored,
+            false => BusError::Failed,
         });
         let access = Access {
             components: self.components,
@@ -157,12 +158,12 @@ impl class::Host for Host<'_> {
     }
 
     fn init_delay(&self) -> Micros {
-        let millis = module_parameters::init_delay_ms.value();
+        let millis = module_parameters::init_delay_ms.get();
         Micros(u32::from(millis.min(MAX_INIT_DELAY_MS)) * 1000)
     }
 
     fn extra_domain(&self, function: FunctionNumber) -> Option<EntityId> {
-        let named = module_parameters::extra_domain.value();
+        let named = module_parameters::extra_domain.get();
         let (_, part) = self.system.peripheral.id();
         let is_ours = named >> 8 == (u32::from(part) << 4) | u32::from(function.get());
         EntityId::new((named & 0xff).into()).filter(|_| is_ours)

@@ -20,7 +20,7 @@ use kernel::prelude::*;
 use sound::{hdac, soundwire};
 
 // There is no alias: loading this driver before a vendor's would take that vendor's parts.
-module! {
+sound::compat::module! {
     type: Module,
     name: "sdca_rs",
     description: "MIPI SDCA class driver",

@@ -20,6 +20,7 @@ use kernel::{
     time::{delay::fsleep, Delta},
 };
 use sound::{
+    compat::Parameter,
     files::{Content, Dir},
     hdac::{self, Dma},
     pcm::{self, Substream},
@@ -122,7 +123,7 @@ fn jack_status(direction: Direction, plugged: bool) -> JackStatus {
 impl hdac::Driver for Spdif {
     fn probe(dev: &Device<Bound>, codec: Arc<hdac::Codec>) -> Result<Self> {
         let claim = Claim::take()?;
-        let polarity = match crate::module_parameters::spdif_legacy_copyright.value() {
+        let polarity = match crate::module_parameters::spdif_legacy_copyright.is_on() {
             true => Polarity::Legacy,
             false => Polarity::Current,
         };

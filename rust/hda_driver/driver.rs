@@ -12,7 +12,7 @@ use kernel::{
     sync::Mutex,
     time::{delay::fsleep, Delta},
 };
-use sound::pcm;
+use sound::{compat::Parameter, pcm};
 use sound_hda::{Codec, Limits, Spec, Value};
 
 type Outcome<R> = Result<R, hda_codec::Error>;
@@ -59,7 +59,7 @@ fn direction(direction: pcm::Direction) -> Direction {
 /// Boxes the logic at once, since each move of it would take its size in stack again.
 #[inline(never)]
 fn read(codec: &Codec) -> Result<KBox<hda_codec::Codec>> {
-    let polarity = match crate::module_parameters::spdif_legacy_copyright.value() {
+    let polarity = match crate::module_parameters::spdif_legacy_copyright.is_on() {
         true => Polarity::Legacy,
         false => Polarity::Current,
     };

@@ -10,9 +10,10 @@ mod driver;
 mod spec;
 
 use kernel::prelude::*;
+use sound::compat::Parameter;
 
 // There is no alias: a codec has one driver, and its vendor's knows more than this one (CTL-3).
-module! {
+sound::compat::module! {
     type: Module,
     name: "sdca_hda",
     description: "HD Audio codec driver for the codecs that its parameters name",
@@ -48,7 +49,7 @@ struct Module {
 impl kernel::Module for Module {
     fn init(module: &'static ThisModule) -> Result<Self> {
         use module_parameters::{codec0, codec1, codec2, codec3};
-        let ids = [&codec0, &codec1, &codec2, &codec3].map(|id| id.value());
+        let ids = [&codec0, &codec1, &codec2, &codec3].map(|id| id.get());
         Ok(Self {
             _driver: sound_hda::Registration::new(c"sdca_hda", &ids, module)?,
         })

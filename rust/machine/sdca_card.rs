@@ -20,7 +20,7 @@ use sound::{
 use supervisor::Supervisor;
 
 // There is no alias, so that installing the module changes nothing.
-module! {
+sound::compat::module! {
     type: Module,
     name: "sdca_card",
     description: "Sound card for any MIPI SDCA part",

@@ -21,6 +21,7 @@ use kernel::{
     time::Delta,
 };
 use sound::{
+    compat::Parameter,
     new_work,
     work::{Job, Runner, Work},
 };
@@ -198,7 +199,7 @@ impl Supervisor {
         if self.stock_card_works(&found.place, &mut watch.said)? {
             return Ok(Outcome::Stock);
         }
-        let (layout, has_speakers) = (&table.layout, module_parameters::speakers.value());
+        let (layout, has_speakers) = (&table.layout, module_parameters::speakers.is_on());
         let is_present = |part| roster.name(part).is_some();
         let plan = Plan::new(layout, found.controller, has_speakers, &is_present)?;
         for line in table.absences(peripherals, roster)? {

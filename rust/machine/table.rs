@@ -7,6 +7,7 @@ use card::Layout;
 use card_asoc::c_string;
 use fallible::{String, Vec};
 use kernel::{device::Device, prelude::*, str::CString, sync::aref::ARef};
+use sound::compat::Parameter;
 use sound_card::{card::has_component, soundwire};
 
 /// A peripheral's device, and its path in ACPI.
@@ -74,8 +75,8 @@ impl Table {
         let peripherals = card_asoc::read_table(controller)?;
         let mut layout = Layout::new(&peripherals)?;
         layout.set_sides(
-            module_parameters::left.value(),
-            module_parameters::right.value(),
+            module_parameters::left.get(),
+            module_parameters::right.get(),
         );
         Ok(Self {
             controller: String::copy(controller)?,

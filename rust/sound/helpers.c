@@ -6,6 +6,7 @@
 
 #include "bindings.h"
 
+#include "compat/helpers.c"
 #include "helpers/acpi.c"
 #include "helpers/card.c"
 #include "helpers/fpu.c"

@@ -194,7 +194,7 @@ unsafe extern "C" fn raw_request(
     if u32::from(kind) != bindings::hid_report_type_HID_OUTPUT_REPORT
         || request as u32 != bindings::hid_class_request_HID_REQ_SET_REPORT
     {
-        return EOPNOTSUPP.to_errno();
+        return crate::compat::eopnotsupp().to_errno();
     }
     // SAFETY: Guaranteed by the caller.
     unsafe { output_report(hid, buf, len) }

@@ -7,6 +7,7 @@
 use raw::{bindings, list, raw_device};
 
 pub mod acpi;
+pub mod compat;
 pub mod files;
 pub mod fpu;
 pub mod hdac;

@@ -180,7 +180,7 @@ impl Controller {
             bus.add_codec(&name, address)?;
             let hardware = hardware.clone();
             dumps.push(
-                Dump { hardware, address }.register(device.as_ref().as_ref())?,
+                Dump { hardware, address }.register(sound::compat::faux_device(&device))?,
                 GFP_KERNEL,
             )?;
         }

@@ -32,7 +32,7 @@ use kernel::{
     sync::Arc,
 };
 use links::Links;
-use sound::{files::Dir, work::Runner};
+use sound::{compat::Parameter, files::Dir, work::Runner};
 use sound_virt::{
     child::{SleepHook, Sleeper},
     manager::Kind,
@@ -65,7 +65,7 @@ kernel::module_platform_driver! {
     },
 }
 
-kernel::acpi_device_table!(
+sound::compat::acpi_device_table!(
     ACPI_TABLE,
     <Controller as platform::Driver>::IdInfo,
     [(acpi::DeviceId::new(c"SDCA0001"), ())]
@@ -115,7 +115,7 @@ impl Card {
             dev,
             "intel=1 needs a kernel with SND_SOC_INTEL_SOUNDWIRE_SOF_MACH\n"
         );
-        Err(EOPNOTSUPP)
+        Err(sound::compat::eopnotsupp())
     }
 }
 
@@ -141,9 +141,9 @@ impl platform::Driver for Controller {
         // are large, are never inlined.
         let dev = pdev.as_ref();
         let (table, peripherals) = Table::read(dev)?;
-        let held = module_parameters::hold.value() != 0;
+        let held = module_parameters::hold.is_on();
         let (board, events) = Board::new(dev, &peripherals, &table.layout, held)?;
-        let is_intel = module_parameters::intel.value() != 0;
+        let is_intel = module_parameters::intel.is_on();
         let kind = match is_intel {
             true => Kind::Intel(Arc::new(Default::default(), GFP_KERNEL)?),
             false => Kind::Patient,
@@ -156,7 +156,7 @@ impl platform::Driver for Controller {
         };
         let machine = Arc::new(machine, GFP_KERNEL)?;
         let sleep = SleepHook::new(dev, c"sdca-virt-sleep", machine.clone())?;
-        let module = kernel::module::this_module::<LocalModule>();
+        let module = sound::compat::this_module();
         let (supervisor, card) = if is_intel {
             (None, Card::stock(dev, &machine)?)
         } else {

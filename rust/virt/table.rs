@@ -7,6 +7,7 @@ use fallible::Vec;
 use kernel::{device::Device, prelude::*};
 use model::card::Layout;
 use sdca::graph::{Adr, Peripheral};
+use sound::compat::Parameter;
 
 /// How many links the controller has.
 pub(crate) const LINKS: usize = 4;
@@ -44,8 +45,8 @@ impl Table {
         }
         let mut layout = Layout::new(&peripherals)?;
         layout.set_sides(
-            module_parameters::left.value(),
-            module_parameters::right.value(),
+            module_parameters::left.get(),
+            module_parameters::right.get(),
         );
         Ok((Self { addresses, layout }, peripherals))
     }

@@ -193,7 +193,7 @@ pub(super) fn require_nonatomic(substream: &Substream) -> Result {
     // SAFETY: A substream belongs to a PCM.
     match unsafe { (*(*substream.as_raw()).pcm).nonatomic } {
         true => Ok(()),
-        false => Err(EOPNOTSUPP),
+        false => Err(crate::compat::eopnotsupp()),
     }
 }
 

@@ -197,9 +197,12 @@ impl<T: Driver> Adapter<T> {
         let dev: &Device = unsafe { Device::from_raw(&raw mut (*slave).dev) };
         // If the driver is loaded first, this is called deep within the manager's own probe.
         work::on_own_stack(|| {
-            // SAFETY: The device lies within the peripheral that our driver is probing.
-            let bound =
-                unsafe { Self::bind(container_of!(raw_device(dev), bindings::sdw_slave, dev)) };
+            // SAFETY: The device lies within the peripheral that our driver is probing. `bind`
+            // installs the properties, and undoes what it did if it fails.
+            let bound = unsafe {
+                let slave = container_of!(raw_device(dev), bindings::sdw_slave, dev);
+                crate::compat::with_irq_mapped(slave, || Self::bind(slave))
+            };
             from_result(|| bound.map(|()| 0))
         })
     }

@@ -56,7 +56,7 @@ impl<H: Handler> Interrupt<H> {
     ///
     /// `slave` must be being probed, and the result must be dropped before it is unbound.
     pub(super) unsafe fn request(slave: *mut bindings::sdw_slave, handler: Arc<H>) -> Result<Self> {
-        // SAFETY: The core mapped the interrupt before the probe, for as long as we are bound. The
+        // SAFETY: The interrupt was mapped before the probe, for as long as we are bound. The
         // result keeps the handler until it frees the action.
         unsafe {
             let number = (*slave).irq as c_uint;
@@ -82,7 +82,7 @@ impl<H: Handler> Interrupt<H> {
     ) -> kernel::bindings::irqreturn_t {
         // SAFETY: The handler outlives the action.
         unsafe { &*handler.cast::<H>() }.interrupt();
-        kernel::bindings::irqreturn::IRQ_HANDLED
+        crate::compat::IRQ_HANDLED
     }
 }
 

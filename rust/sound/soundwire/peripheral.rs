@@ -126,7 +126,7 @@ impl Peripheral {
         searched.ok().and(found)
     }
 
-    /// Reads consecutive registers. [`ENODATA`] means that the command was ignored.
+    /// Reads consecutive registers. `ENODATA` means that the command was ignored.
     pub fn read(&self, address: u32, data: &mut [u8]) -> Result {
         // SAFETY: The peripheral and its bus are valid, and `data` is valid for writes.
         self.transfer(&mut |raw| unsafe {
@@ -134,7 +134,7 @@ impl Peripheral {
         })
     }
 
-    /// Writes consecutive registers. [`ENODATA`] means that the command was ignored.
+    /// Writes consecutive registers. `ENODATA` means that the command was ignored.
     pub fn write(&self, address: u32, data: &[u8]) -> Result {
         // SAFETY: The peripheral and its bus are valid, and `data` is valid for reads.
         self.transfer(&mut |raw| unsafe {

@@ -12,7 +12,7 @@ use crate::{
 };
 use core::{mem, ptr, slice};
 use kernel::{
-    device::{self, Device},
+    device::Device,
     error::{from_result, to_result},
     faux,
     prelude::*,
@@ -122,7 +122,8 @@ impl Platform {
         // SAFETY: The device is bound, so it can own the component. The name is static, and all
         // else that the component points to stays in place until `drop`.
         to_result(unsafe {
-            let component = bindings::snd_soc_component_alloc(raw_device(as_device(&device)));
+            let component =
+                bindings::snd_soc_component_alloc(raw_device(sound::compat::faux_device(&device)));
             if component.is_null() {
                 return Err(ENOMEM);
             }
@@ -146,7 +147,7 @@ impl Platform {
     }
 
     pub(super) fn device(&self) -> &Device {
-        as_device(&self.device)
+        sound::compat::faux_device(&self.device)
     }
 
     pub(super) fn is_busy(&self) -> bool {
@@ -161,10 +162,6 @@ impl Drop for Platform {
         // SAFETY: The device is valid, and a null driver means all of its components.
         unsafe { bindings::snd_soc_unregister_component_by_driver(device, ptr::null()) };
     }
-}
-
-fn as_device(registration: &faux::Registration) -> &Device<device::Bound> {
-    registration.as_ref().as_ref()
 }
 
 /// Describes the CPU DAI of a link. It has both directions; the codec's DAI narrows them.
