@@ -11,9 +11,9 @@ in_tree "$@"
 folder=sound/soc/sof/intel
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-install -D -t "$work/$folder" "$LINUX/source/$folder/hda.c"
+install -D -t "$work/$folder" "$LINUX_DIR/source/$folder/hda.c"
 patch -d "$work" -p1 --fuzz=0 <"$TOP/patches/sof-unknown-sdca-parts.patch"
-printf 'obj-m := hda.o\nccflags-y := -Werror -I%s\n' "$LINUX/source/$folder" >"$work/$folder/Kbuild"
+printf 'obj-m := hda.o\nccflags-y := -Werror -I%s\n' "$LINUX_DIR/source/$folder" >"$work/$folder/Kbuild"
 MAKEFLAGS='' make -s -C "$KERNEL_DIR/build" M="$work/$folder" "${KERNEL_FLAGS[@]}" hda.o
 # The changed function is compiled only in a kernel that has SoundWire for SOF.
 nm "$work/$folder/hda.o" | grep -w sdw_unknown_parts

@@ -172,7 +172,7 @@ test_a_part_of_another_driver_is_named_and_can_be_handed_over() {
 	expect_headset
 	# From here on, only the manual's step keeps that driver from loading by itself.
 	rm /etc/modprobe.d/codecs.conf
-	run_example installing 'grep -h c01'
+	run_example installing 'grep -ho'
 	unload_modules
 	load_modules
 	wait_until card_is complete

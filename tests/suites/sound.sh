@@ -169,7 +169,7 @@ judge_virt_explains_itself_outside_the_guest() { refused 'make shell' jack heads
 # The manager mirrors a structure from a header that modules cannot include.
 judge_the_manager_knows_the_layout_of_sdw_msg() {
 	local linux theirs ours
-	linux=$(bash -c '. "$TOP/tools/machine/lib.sh"; echo "$LINUX/source"')
+	linux=$(bash -c '. "$TOP/tools/machine/lib.sh"; echo "$LINUX_DIR/source"')
 	theirs=$(sed -n '/^struct sdw_msg {/,/^}/s/^\t\([a-z0-9]*\) \(\*\?\)\(.*\);/\3: \2\1/p' "$linux/drivers/soundwire/bus.h")
 	ours=$(sed -n '/^struct RawMessage {/,/^}/{s/mut //;s/^ *\(.*\),$/\1/p}' "$TOP/rust/sound_virt/manager.rs")
 	[ -n "$ours" ]

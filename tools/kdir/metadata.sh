@@ -10,6 +10,7 @@
 set -euo pipefail
 
 headers=$(realpath "$1") source=$(realpath "$2") output=$(realpath -m "$3")
+rustc=$(dirname "$(realpath "$0")")/rustc.sh
 release=$(cut -d'"' -f2 "$headers/include/generated/utsrelease.h")
 
 refuse() {
@@ -17,7 +18,7 @@ refuse() {
 	exit 1
 }
 
-kmake() { MAKEFLAGS='' make --no-print-directory -C "$source" O="$output" KERNELRELEASE="$release" "$@"; }
+kmake() { MAKEFLAGS='' make --no-print-directory -C "$source" O="$output" KERNELRELEASE="$release" RUSTC="$rustc" "$@"; }
 
 wanted=$(sed -n 's/^CONFIG_RUSTC_VERSION_TEXT="\(.*\)"/\1/p' "$headers/.config")
 found=$(rustc --version 2>/dev/null || echo none)
@@ -29,7 +30,11 @@ mkdir -p "$output"
 cp "$headers/.config" "$output"
 kmake olddefconfig
 grep -qx CONFIG_RUST=y "$output/.config" || refuse "rust-src or bindgen is missing"
-kmake -j"$(nproc)" modules_prepare
+# Only the metadata is kept, so the objects need no debug information and no BTF. Debian ships the
+# objtool that the modules need.
+SDCA_METADATA_ONLY=1 kmake -j"$(nproc)" KRUSTFLAGS=-Cdebuginfo=0 CONFIG_DEBUG_INFO_BTF= CONFIG_OBJTOOL= modules_prepare
+mkdir -p "$output/tools"
+cp -rL "$headers/tools/objtool" "$output/tools"
 
 # A mismatch would otherwise show as unknown symbols, or as wrong structure layouts.
 exported() { grep -ohE '\b_R\w+_(4core|6kernel|8bindings)\w+' "$@" | sort -u; }

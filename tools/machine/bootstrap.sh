@@ -3,6 +3,8 @@
 #
 # Makes Debian 13 trees from the mirror that the host already uses.
 
+KEYRING=/usr/share/keyrings/debian-archive-keyring.gpg
+
 debian_mirror() {
 	local mirror=${DEBIAN_MIRROR:-}
 	# shellcheck disable=SC2016 # apt expands these.
@@ -16,14 +18,14 @@ debian_mirror() {
 
 # bootstrap DIR MMDEBSTRAP-OPTION...
 bootstrap() {
-	local dir=$1 mirror isolate=() keyring=/usr/share/keyrings/debian-archive-keyring.gpg
+	local dir=$1 mirror isolate=()
 	shift
 	mirror=$(debian_mirror) || return
 	# Root's mounts would outlive an interruption; other users get a namespace anyway.
 	((EUID)) || isolate=(unshare --mount)
 	# Going through tar leaves every file owned by the caller.
 	"${isolate[@]}" mmdebstrap --verbose --variant=apt --format=tar "$@" trixie - \
-		"deb [signed-by=$keyring] $mirror trixie main" \
-		"deb [signed-by=$keyring] $mirror trixie-backports main" |
+		"deb [signed-by=$KEYRING] $mirror trixie main" \
+		"deb [signed-by=$KEYRING] $mirror trixie-backports main" |
 		tar -x -C "$dir" --no-same-owner --exclude='./dev/*'
 }

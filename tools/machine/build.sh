@@ -7,7 +7,11 @@
 . "$(dirname "$0")/lib.sh"
 in_tree "$@"
 
-"$MACHINE/selftests.sh"
-[[ $PLATFORM != amd && $HDA != pci ]] || "$MACHINE/qemu.sh"
-"$MACHINE/programs.sh"
-"$MACHINE/modules.sh"
+others() {
+	[ -n "${SDCA_DEMO:-}" ] || "$MACHINE/selftests.sh"
+	[[ $PLATFORM != amd && $HDA != pci ]] || "$MACHINE/qemu.sh"
+	"$MACHINE/programs.sh"
+}
+
+# Each crate of the kernel and the modules waits for the one before it, which leaves a core for the rest.
+side_by_side "$MACHINE/modules.sh" others

@@ -43,7 +43,7 @@ add_product() {
 	install -D -t "$overlay/usr/local/bin" "$PROGRAMS"/*
 	install -D -t "$overlay/usr/local/lib/sdca" "${GUEST_MODULES:-$MODULES}"/*.ko
 	strip --strip-debug "$overlay"/usr/local/lib/sdca/*.ko
-	cp -r "$SELFTESTS" "$overlay/usr/local/lib/selftests"
+	[ -n "${SDCA_DEMO:-}" ] || cp -r "$SELFTESTS" "$overlay/usr/local/lib/selftests"
 	install -Dm644 -t "$overlay/usr/share/alsa/cards" "$TOP"/tools/alsa/*.conf
 	# A table that describes nothing usable has no profile, and boots all the same.
 	"$PROGRAMS/sdcactl" ucm "$stage/board.aml" -o "$overlay/usr/share/alsa/ucm2" &>/dev/null || true

@@ -8,12 +8,12 @@
 . "$(dirname "$0")/lib.sh"
 in_tree "$@"
 
-kmake() { make -C "$LINUX/source" O="$KERNEL_DIR/build" "${KERNEL_FLAGS[@]}" "$@"; }
+kmake() { make -C "$LINUX_DIR/source" O="$KERNEL_DIR/build" RUSTC="$TOP/tools/kdir/rustc.sh" "${KERNEL_FLAGS[@]}" "$@"; }
 
 configure() {
 	local config=$KERNEL_DIR/build/.config dropped
 	kmake tinyconfig
-	"$LINUX/source/scripts/kconfig/merge_config.sh" -m -O "$KERNEL_DIR/build" \
+	"$LINUX_DIR/source/scripts/kconfig/merge_config.sh" -m -O "$KERNEL_DIR/build" \
 		"$config" "${KERNEL_CONFIGS[@]}"
 	kmake olddefconfig
 	# Kconfig silently drops an option whose dependencies are not met.
@@ -29,22 +29,31 @@ build() {
 	cp "$KERNEL_DIR/build/arch/x86/boot/bzImage" "$KERNEL_DIR/vmlinuz"
 }
 
-unpack_stock() {
-	local root=$KERNEL_DIR/root package
-	say "Unpacking Debian's kernel and rebuilding its Rust metadata (about three minutes, once)"
-	for package in "$LINUX"/debs/linux-{base,binary,modules,headers}-*-amd64_*.deb; do
-		dpkg-deb -x "$package" "$root"
-	done
-	ln -sfn root/usr/lib "$KERNEL_DIR/lib"
-	cp "$KERNEL_DIR"/lib/modules/*/vmlinuz "$KERNEL_DIR"
-	depmod -b "$KERNEL_DIR" "$(ls "$KERNEL_DIR/lib/modules")"
-	logged "$KERNEL_DIR/build.log" "$TOP/tools/kdir/metadata.sh" \
-		"$root"/usr/src/linux-headers-*-amd64 "$LINUX/source" "$KERNEL_DIR/build"
+# The guest has none of these devices, and depmod would unpack each of their modules.
+unpack_package() {
+	dpkg-deb --fsys-tarfile "$1" | tar -x -C "$2" --no-same-owner \
+		--exclude='*/kernel/drivers/'{net,gpu,media,scsi,infiniband,iio,staging,hwmon,usb,comedi}
 }
 
-"$MACHINE/source.sh"
+unpack_stock() {
+	local root=$KERNEL_DIR/root package headers
+	say "Unpacking Debian's kernel and rebuilding its Rust metadata (about two minutes, once)"
+	mkdir -p "$root"
+	for package in "$LINUX_DIR"/debs/linux-{{base,binary-unsigned,modules,headers}-*-amd64,kbuild-*}_*.deb; do
+		unpack_package "$package" "$root"
+	done
+	headers=$(echo "$root"/usr/src/linux-headers-*-amd64)
+	"$TOP/tools/kdir/check.sh" "$headers"
+	ln -sfn root/usr/lib "$KERNEL_DIR/lib"
+	cp "$KERNEL_DIR"/lib/modules/*/vmlinuz.unsigned "$KERNEL_DIR/vmlinuz"
+	depmod -b "$KERNEL_DIR" "$(ls "$KERNEL_DIR/lib/modules")"
+	logged "$KERNEL_DIR/build.log" "$TOP/tools/kdir/metadata.sh" "$headers" "$LINUX_DIR/rust-source" "$KERNEL_DIR/build"
+}
+
 if [ "$KERNEL" = debian ]; then
+	"$MACHINE/source.sh" rust
 	once "$KERNEL_DIR" unpack_stock
 else
+	"$MACHINE/source.sh"
 	once "$KERNEL_DIR" build
 fi

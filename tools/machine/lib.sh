@@ -8,7 +8,6 @@ set -euo pipefail
 MACHINE=$(dirname "$(realpath "${BASH_SOURCE[0]}")")
 TOP=$(realpath "$MACHINE/../..")
 CACHE=$(realpath -m "${SDCA_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/sdca-rs}")
-LINUX_SERIES=7.3
 
 say() { printf '==> %s\n' "$*" >&2; }
 
@@ -24,7 +23,12 @@ digest() { sha256sum | cut -c1-10; }
 # The words of list files, without their comments.
 words() { sed 's/#.*//' "$@" | xargs -n1; }
 
-TREE=$CACHE/trixie-$(words "$MACHINE/packages" | digest)
+tree_of() { echo "$CACHE/trixie-$(words "$@" | sort | digest)"; }
+
+# run.sh sets SDCA_DEMO, to get no more than the demonstration needs. The whole tree serves it too.
+PACKAGES=("$MACHINE"/packages{,-test})
+[[ -z ${SDCA_DEMO:-} || -e $(tree_of "${PACKAGES[@]}")/.done ]] || PACKAGES=("$MACHINE/packages")
+TREE=$(tree_of "${PACKAGES[@]}")
 # What is built from this checkout.
 BUILD=$CACHE/build-$(digest <<<"$TOP")
 
@@ -57,12 +61,46 @@ logged() {
 	die "$1 failed; its whole output is in $log"
 }
 
-apt_get() { apt-get -q -o APT::Sandbox::User="$(id -un)" "$@"; }
+# side_by_side FIRST SECOND: runs two commands at once, waits for both, and fails if either does.
+side_by_side() {
+	local first second status=0
+	"$1" &
+	first=$!
+	"$2" &
+	second=$!
+	wait $first || status=$?
+	wait $second || status=$?
+	return $status
+}
 
-LINUX=$CACHE/linux-$LINUX_SERIES
-SELFTESTS=$LINUX/selftests
+supported_series() { words "$TOP/tools/kdir/series"; }
+
+# The series that series.sh chose stays the default once it has been downloaded, so that later runs need no network.
+DEFAULT_SERIES=$CACHE/series-$(supported_series | digest)
+if [[ -z ${LINUX:-} && -s $DEFAULT_SERIES && -e $CACHE/linux-$(<"$DEFAULT_SERIES")/debs/.done ]]; then
+	LINUX=$(<"$DEFAULT_SERIES")
+fi
+export LINUX=${LINUX:-}
+[[ $LINUX =~ ^([0-9]+\.[0-9]+)?$ ]] || die "LINUX is a series, such as $(supported_series | tail -n 1), not '$LINUX'"
+LINUX_DIR=$CACHE/linux-$LINUX
+SELFTESTS=$LINUX_DIR/selftests
+
+# The paths here depend on the series, so a script that has none starts again with one.
+choose_series() {
+	[ -z "$LINUX" ] || return 0
+	LINUX=$("$MACHINE/series.sh") || exit
+	exec "$0" "$@"
+}
+
+is_supported() { grep -qxF "$LINUX" "$TOP/tools/kdir/series"; }
+
+warn_if_untested() { is_supported || say "Linux $LINUX is untested; this release supports these: $(supported_series | xargs)"; }
+
 # The script continues inside the Debian 13 tree.
-in_tree() { [ -n "${SDCA_IN_TREE:-}" ] || exec "$MACHINE/enter" "$0" "$@"; }
+in_tree() {
+	choose_series "$@"
+	[ -n "${SDCA_IN_TREE:-}" ] || exec "$MACHINE/enter" "$0" "$@"
+}
 
 KERNEL=${KERNEL:-test}
 case $KERNEL in
@@ -80,10 +118,11 @@ export HDA=${HDA:-virt}
 NEW_QEMU=$CACHE/qemu-backports
 
 # Holds `build` to compile modules against, `vmlinuz`, and `lib/modules`.
-KERNEL_DIR=$CACHE/kernel-$KERNEL-$(sed -n '/CONFIG_/p' "${KERNEL_CONFIGS[@]}" | digest)
+KERNEL_DIR=$CACHE/kernel-$LINUX-$KERNEL-$(sed -n '/CONFIG_/p' "${KERNEL_CONFIGS[@]}" | digest)
 MODULES=$BUILD/modules-${KERNEL_DIR##*/kernel-}
 # The programs that the guest gets. A package ships them built.
 PROGRAMS=$BUILD/bin
+[[ -z ${SDCA_DEMO:-} || -e $PROGRAMS/sdcactl ]] || PROGRAMS=$BUILD/bin-demo
 [ -e "$TOP/Cargo.toml" ] || PROGRAMS=$TOP/bin
 
 # qemu_command KERNEL ACCELERATOR CMDLINE: sets QEMU to the command for a guest

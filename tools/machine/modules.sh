@@ -7,6 +7,7 @@
 # shellcheck source=tools/machine/lib.sh
 . "$(dirname "$0")/lib.sh"
 in_tree "$@"
+warn_if_untested
 "$MACHINE/kernel.sh"
 
 kbuild() {
@@ -33,5 +34,18 @@ elif [ "${1:-}" = doc ]; then
 	done
 else
 	say "Building the modules in $MODULES"
-	kbuild "$MODULES" CLIPPY= modules
+	# The guest gets no debug information.
+	options=(CLIPPY= KRUSTFLAGS=-Cdebuginfo=0)
+	if [ -n "${SDCA_DEMO:-}" ]; then
+		[ "$HDA" != virt ] || options+=(CONFIG_SND_HDA_CODEC_SDCA=)
+		[ "$PLATFORM" != virt ] || options+=(CONFIG_SND_SOC_SDCA_CARD=)
+		[[ $PLATFORM != amd && $HDA == virt ]] || options+=(CONFIG_SND_SOC_SDCA_VIRT=)
+	fi
+	if is_supported; then
+		kbuild "$MODULES" "${options[@]}" modules
+	elif ! kbuild "$MODULES" "${options[@]}" -k modules 2>"$KERNEL_DIR/modules.log"; then
+		say "The compilers' output is in $KERNEL_DIR/modules.log"
+		"$TOP/tools/kdir/lacks.sh" "$LINUX" <"$KERNEL_DIR/modules.log"
+		exit 1
+	fi
 fi

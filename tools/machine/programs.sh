@@ -11,6 +11,12 @@ in_tree "$@"
 say "Building sdcactl and the test programs"
 mkdir -p "$PROGRAMS"
 cd "$TOP"
-cargo build --workspace --bins --examples --exclude sdca-conformance --exclude sdca-bench \
-	--message-format=json-render-diagnostics |
+if [[ $PROGRAMS == *-demo ]]; then
+	wanted=(--profile demo -p sdcactl -p sdca-measure)
+	[ "$PLATFORM" != amd ] || wanted+=(-p sdca-acp)
+	[ "$HDA" != pci ] || wanted+=(-p sdca-hda-controller)
+else
+	wanted=(--workspace --examples --exclude sdca-conformance --exclude sdca-bench)
+fi
+cargo build "${wanted[@]}" --bins --message-format=json-render-diagnostics |
 	jq -r '.executable // empty' | xargs -d '\n' ln -sf -t "$PROGRAMS"

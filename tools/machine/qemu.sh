@@ -6,19 +6,16 @@
 
 # shellcheck source=tools/machine/lib.sh
 . "$(dirname "$0")/lib.sh"
-in_tree "$@"
-
-download() {
-	apt_get update
-	cd "$NEW_QEMU"
-	apt_get download {qemu-system-{x86,common,data},seabios}/trixie-backports
-}
+# shellcheck source=tools/machine/archive.sh
+. "$MACHINE/archive.sh"
 
 fetch() {
 	local package
 	say "Fetching QEMU from trixie-backports"
 	rm -rf "${NEW_QEMU:?}"/*
-	logged "$NEW_QEMU.log" download
+	update_lists
+	cd "$NEW_QEMU"
+	logged "$NEW_QEMU.log" archive apt-get -q download qemu-system-{x86,common,data} seabios
 	for package in "$NEW_QEMU"/*.deb; do
 		dpkg-deb -x "$package" "$NEW_QEMU"
 		rm "$package"

@@ -8,7 +8,7 @@
 in_tree "$@"
 
 build() {
-	local from=$LINUX/source/tools/testing/selftests test
+	local from=$LINUX_DIR/source/tools/testing/selftests test
 	say "Building the kernel's ALSA selftests"
 	for test in mixer-test pcm-test; do
 		gcc -O2 -D_GNU_SOURCE -I"$from" -o "$SELFTESTS/$test" \

@@ -1,37 +1,38 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# Fetches Debian's Linux source, and the stock kernel of the same version:
-# backports drops old point releases, so a later download might not match.
+# source.sh [rust]: fetches Debian's Linux source, and the stock kernel of the same version, because
+# backports drops old point releases. Then unpacks the source, or only what its Rust crates need.
 
 # shellcheck source=tools/machine/lib.sh
 . "$(dirname "$0")/lib.sh"
-in_tree "$@"
+# shellcheck source=tools/machine/archive.sh
+. "$MACHINE/archive.sh"
+choose_series "$@"
 
 download() {
-	local abi
-	apt_get update
-	abi=$(apt-cache pkgnames "linux-headers-$LINUX_SERIES" |
-		sed -n 's/^linux-headers-\(.*\)-common$/\1/p' | sort -V | tail -n 1)
-	[ -n "$abi" ] || die "trixie-backports no longer offers Linux $LINUX_SERIES"
-	cd "$LINUX/debs"
-	apt_get download "linux-source-$LINUX_SERIES" "linux-kbuild-$abi" \
-		"linux-headers-$abi-common" linux-{base,binary,modules,headers}-"$abi-amd64"
+	local offered abi version package packages=()
+	update_lists
+	offered=$(offered_kernels)
+	read -r _ abi version < <(awk -v series="$LINUX" '$1 "" == series ""' <<<"$offered" | tail -n 1) ||
+		die "trixie-backports does not offer Linux $LINUX; it has $(cut -d' ' -f1 <<<"$offered" | uniq | xargs)"
+	say "Fetching Linux ${abi%+*} from Debian"
+	for package in $(kernel_packages "$LINUX" "$abi"); do packages+=("$package=$version"); done
+	cd "$LINUX_DIR/debs"
+	rm -f ./*.deb
+	logged "$LINUX_DIR/download.log" archive apt-get -q download "${packages[@]}"
 }
 
+# unpack FOLDER COMMAND...: COMMAND gets the source's tar file as its input.
 unpack() {
-	dpkg-deb --fsys-tarfile "$LINUX"/debs/linux-source-*.deb |
-		tar -xO "./usr/src/linux-source-$LINUX_SERIES.tar.xz" |
-		tar -xJ -C "$LINUX/source" --no-same-owner --strip-components=1
+	say "Unpacking Linux $LINUX in $1"
+	find "$1" -mindepth 1 -delete
+	dpkg-deb --fsys-tarfile "$LINUX_DIR"/debs/linux-source-*.deb | tar -xO "./usr/src/linux-source-$LINUX.tar.xz" | "${@:2}" "$1"
 }
 
-fetch() {
-	say "Fetching Linux $LINUX_SERIES from Debian"
-	rm -rf "$LINUX"/{debs,source}
-	mkdir -p "$LINUX"/{debs,source}
-	logged "$LINUX/download.log" download
-	say "Unpacking it in $LINUX/source"
-	unpack
-}
-
-once "$LINUX" fetch
+once "$LINUX_DIR/debs" download
+if [ "${1:-}" = rust ]; then
+	once "$LINUX_DIR/rust-source" unpack "$LINUX_DIR/rust-source" "$TOP/tools/kdir/unpack.sh"
+else
+	once "$LINUX_DIR/source" unpack "$LINUX_DIR/source" tar -xJ --no-same-owner --strip-components=1 -C
+fi

@@ -1,40 +1,23 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# Makes the Debian 13 tree. Root is needed only if the host lacks the few
-# packages that make and enter it.
+# Makes the Debian 13 tree.
 
 # shellcheck source=tools/machine/lib.sh
 . "$(dirname "$0")/lib.sh"
 # shellcheck source=tools/machine/bootstrap.sh
 . "$MACHINE/bootstrap.sh"
 
-install_host_packages() {
-	local missing=() package as_root=()
-	for package in mmdebstrap bubblewrap uidmap debian-archive-keyring ca-certificates; do
-		[ "$(dpkg-query -Wf '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] ||
-			missing+=("$package")
-	done
-	((${#missing[@]})) || return 0
-
-	say "Installing ${missing[*]}"
-	if ((EUID)); then
-		command -v sudo >/dev/null || die "as root, run: apt-get install ${missing[*]}"
-		as_root=(sudo)
-	fi
-	# One unreachable third-party source must not stop the installation.
-	"${as_root[@]}" apt-get update -qq || true
-	"${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-		apt-get install -qqy --no-install-recommends "${missing[@]}" debian-archive-keyring >&2
-}
+# Nothing reads these. Of rust-src the kernel needs only the library.
+unused=('/usr/share/'{locale,doc,man,info}'/*' '/usr/lib/llvm-*/lib/*.a' '/usr/src/rustc-*/'{tests,src,compiler,vendor}'/*')
 
 make_tree() {
-	say "Making a Debian 13 tree in $TREE (about three minutes, once)"
+	say "Making a Debian 13 tree in $TREE"
 	rm -rf "$TREE"
 	mkdir -p "$TREE"
-	logged "$TREE.log" bootstrap "$TREE" --include="$(words "$MACHINE/packages" | paste -sd,)" \
-		--dpkgopt='path-exclude=/usr/share/locale/*' --dpkgopt='path-exclude=/usr/share/doc/*'
+	logged "$TREE.log" bootstrap "$TREE" --include="$(words "${PACKAGES[@]}" | paste -sd,)" \
+		--dpkgopt=force-unsafe-io "${unused[@]/#/--dpkgopt=path-exclude=}"
 }
 
-install_host_packages
+"$MACHINE/host.sh"
 once "$TREE" make_tree

@@ -18,7 +18,7 @@ step() {
 
 # Debian's headers and source are there, so DKMS builds as the package is configured.
 install_cleanly() {
-	local packages=("$OUT"/deb/*.deb "$LINUX"/debs/linux-{source,kbuild,headers,base}-*.deb)
+	local packages=("$OUT"/deb/*.deb "$LINUX_DIR"/debs/linux-{source,kbuild,headers,base}-*.deb)
 	rm -rf "$clean"
 	mkdir -p "$clean"
 	logged "$clean.log" bootstrap "$clean" "${packages[@]/#/--include=}" \

@@ -36,7 +36,7 @@ pub(crate) fn check_sound_is_idle() -> Result<()> {
     ensure!(
         wait(Duration::from_secs(3), || sound_users().is_empty()),
         "these programs use sound, and must end first: {}. For PipeWire, run this as yourself: \
-         systemctl --user stop pipewire.socket pipewire wireplumber",
+         systemctl --user stop pipewire.socket pipewire-pulse.socket pipewire wireplumber",
         sound_users().join(", ")
     );
     Ok(())
