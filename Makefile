@@ -23,6 +23,10 @@ help: ## Show this list
 	@echo '  PLATFORM=name    virt (the default), amd or intel; also for guest-test, soak and compare'
 	@echo '  KERNEL=name      debian (the stock kernel; the default for run), test or kasan'
 	@echo '  OUT=folder       where recordings and logs go (out)'
+	@echo '  V=1              for run: print the whole log'
+	@echo
+	@echo 'For every target that builds or boots a kernel:'
+	@echo '  LINUX=series     one of $(shell grep '^[0-9]' $(top)/tools/kdir/series); by default the newest that Debian offers'
 
 run: ## Boot the virtual laptop, play sound, and keep the recordings
 	@$(machine)/run.sh

@@ -39,11 +39,18 @@ host_tests() {
 symbols_fit() { nm "$MODULES"/*.ko | awk 'length($3) > 511 { print; long = 1 } END { exit long || !NR }'; }
 
 # A kernel with CONFIG_OBJTOOL_WERROR would refuse the modules.
-objtool_is_content() { ! grep -a 'warning: objtool' "$logs"/build{,-debian}.log; }
+objtool_is_content() { ! grep -a 'warning: objtool' "$logs"/build*.log; }
 
 # Lower these as the module shrinks.
 debian_module_is_small() {
 	KERNEL=debian bash -c '. tools/machine/lib.sh; "$TOP/tests/ceilings.sh" "$MODULES/sdca_rs.ko" 401400 250'
+}
+
+build_other_series() {
+	local series
+	for series in $(supported_series | grep -vxF "$LINUX"); do
+		job "build-debian-$series" env LINUX="$series" KERNEL=debian "$MACHINE/modules.sh"
+	done
 }
 
 # guest_tests HEADER: starts each boot of each suite that has a line which matches HEADER.
@@ -91,6 +98,8 @@ say "Building, linting and testing on the host"
 job lint "$TOP/tests/lint.sh"
 job build-debian env KERNEL=debian "$MACHINE/modules.sh"
 job manual "$MACHINE/manual.sh"
+build_other_series
+job series tests/series.sh
 wait
 job objtool objtool_is_content
 job sof-patch tests/patch.sh
@@ -100,6 +109,7 @@ job stack-frames "$TOP/tests/frames.sh" 2048 "$MODULES"/*.ko
 job fast-path-loops tests/bench/check-loops.sh "$MODULES/sdca_rs.ko"
 
 say "Testing in the guest"
+job demo env LINUX="$(supported_series | head -n 1)" tests/demo.sh &
 guest_tests .
 for PLATFORM in amd intel; do guest_tests '^# short form'; done
 finish

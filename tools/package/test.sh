@@ -7,6 +7,7 @@
 . "$(dirname "$0")/../machine/lib.sh"
 # shellcheck source=tools/machine/bootstrap.sh
 . "$MACHINE/bootstrap.sh"
+choose_series "$@"
 
 export OUT=$TOP/out/packages
 clean=$BUILD/clean-tree
@@ -28,19 +29,20 @@ install_cleanly() {
 dkms_build_plays() {
 	local module
 	mkdir -p "$OUT/dkms"
-	for module in sdca_rs sdca_card sdca_virt; do
+	for module in sdca_rs sdca_card sdca_hda sdca_virt; do
 		xz -dcf "$clean"/usr/lib/modules/*/updates/dkms/$module.ko* >"$OUT/dkms/$module.ko"
 	done
 	"$MACHINE/programs.sh"
 	GUEST_MODULES=$OUT/dkms SDCA_BUILT=1 "$TOP/tests/suite.sh" "$TOP/tests/suites/stock-kernel.sh"
 }
 
-# The clean tree sees nothing of this machine but the cache.
+# installed_run_plays PLATFORM: the clean tree sees nothing of this machine but the cache.
 installed_run_plays() {
+	rm -rf "$clean/tmp/elsewhere"
 	mkdir -p "$clean/tmp/elsewhere"
 	bwrap --bind "$clean" / --proc /proc --dev-bind /dev /dev --bind "$CACHE" "$CACHE" --die-with-parent \
 		--clearenv --setenv PATH /usr/sbin:/usr/bin --setenv HOME /root --setenv SDCA_CACHE "$CACHE" \
-		--chdir /tmp/elsewhere sdcactl run
+		--setenv LINUX "$LINUX" --chdir /tmp/elsewhere sdcactl run --platform "$1"
 	"$MACHINE/enter" sox "$clean/tmp/elsewhere/out/headphone.wav" -n stat 2>&1 |
 		awk '/^RMS +amplitude/ && $3 > 0.01 { heard = 1 } END { exit !heard }'
 }
@@ -51,5 +53,7 @@ step "lintian finds no error" "$MACHINE/enter" lintian --allow-root --fail-on er
 KERNEL=debian "$MACHINE/kernel.sh"
 step "they install in a clean tree" install_cleanly
 step "the DKMS build plays on Debian's kernel" dkms_build_plays
-step "the installed sdcactl run plays" installed_run_plays
+for platform in virt amd intel; do
+	step "the installed sdcactl run plays on $platform" installed_run_plays $platform
+done
 rm -rf "$clean"
