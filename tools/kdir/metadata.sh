@@ -30,6 +30,9 @@ mkdir -p "$output"
 cp "$headers/.config" "$output"
 kmake olddefconfig
 grep -qx CONFIG_RUST=y "$output/.config" || refuse "rust-src or bindgen is missing"
+# Kconfig drops the options whose tools are missing, such as pahole, and structures would lose members.
+dropped=$(grep -E '=[ym]$' "$headers/.config" | grep -vxFf "$output/.config" | cut -d= -f1 | xargs || true)
+[ -z "$dropped" ] || refuse "the tools here cannot build with $dropped"
 # Only the metadata is kept, so the objects need no debug information and no BTF. Debian ships the
 # objtool that the modules need.
 SDCA_METADATA_ONLY=1 kmake -j"$(nproc)" KRUSTFLAGS=-Cdebuginfo=0 CONFIG_DEBUG_INFO_BTF= CONFIG_OBJTOOL= modules_prepare

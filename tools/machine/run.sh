@@ -59,7 +59,8 @@ else
 	warn_if_untested
 	# The pipe carries nothing: it only tells show_progress when the work has ended.
 	if ! { demonstrate &>"$OUT/run.log" || exit; } | show_progress; then
-		grep -a '^sdca-rs: ' "$OUT/run.log" >&2 || tail -n 25 "$OUT/run.log" >&2
+		# Steps run side by side, so the one that failed need not have written last.
+		{ grep -a '^sdca-rs: ' "$OUT/run.log" || grep -a -m 1 -B 20 -A 5 '^error' "$OUT/run.log" || tail -n 25 "$OUT/run.log"; } >&2
 		die "the run failed; its whole output is in $OUT/run.log"
 	fi
 fi

@@ -8,15 +8,15 @@
 # shellcheck source=tools/machine/bootstrap.sh
 . "$MACHINE/bootstrap.sh"
 
-# Nothing reads these. Of rust-src the kernel needs only the library.
-unused=('/usr/share/'{locale,doc,man,info}'/*' '/usr/lib/llvm-*/lib/*.a' '/usr/src/rustc-*/'{tests,src,compiler,vendor}'/*')
+# Nothing reads these. Of rust-src the kernel needs only the library. In these patterns * also matches a slash.
+unused=('/usr/share/'{locale,doc,man,info}'/*' '/usr/lib/llvm-*/lib/*.a' '/usr/src/rustc-*')
 
 make_tree() {
 	say "Making a Debian 13 tree in $TREE"
 	rm -rf "$TREE"
 	mkdir -p "$TREE"
 	logged "$TREE.log" bootstrap "$TREE" --include="$(words "${PACKAGES[@]}" | paste -sd,)" \
-		--dpkgopt=force-unsafe-io "${unused[@]/#/--dpkgopt=path-exclude=}"
+		--dpkgopt=force-unsafe-io "${unused[@]/#/--dpkgopt=path-exclude=}" --dpkgopt='path-include=/usr/src/rustc-*/library*'
 }
 
 "$MACHINE/host.sh"
