@@ -28,5 +28,3 @@ test_it_tests_through_our_driver_and_gives_the_parts_back() {
 	sdcactl replay whole.tar.gz
 	sdcactl doctor whole.tar.gz || [ $? = 1 ]
 }
-
-
