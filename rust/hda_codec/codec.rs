@@ -144,7 +144,9 @@ impl Codec {
             })
         });
         let display = (0..self.display.outputs()).map(|output| self.display.jack(output));
-        self.analogue.jacks().chain(spdif).chain(display)
+        // The type of one chain of all three would give symbols too long for objtool.
+        let (mut analogue, mut digital) = (self.analogue.jacks(), spdif.chain(display));
+        core::iter::from_fn(move || analogue.next().or_else(|| digital.next()))
     }
 
     fn announcers(&self) -> impl Iterator<Item = (u8, Node)> + '_ {
