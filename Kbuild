@@ -60,6 +60,10 @@ clean-files += $(call crate-dir,$1)/lib$1.rmeta
 endef
 $(foreach c,$(crates),$(eval $(call crate-rules,$c)))
 
+# The kernel's C neither aligns nor unrolls its loops. Nor need these crates, which handle no sample.
+small-loops := $(call rustc-option,-Cllvm-args=-align-loops=1 -Cllvm-args=-unroll-runtime=false)
+$(foreach c,$(call crate-objs,disco_acpi fallible hda sdca),$(eval RUSTFLAGS_$c += $(small-loops)))
+
 # Kbuild would name several modules here, which its Rust rule cannot take.
 $(addprefix $(obj)/,$(call crate-objs,$(sort $(uses-sdca_rs) $(uses-sdca_card)))): \
 	private modfile = $(basename $@)

@@ -43,7 +43,7 @@ objtool_is_content() { ! grep -a 'warning: objtool' "$logs"/build*.log; }
 
 # Lower these as the module shrinks.
 debian_module_is_small() {
-	KERNEL=debian bash -c '. tools/machine/lib.sh; "$TOP/tests/ceilings.sh" "$MODULES/sdca_rs.ko" 401400 250'
+	KERNEL=debian bash -c '. tools/machine/lib.sh; "$TOP/tests/ceilings.sh" "$MODULES/sdca_rs.ko" 400000 250'
 }
 
 build_other_series() {
@@ -109,7 +109,7 @@ job stack-frames "$TOP/tests/frames.sh" 2048 "$MODULES"/*.ko
 job fast-path-loops tests/bench/check-loops.sh "$MODULES/sdca_rs.ko"
 
 say "Testing in the guest"
-job demo env LINUX="$(supported_series | head -n 1)" tests/demo.sh &
+job demo env LINUX="$(supported_series | sed -n 1p)" tests/demo.sh &
 guest_tests .
 for PLATFORM in amd intel; do guest_tests '^# short form'; done
 finish

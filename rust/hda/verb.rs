@@ -209,6 +209,8 @@ impl Verb {
     }
 
     /// Reads bits 19:0 of a command.
+    // Only a codec does that, so this is compiled into its crate and not into a driver.
+    #[inline]
     pub fn decode(command: u32) -> Self {
         let (byte, word) = (command as u8, command as u16);
         let other = Self::Other(command & 0xf_ffff);
@@ -288,6 +290,7 @@ impl Command {
     }
 
     /// Reads the 32 bits that cross the link.
+    #[inline]
     pub fn decode(word: u32) -> Self {
         Self {
             codec: (word >> 28) as u8,

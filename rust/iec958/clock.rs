@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! Sample rates, and the master clock that times the line.
+//!
+//! No driver needs the master clock. Its functions are `#[inline]`, so that they are compiled only into
+//! the crates that use them.
 
 use crate::Fault;
 use core::fmt;
@@ -92,6 +95,7 @@ impl Clock {
     const FRAME_CELLS: u32 = 128;
 
     /// Pairs `rate` with a master clock, which must be 128, 256 or 512 times as fast.
+    #[inline]
     pub fn new(rate: Rate, master_hz: u32) -> Result<Self, ClockError> {
         (0..=2)
             .map(|shift| Self { rate, shift })
@@ -117,6 +121,7 @@ impl Clock {
 
     /// Gives the line level at each master clock of one subframe, earliest in bit 0, as
     /// [`Self::clocks_per_cell`] words.
+    #[inline]
     pub fn stretch(self, cells: u64) -> impl Iterator<Item = u64> {
         (0..1 << self.shift).map(move |word| {
             let part = cells >> (word * (u64::BITS >> self.shift));
@@ -126,6 +131,7 @@ impl Clock {
 
     /// Undoes [`Self::stretch`]. Fails if the level changes inside a cell, or `line` is not one
     /// subframe long.
+    #[inline]
     pub fn recover(self, line: &[u64]) -> Result<u64, Fault> {
         if line.len() != self.clocks_per_cell() {
             return Err(Fault::Timing);
@@ -153,6 +159,7 @@ const RUNS: [u64; 6] = [
 ];
 
 /// Moves the low 32 bits to the even positions.
+#[inline]
 fn spread(bits: u64) -> u64 {
     (0..5).rev().fold(bits & RUNS[5], |bits, n| {
         (bits | (bits << (1 << n))) & RUNS[n]

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! The receiving side of the framer.
+//!
+//! No driver needs the deframer. Its functions are `#[inline]`, so that they are compiled only into
+//! the crates that use them.
 
 use crate::{Channel, ChannelStatus, Fault, Preamble, Subframe, BLOCK_SUBFRAMES};
 
@@ -24,12 +27,14 @@ enum Place {
 
 impl Deframer {
     /// Makes a deframer that has seen nothing.
+    #[inline]
     pub fn new() -> Self {
         Self::default()
     }
 
     /// Takes the next subframe. A fault costs the status of the block that it falls in, and no
     /// later subframe.
+    #[inline]
     pub fn push(&mut self, word: u32) -> Result<Subframe, Fault> {
         let place = core::mem::take(&mut self.place);
         let subframe = Subframe::new(word)?;
@@ -53,6 +58,7 @@ impl Deframer {
     }
 
     /// The status of the last block that arrived whole.
+    #[inline]
     pub fn status(&self, channel: Channel) -> Option<&ChannelStatus> {
         self.complete.as_ref().map(|both| &both[channel as usize])
     }

@@ -66,6 +66,7 @@ impl ChannelStatus {
     }
 
     /// The rate that the block states, if it is one that the interface carries.
+    #[inline]
     pub fn rate(&self) -> Option<Rate> {
         Rate::ALL
             .into_iter()
