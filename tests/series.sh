@@ -11,7 +11,7 @@
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-oldest=$(supported_series | head -n 1) newest=$(supported_series | tail -n 1) status=0
+oldest=$(supported_series | sed -n 1p) newest=$(supported_series | tail -n 1) status=0
 
 # expect NAME WANTED COMMAND...: the last line that COMMAND prints must match the pattern WANTED.
 expect() {

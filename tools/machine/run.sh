@@ -21,11 +21,11 @@ mkdir -p "$OUT"
 # Prints the step that is being waited for, and how many seconds it and those after it take on two cores.
 next_step() {
 	if [ ! -e "$TREE/.done" ]; then
-		echo "400 Making a Debian 13 tree, and fetching Linux $LINUX"
+		echo "300 Making a Debian 13 tree, and fetching Linux $LINUX"
 	elif [ ! -e "$KERNEL_DIR/.done" ]; then
-		echo "$([ "$KERNEL" = debian ] && echo 300 || echo 900) Preparing Linux $LINUX, and building sdcactl"
+		echo "$([ "$KERNEL" = debian ] && echo 230 || echo 800) Preparing Linux $LINUX, and building sdcactl"
 	elif ! grep -qs '^==> Booting' "$OUT/run.log"; then
-		echo "$([ -e "$MODULES/sdca_rs.ko" ] && echo 40 || echo 180) Building the modules"
+		echo "$([ -e "$MODULES/sdca_rs.ko" ] && echo 40 || echo 100) Building the modules"
 	else
 		echo "30 Booting the guest, and playing"
 	fi
