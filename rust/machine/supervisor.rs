@@ -12,12 +12,13 @@ use crate::{
     table::{Peripheral, Roster, Table},
 };
 use card::{Controller, Omission, Plan, Reason};
-use core::fmt;
+use core::{fmt, ptr};
 use fallible::{format, String, Vec};
 use kernel::{
+    device::Device,
     new_mutex,
     prelude::*,
-    sync::{Arc, Mutex},
+    sync::{aref::ARef, Arc, Mutex},
     time::Delta,
 };
 use sound::{
@@ -52,8 +53,8 @@ enum Outcome {
     Pending,
     /// No stream can have a PCM.
     Nothing,
-    /// Linux's own card works.
-    Stock,
+    /// Linux's own card works on this device.
+    Stock(ARef<Device>),
     /// The card could not be made. It is tried again only when the parts change.
     Failed,
     Made {
@@ -116,7 +117,7 @@ impl Supervisor {
         let state = match watch.outcome {
             Outcome::Pending => "pending",
             Outcome::Nothing => "none",
-            Outcome::Stock => "stock",
+            Outcome::Stock(_) => "stock",
             Outcome::Failed => "failed",
             Outcome::Made {
                 is_complete: true, ..
@@ -145,7 +146,12 @@ impl Supervisor {
             roster: roster.transpose()?.unwrap_or_default(),
             controller: found.as_ref().map(|found| found.controller),
         };
-        let is_lost = matches!(watch.outcome, Outcome::Made { .. }) && !self.driver.has_card();
+        let is_lost = match (&watch.outcome, found.as_ref().map(|found| &found.place)) {
+            (Outcome::Made { .. }, _) => !self.driver.has_card(),
+            // The controller can go and come back between two looks, with a new device.
+            (Outcome::Stock(old), Some(Place::Instead(new))) => !ptr::eq(&**old, new.device()),
+            _ => false,
+        };
         if parts != watch.parts || is_lost {
             (watch.parts, watch.looks, watch.outcome) = (parts, 0, Outcome::Pending);
         }
@@ -170,10 +176,10 @@ impl Supervisor {
         Ok(())
     }
 
-    /// Whether Linux's own machine driver has a card, once it has had its chance.
-    fn stock_card_works(&self, place: &Place, said: &mut Vec<String>) -> Result<bool> {
+    /// Returns the device on which Linux's own machine driver has a card, once it has had its chance.
+    fn stock_card(&self, place: &Place, said: &mut Vec<String>) -> Result<Option<ARef<Device>>> {
         let (Place::Instead(machine), false) = (place, self.driver.has_card()) else {
-            return Ok(false);
+            return Ok(None);
         };
         machine.request_driver()?;
         let works = machine.has_card();
@@ -184,7 +190,7 @@ impl Supervisor {
                 format!("SOF's topology has no SoundWire links; {advice}")?,
             )?;
         }
-        Ok(works)
+        Ok(works.then(|| machine.device().into()))
     }
 
     #[inline(never)]
@@ -196,8 +202,8 @@ impl Supervisor {
         is_complete: bool,
     ) -> Result<Outcome> {
         let (table, roster) = (watch.table.as_ref().ok_or(ENODEV)?, &watch.parts.roster);
-        if self.stock_card_works(&found.place, &mut watch.said)? {
-            return Ok(Outcome::Stock);
+        if let Some(device) = self.stock_card(&found.place, &mut watch.said)? {
+            return Ok(Outcome::Stock(device));
         }
         let (layout, has_speakers) = (&table.layout, module_parameters::speakers.is_on());
         let is_present = |part| roster.name(part).is_some();
