@@ -86,8 +86,11 @@ if [ "${1:-}" = platforms ]; then
 fi
 
 # Called plainly, for their progress. What they fail to make fails the jobs below.
+"$MACHINE/source.sh" || true
+# Debian's kernels keep only one core busy.
+for series in $(supported_series); do LINUX=$series KERNEL=debian "$MACHINE/kernel.sh" || true; done &
 "$MACHINE/kernel.sh" || true
-KERNEL=debian "$MACHINE/kernel.sh" || true
+wait
 
 say "Building, linting and testing on the host"
 {
@@ -95,10 +98,12 @@ say "Building, linting and testing on the host"
 	job host host_tests
 	job conformance cargo run -q -p sdca-conformance
 } &
+{
+	job build-debian env KERNEL=debian "$MACHINE/modules.sh"
+	build_other_series
+	job manual "$MACHINE/manual.sh"
+} &
 job lint "$TOP/tests/lint.sh"
-job build-debian env KERNEL=debian "$MACHINE/modules.sh"
-job manual "$MACHINE/manual.sh"
-build_other_series
 job series tests/series.sh
 wait
 job objtool objtool_is_content

@@ -6,7 +6,7 @@
 # kernel: debian
 # driver: vendor
 # on virt: none
-# on amd: tools/boards/vendor.asl
+# on amd intel: tools/boards/vendor.asl
 
 # shellcheck source=tools/guest/trial.sh
 . "$TOP/tools/guest/trial.sh"

@@ -8,6 +8,7 @@
 # driver: vendor
 # short form
 # on virt: none
+# on intel: none
 # on amd: tools/boards/vendor.asl
 
 # shellcheck source=tools/guest/trial.sh
