@@ -2,14 +2,14 @@
 # shellcheck shell=bash disable=SC2119
 #
 # `sdcactl record` under Linux's vendor drivers, and `sdcactl replay` of what it gives. Only Debian's
-# kernel has the probes.
+# kernel has the probes. The planted deviation is in Actual_PS, which the ZeroBook's drivers never read.
 #
 # kernel: debian
 # driver: none
 # on virt: none
-# on amd intel: tools/boards/vendor.asl
-# on amd: ../shared/firmware/realtek-rt722-slimboot-ptl.asl
-# on amd: ../shared/firmware/whole-dsdt-zerobook13.aml
+# on amd intel: tools/boards/vendor.asl test_doctor_names_the_vendors_module_while_none_is_loaded test_the_vendors_driver_replays_with_no_difference test_a_planted_deviation_is_reported_and_goes_into_a_part_file
+# on amd: ../shared/firmware/realtek-rt722-slimboot-ptl.asl test_doctor_names_the_vendors_module_while_none_is_loaded test_the_vendors_driver_replays_with_no_difference test_a_planted_deviation_is_reported_and_goes_into_a_part_file
+# on amd: ../shared/firmware/whole-dsdt-zerobook13.aml test_doctor_names_the_vendors_module_while_none_is_loaded test_the_vendors_driver_replays_with_no_difference
 
 # shellcheck source=tools/guest/driver.sh
 . "$TOP/tools/guest/driver.sh"

@@ -52,5 +52,5 @@ else
 	sdcactl virt record list
 	take=$(sdcactl virt record save "$OUT/hda.wav")
 	echo "$take"
-	finding recording "hda.wav ${take%: *}"
+	finding recording "hda.wav what reached ${take% from PCM *}"
 fi

@@ -121,7 +121,7 @@ if ((${#jacks[@]})); then
 	unmute_all
 	if [ "$DRIVER" = vendor ] && grep -q output-report "$VIRT/status"; then
 		expect_key volume-up 115
-		echo "The volume-up button arrives as KEY_VOLUMEUP."
+		remark "The volume-up button arrives as KEY_VOLUMEUP."
 	fi
 fi
 

@@ -20,7 +20,7 @@ findings() {
 	finding "$1" "${lines[@]}"
 }
 
-# remark TEXT: prints something that went differently, and has the summary repeat it.
+# remark TEXT: prints something that the user should know, and has the summary repeat it.
 remark() {
 	echo "$1"
 	finding note "$1"
