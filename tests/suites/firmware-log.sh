@@ -21,6 +21,12 @@ test_a_missing_file_is_named_once_and_its_retries_add_nothing() {
 	! lines | grep // || fail "a path has an empty part"
 }
 
+test_the_demonstration_names_the_file_and_goes_on() {
+	bash "$TOP/tools/guest/demo.sh" >demo.txt 2>&1
+	grep '^note The speaker is silent.*/sdca/fff0/1.bin' findings.txt
+	grep -x after-reset.wav demo.txt
+}
+
 test_a_file_that_arrives_later_is_found() {
 	install_firmware . 1 1 disk-one
 	install_firmware . 2 1 disk-two

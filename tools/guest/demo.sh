@@ -57,6 +57,14 @@ capture() {
 	echo "Captured, level in dBFS: $(sdca-measure level "$OUT/$2.wav")"
 }
 
+# silent WHAT: fails, unless a function only waits for firmware, which no table holds.
+silent() {
+	local missing
+	missing=$(sdcactl doctor --json | jq -r '[.findings[] | select(.code == "firmware-missing").files[]][0] // empty')
+	[ -n "$missing" ] || fail "$1 is silent" || return
+	remark "${1^} is silent; the chip lacks $missing."
+}
+
 # Adds each peripheral and function of a dump.
 table_findings() {
 	sed -nE -e 's/^Peripheral [^ ]*: (.* on link [0-9]+), _ADR.*/part \1/p' \
@@ -139,7 +147,7 @@ fi
 for role in headphone speaker; do
 	if device=$(pcm ${role}s || pcm $role); then
 		heading "Playing to the $role"
-		play "$device" $role || fail "the $role is silent"
+		play "$device" $role || silent "the $role"
 	fi
 done
 
@@ -153,9 +161,12 @@ fi
 
 if [ -n "$input" ]; then
 	heading "Capturing"
-	capture "$input" microphone || fail "the microphone is silent"
+	capture "$input" microphone || silent "the microphone"
 fi
 
+[ -n "$output$input" ] || remark "No function of this table plays or records. 'sdcactl lint' says why."
+[[ ${saved[*]} =~ headphone|speaker ]] || output=
+[[ ${saved[*]} =~ microphone ]] || input=
 if [ -n "$output$input" ]; then
 	heading "Resetting every function, and trying again"
 	show sdcactl virt fault reset
@@ -164,8 +175,6 @@ if [ -n "$output$input" ]; then
 		[ "$DRIVER" != rust ] || fail "there is only silence after the reset"
 		remark "This driver does not restore a function after a reset."
 	fi
-else
-	remark "No function of this table plays or records. 'sdcactl lint' says why."
 fi
 
 ((${#saved[@]} == 0)) || finding played "a 1 kHz tone at -6 dBFS, for 0.5 s"
