@@ -12,6 +12,8 @@ say "Building sdcactl and the test programs"
 mkdir -p "$PROGRAMS"
 cd "$TOP"
 if [[ $PROGRAMS == *-demo ]]; then
+	# The kernel's crates take longer, and this fits into the time in which they use one core.
+	renice -n 19 -p $$ >/dev/null
 	wanted=(--profile demo -p sdcactl -p sdca-measure)
 	[ "$PLATFORM" != amd ] || wanted+=(-p sdca-acp)
 	[ "$HDA" != pci ] || wanted+=(-p sdca-hda-controller)
