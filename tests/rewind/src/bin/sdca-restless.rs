@@ -10,10 +10,13 @@
 
 use alsa_sys as alsa;
 use std::ffi::{c_long, CString};
-use std::{env, error::Error, fs, io, ptr, slice, thread, time::Duration};
+use std::time::{Duration, Instant};
+use std::{env, error::Error, fs, io, ptr, slice, thread};
 
 const STEPS: usize = 80;
 const BUFFER_MICROS: u32 = 40_000;
+/// How long the buffer may take to run empty on a busy machine.
+const UNDERRUN_LIMIT: Duration = Duration::from_secs(60);
 
 type Frame = [u32; 2];
 
@@ -22,6 +25,10 @@ fn check(result: impl Into<c_long>) -> io::Result<c_long> {
         error @ ..0 => Err(io::Error::from_raw_os_error(-error as i32)),
         count => Ok(count),
     }
+}
+
+fn nap(micros: u32) {
+    thread::sleep(Duration::from_micros(micros.into()));
 }
 
 /// The 24-bit samples of frame number `n`. The right one vouches for the left.
@@ -127,9 +134,22 @@ impl Player {
         }
     }
 
+    /// Writes nothing until the hardware has passed the last frame, and for `micros` after that.
+    fn underrun(&mut self, micros: u32) -> io::Result<()> {
+        let start = Instant::now();
+        // SAFETY: The PCM is open.
+        while check(unsafe { alsa::snd_pcm_avail(self.raw) })? as u64 <= self.size {
+            if start.elapsed() > UNDERRUN_LIMIT {
+                return Err(io::Error::other("the hardware does not underrun"));
+            }
+            nap(BUFFER_MICROS / 8);
+        }
+        nap(micros);
+        self.room().map(drop)
+    }
+
     fn act(&mut self, action: u8, rng: &mut fastrand::Rng) -> io::Result<()> {
         let (raw, room) = (self.raw, self.room()?);
-        let nap = |micros: u32| thread::sleep(Duration::from_micros(micros.into()));
         // SAFETY: The PCM is open, and `frames` holds as many frames as are written.
         check(unsafe {
             let runs = alsa::snd_pcm_state(raw) == alsa::SND_PCM_STATE_RUNNING;
@@ -167,7 +187,7 @@ impl Player {
                     alsa::snd_pcm_prepare(raw).into()
                 }
                 b'z' => alsa::snd_pcm_reset(raw).into(),
-                b'u' => return Ok(nap(rng.u32(..2 * BUFFER_MICROS))),
+                b'u' if runs => return self.underrun(rng.u32(..BUFFER_MICROS)),
                 _ => 0,
             }
         })?;
@@ -247,8 +267,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     let seed: u64 = seed.parse()?;
     let mut rng = fastrand::Rng::with_seed(seed);
     let mut player = Player::open(device, seed % 2 == 0, format == "subframes", underrun)?;
-    for _ in 0..STEPS {
-        player.step(rng.choice(actions.bytes()).ok_or("no actions")?, &mut rng)?;
+    // The order is settled first, because the later draws depend on the timing.
+    let mut steps = Vec::from_iter(actions.bytes().cycle().take(STEPS));
+    rng.shuffle(&mut steps);
+    for action in steps {
+        player.step(action, &mut rng)?;
         // ALSA's silence fill does change the buffer.
         if player.mmap && underrun != "silence" {
             player.check_buffer()?;
