@@ -5,11 +5,11 @@
 use crate::{
     dma::Engine,
     link::Link,
-    memory::Memory,
     registers::{Registers, INTERRUPT_MASK, INTERRUPT_STATUS, WAKE_ENABLE},
 };
 use anyhow::Result;
 use model::{hardware::Hardware, peripheral::Time};
+use pci_server::Memory;
 
 const SOFT_RESET: u32 = 0x1000;
 const RESET_DONE: u32 = 0x10001;

@@ -5,16 +5,14 @@
 //! An engine runs by the host's clock and knows nothing of the application, so a player that is late
 //! has a real underrun.
 
-use crate::{
-    memory::Memory,
-    registers::{Registers, INTERRUPT_STATUS, LINK_STRIDE},
-};
+use crate::registers::{Registers, INTERRUPT_STATUS, LINK_STRIDE};
 use anyhow::{ensure, Context, Result};
 use model::{
     card::Coding,
     hardware::{Hardware, PortBlock},
     peripheral::{Time, Transport},
 };
+use pci_server::Memory;
 
 const RATE: u32 = 48_000;
 const CHANNELS: usize = 2;

@@ -3,25 +3,11 @@
 //! The files that `sdcactl virt` uses. They are those that `sdca_virt` has in debugfs.
 
 use crate::machine::Machine;
-use anyhow::Result;
-use model::hardware::{self, Refused};
+use model::hardware;
+use pci_server::{Content, Outcome};
 use std::fmt;
 
-/// The outer error is the server's, and the inner one the guest's.
-type Outcome = Result<Result<(), Refused>>;
-
-/// What a file does.
-#[derive(Clone, Copy)]
-pub(crate) enum Content {
-    /// Text, made when the file is opened.
-    Text(fn(&Machine, &mut String) -> fmt::Result),
-    /// The samples of the takes.
-    Samples,
-    /// Takes each write whole. The text that the function gives is read from the same descriptor.
-    Command(fn(&mut Machine, &[u8], &mut String) -> Outcome),
-}
-
-pub(crate) const FILES: [(&str, Content); 9] = [
+pub(crate) const FILES: [(&str, Content<Machine>); 9] = [
     ("control", Content::Command(control)),
     (
         "feed",

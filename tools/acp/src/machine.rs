@@ -1,28 +1,52 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Everything that the threads share, under one lock.
+//! The ACP and its peripherals, as one PCI device.
 
-use crate::{acp::Acp, memory::Memory, pci::Function};
-use anyhow::{anyhow, Result};
+use crate::{acp::Acp, files, interrupt::Line, registers::BAR_SIZE};
+use anyhow::{ensure, Result};
 use model::{card::Layout, hardware::Hardware, part::Part, peripheral::Time};
+use pci_server::{words, Config, Content, Device, Fields, Intx, Memory};
 use sdca::graph::Peripheral;
-use std::{
-    sync::{Arc, Mutex},
-    time::Instant,
-};
+use std::time::{Duration, Instant};
+
+const IDS: [u16; 2] = [0x1022, 0x15e2];
+const CLASS_OTHER_MULTIMEDIA: u32 = 0x04_80_00;
 
 pub(crate) struct Machine {
-    pub(crate) pci: Function,
     pub(crate) acp: Acp,
-    pub(crate) memory: Memory,
     pub(crate) hardware: Hardware,
     pub(crate) layout: Layout,
+    config: Config,
+    line: Line,
+    memory: Memory,
     peripherals: Vec<Peripheral>,
     parts: Vec<Part>,
     started: Instant,
 }
 
 impl Machine {
+    pub(crate) fn new(
+        peripherals: Vec<Peripheral>,
+        parts: Vec<Part>,
+        revision: u8,
+    ) -> Result<Self> {
+        let layout = Layout::new(&peripherals)?;
+        let mut hardware = Hardware::new(&peripherals, &layout, false)?;
+        hardware.board.add_parts(&parts)?;
+        Ok(Self {
+            acp: Acp::new(revision),
+            hardware,
+            layout,
+            config: Config::new(IDS, CLASS_OTHER_MULTIMEDIA, revision, BAR_SIZE)
+                .with_subsystem(IDS),
+            line: Line::default(),
+            memory: Memory::default(),
+            peripherals,
+            parts,
+            started: Instant::now(),
+        })
+    }
+
     pub(crate) fn now(&self) -> Time {
         Time(self.started.elapsed().as_micros() as u64)
     }
@@ -32,58 +56,60 @@ impl Machine {
         self.hardware = Hardware::new(&self.peripherals, &self.layout, held)?;
         Ok(self.hardware.board.add_parts(&self.parts)?)
     }
+}
 
-    /// Brings the peripherals and the DMA engines up to the present.
-    pub(crate) fn advance(&mut self) -> Result<()> {
+fn register(offset: u64, count: usize) -> Result<u32> {
+    ensure!(
+        count == 4 && offset % 4 == 0 && offset < BAR_SIZE.into(),
+        "{count} bytes at {offset:#x} are not a register of the ACP"
+    );
+    Ok(offset as u32)
+}
+
+impl Device for Machine {
+    const FILES: &'static [(&'static str, Content<Self>)] = &files::FILES;
+    const TICK: Duration = Duration::from_millis(2);
+
+    fn config(&mut self) -> &mut Config {
+        &mut self.config
+    }
+
+    fn memory(&mut self) -> &mut Memory {
+        &mut self.memory
+    }
+
+    fn read(&mut self, offset: u64, count: usize) -> Result<Vec<u8>> {
+        Ok(words(&[self.acp.read(register(offset, count)?)]))
+    }
+
+    fn write(&mut self, offset: u64, bytes: &[u8]) -> Result<()> {
+        let (register, value) = (register(offset, bytes.len())?, Fields(bytes).u32()?);
+        // Samples that are due must move under the settings that they were due under.
+        self.advance()?;
+        let now = self.now();
+        self.acp.write(now, &mut self.hardware, register, value);
+        self.follow_up()
+    }
+
+    fn set_intx(&mut self, request: Intx) -> Result<()> {
+        self.line.set(self.now(), request);
+        Ok(())
+    }
+
+    fn read_samples(&self, offset: u64, out: &mut [u8]) -> Option<usize> {
+        self.hardware.read_samples(offset, out)
+    }
+
+    fn advance(&mut self) -> Result<()> {
         let now = self.now();
         self.hardware.board.advance(now);
-        let memory = self.pci.is_bus_master().then_some(&self.memory);
+        let memory = self.config.is_bus_master().then_some(&self.memory);
         self.acp.move_samples(now, &mut self.hardware, memory)
     }
 
-    /// Raises the interrupts that the last change calls for.
-    pub(crate) fn follow_up(&mut self) -> Result<()> {
+    fn follow_up(&mut self) -> Result<()> {
         let now = self.now();
         self.acp.watch_links(now, &self.hardware);
-        self.pci.drive_interrupt(now, self.acp.wants_interrupt())
-    }
-
-    pub(crate) fn tick(&mut self) -> Result<()> {
-        self.advance()?;
-        self.follow_up()
-    }
-}
-
-#[derive(Clone)]
-pub(crate) struct Shared(Arc<Mutex<Machine>>);
-
-impl Shared {
-    pub(crate) fn new(
-        peripherals: Vec<Peripheral>,
-        parts: Vec<Part>,
-        revision: u8,
-    ) -> Result<Self> {
-        let layout = Layout::new(&peripherals)?;
-        let mut hardware = Hardware::new(&peripherals, &layout, false)?;
-        hardware.board.add_parts(&parts)?;
-        Ok(Self(Arc::new(Mutex::new(Machine {
-            pci: Function::new(revision),
-            acp: Acp::new(revision),
-            memory: Memory::default(),
-            hardware,
-            layout,
-            peripherals,
-            parts,
-            started: Instant::now(),
-        }))))
-    }
-
-    pub(crate) fn with<R>(&self, work: impl FnOnce(&mut Machine) -> Result<R>) -> Result<R> {
-        work(
-            &mut *self
-                .0
-                .lock()
-                .map_err(|_| anyhow!("another thread has panicked"))?,
-        )
+        self.line.drive(now, self.acp.wants_interrupt())
     }
 }

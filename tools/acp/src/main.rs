@@ -2,9 +2,6 @@
 
 //! AMD's audio coprocessor (ACP), with the model's peripherals behind its two SoundWire links.
 //!
-//! QEMU connects twice: for the PCI device, over vfio-user, and for a serial port, over which the
-//! guest mounts the files that `sdcactl virt` uses. The program ends when QEMU does.
-//!
 //! There is no public data sheet. The registers behave as Linux's drivers need them to, and
 //! `Documentation/platforms.rst` lists what had to be inferred.
 
@@ -13,32 +10,15 @@
 mod acp;
 mod dma;
 mod files;
+mod interrupt;
 mod link;
 mod machine;
-mod memory;
-mod ninep;
-mod pci;
 mod registers;
-mod vfio;
-mod wire;
 
 use anyhow::{Context, Result};
 use clap::Parser;
-use machine::Shared;
-use std::{
-    os::unix::net::{UnixListener, UnixStream},
-    path::{Path, PathBuf},
-    process::ExitCode,
-    sync::mpsc,
-    thread,
-    time::Duration,
-};
-
-/// How often samples move and the peripherals' time passes, when the guest touches nothing.
-const TICK: Duration = Duration::from_millis(2);
-
-/// What a thread does.
-type Work = Box<dyn FnOnce(&Shared) -> Result<()> + Send>;
+use machine::Machine;
+use std::{path::PathBuf, process::ExitCode};
 
 /// Serves an emulated AMD ACP to QEMU
 #[derive(Parser)]
@@ -51,20 +31,8 @@ struct Args {
     /// The PCI revision
     #[arg(long, value_parser = ["63", "70"], default_value = "63")]
     revision: String,
-    /// The socket to make for QEMU's vfio-user-pci device
-    #[arg(long, value_name = "SOCKET")]
-    device: PathBuf,
-    /// The socket to make for the guest's serial port
-    #[arg(long, value_name = "SOCKET")]
-    files: PathBuf,
-}
-
-fn listen(path: &Path) -> Result<UnixListener> {
-    UnixListener::bind(path).with_context(|| format!("cannot make {}", path.display()))
-}
-
-fn accept(listener: &UnixListener) -> Result<UnixStream> {
-    Ok(listener.accept()?.0)
+    #[command(flatten)]
+    sockets: pci_server::Sockets,
 }
 
 fn run(args: Args) -> Result<()> {
@@ -75,26 +43,8 @@ fn run(args: Args) -> Result<()> {
         let text = std::fs::read(path).with_context(context)?;
         parts.extend(model::part::parse(&text).with_context(context)?);
     }
-    let machine = Shared::new(firmware::load(&args.table)?, parts, revision)?;
-    let (files, device) = (listen(&args.files)?, listen(&args.device)?);
-
-    // The first of the three to end, for good or ill, ends the program.
-    let (ended, first_end) = mpsc::channel();
-    let spawn = |work: Work| {
-        let (machine, ended) = (machine.clone(), ended.clone());
-        thread::spawn(move || ended.send(work(&machine)));
-    };
-    spawn(Box::new(move |machine| {
-        vfio::serve(accept(&device)?, machine)
-    }));
-    spawn(Box::new(move |machine| {
-        ninep::serve(accept(&files)?, machine)
-    }));
-    spawn(Box::new(|machine| loop {
-        thread::sleep(TICK);
-        machine.with(|machine| machine.tick())?;
-    }));
-    first_end.recv()?
+    let machine = Machine::new(firmware::load(&args.table)?, parts, revision)?;
+    pci_server::serve(machine, args.sockets)
 }
 
 fn main() -> ExitCode {

@@ -4,10 +4,11 @@
 //!
 //! The names are those of Linux's `hda_register.h`. The rings always have 256 entries.
 
-use crate::{memory::Memory, stream::Stream, wire::words};
+use crate::stream::Stream;
 use anyhow::Result;
 use hda::Direction;
 use model::codec::panel::Panel;
+use pci_server::{words, Memory};
 use std::{ops::Range, time::Instant};
 
 const GCAP: usize = 0x00;

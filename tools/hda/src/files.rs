@@ -3,25 +3,10 @@
 //! The files that `sdcactl virt` uses.
 
 use crate::machine::Machine;
-use anyhow::Result;
 use model::{codec::panel::Panel, hardware::Refused};
-use std::fmt;
+use pci_server::{Content, Outcome};
 
-/// The outer error is the server's, and the inner one the guest's.
-type Outcome = Result<Result<(), Refused>>;
-
-/// What a file does.
-#[derive(Clone, Copy)]
-pub(crate) enum Content {
-    /// Text, made when the file is opened.
-    Text(fn(&Machine, &mut String) -> fmt::Result),
-    /// The samples of the takes.
-    Samples,
-    /// Takes each write whole. The text that the function gives is read from the same descriptor.
-    Command(fn(&mut Machine, &[u8], &mut String) -> Outcome),
-}
-
-pub(crate) const FILES: [(&str, Content); 6] = [
+pub(crate) const FILES: [(&str, Content<Machine>); 6] = [
     ("control", Content::Command(control)),
     ("codecs", Content::Command(replace_codecs)),
     (

@@ -1,55 +1,86 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Everything that the threads share, under one lock.
+//! The controller and its codecs, as one PCI device.
 
-use crate::{controller::Controller, memory::Memory, pci::Function};
-use anyhow::{anyhow, Result};
+use crate::{controller::Controller, files, interrupt::Line};
+use anyhow::{ensure, Result};
 use model::codec::panel::Panel;
-use std::sync::{Arc, Mutex};
+use pci_server::{Config, Content, Device, Intx, Memory};
+use std::{ops::Range, time::Duration};
+
+/// The IDs of Intel's ICH6, the first such controller.
+const IDS: [u16; 2] = [0x8086, 0x2668];
+const CLASS_HD_AUDIO: u32 = 0x04_03_00;
+const BAR_SIZE: u32 = 0x4000;
 
 pub(crate) struct Machine {
-    pub(crate) pci: Function,
     pub(crate) controller: Controller,
-    pub(crate) memory: Memory,
     pub(crate) hardware: Panel,
+    config: Config,
+    line: Line,
+    memory: Memory,
 }
 
 impl Machine {
-    /// Brings DMA up to the present.
-    pub(crate) fn advance(&mut self) -> Result<()> {
+    pub(crate) fn new(hardware: Panel) -> Self {
+        Self {
+            controller: Controller::new(),
+            hardware,
+            config: Config::new(IDS, CLASS_HD_AUDIO, 0, BAR_SIZE),
+            line: Line::default(),
+            memory: Memory::default(),
+        }
+    }
+}
+
+fn registers(offset: u64, count: usize) -> Result<Range<usize>> {
+    ensure!(
+        offset.saturating_add(count as u64) <= BAR_SIZE.into(),
+        "{count} bytes at {offset:#x} are not registers of the controller"
+    );
+    Ok(offset as usize..offset as usize + count)
+}
+
+impl Device for Machine {
+    const FILES: &'static [(&'static str, Content<Self>)] = &files::FILES;
+    const TICK: Duration = Duration::from_millis(4);
+
+    fn config(&mut self) -> &mut Config {
+        &mut self.config
+    }
+
+    fn memory(&mut self) -> &mut Memory {
+        &mut self.memory
+    }
+
+    fn read(&mut self, offset: u64, count: usize) -> Result<Vec<u8>> {
+        Ok(self.controller.read(registers(offset, count)?))
+    }
+
+    fn write(&mut self, offset: u64, bytes: &[u8]) -> Result<()> {
+        let start = registers(offset, bytes.len())?.start;
+        self.controller.write(&mut self.hardware, start, bytes);
+        self.follow_up()
+    }
+
+    fn set_intx(&mut self, request: Intx) -> Result<()> {
+        self.line.set(request);
+        self.follow_up()
+    }
+
+    fn read_samples(&self, offset: u64, out: &mut [u8]) -> Option<usize> {
+        self.hardware.read_samples(offset, out)
+    }
+
+    fn advance(&mut self) -> Result<()> {
         self.controller
             .move_samples(&mut self.hardware, &self.memory)
     }
 
     /// Passes on the verbs and responses that wait, and raises the interrupt that they call for.
-    pub(crate) fn follow_up(&mut self) -> Result<()> {
+    fn follow_up(&mut self) -> Result<()> {
         self.controller
             .move_verbs(&mut self.hardware, &self.memory)?;
-        self.pci.drive_interrupt(self.controller.wants_interrupt())
-    }
-
-    pub(crate) fn tick(&mut self) -> Result<()> {
-        self.advance()?;
-        self.follow_up()
-    }
-}
-
-#[derive(Clone)]
-pub(crate) struct Shared(Arc<Mutex<Machine>>);
-
-impl Shared {
-    pub(crate) fn new(hardware: Panel) -> Self {
-        let machine = Machine {
-            pci: Function::new(),
-            controller: Controller::new(),
-            memory: Memory::default(),
-            hardware,
-        };
-        Self(Arc::new(Mutex::new(machine)))
-    }
-
-    pub(crate) fn with<R>(&self, work: impl FnOnce(&mut Machine) -> Result<R>) -> Result<R> {
-        let machine = self.0.lock();
-        work(&mut *machine.map_err(|_| anyhow!("another thread has panicked"))?)
+        self.line.drive(self.controller.wants_interrupt())
     }
 }

@@ -2,10 +2,10 @@
 
 //! A stream descriptor and its DMA, which keeps to the host's clock and never waits (CTL-11).
 
-use crate::{memory::Memory, wire::Fields};
 use anyhow::{ensure, Result};
 use hda::{Direction, Format, StreamTag};
 use model::{card::Coding, codec::panel::Panel};
+use pci_server::{Fields, Memory};
 use std::time::Instant;
 
 const CTL: usize = 0x00;

@@ -3,10 +3,9 @@
 //! The server's side of the vfio-user protocol, as far as QEMU uses it for a device with INTx.
 
 use crate::{
-    machine::{Machine, Shared},
+    config,
+    device::{Device, Intx, Shared},
     memory::Region,
-    pci::CONFIG_SIZE,
-    registers::BAR_SIZE,
     wire::{self, words, Fields},
 };
 use anyhow::{bail, ensure, Result};
@@ -45,7 +44,7 @@ const IRQS: u32 = 5;
 const CAPABILITIES: &[u8] = b"{\"capabilities\":{\"max_msg_fds\":1,\"max_data_xfer_size\":4096}}\0";
 
 /// Answers QEMU until it leaves.
-pub(crate) fn serve(mut socket: UnixStream, machine: &Shared) -> Result<()> {
+pub(crate) fn serve(mut socket: UnixStream, device: &Shared<impl Device>) -> Result<()> {
     wire::until_closed(|| {
         let (header, file) = receive_header(&mut socket)?;
         let mut fields = Fields(&header);
@@ -57,7 +56,7 @@ pub(crate) fn serve(mut socket: UnixStream, machine: &Shared) -> Result<()> {
         );
         let mut body = vec![0; size as usize - HEADER];
         socket.read_exact(&mut body)?;
-        let reply = machine.with(|machine| answer(machine, command, &body, file))?;
+        let reply = device.with(|device| answer(device, command, &body, file))?;
         if flags & NO_REPLY == 0 {
             let rest = words(&[(HEADER + reply.len()) as u32, IS_REPLY, 0]);
             socket.write_all(&[&header[..4], &rest, &reply].concat())?;
@@ -84,7 +83,12 @@ fn receive_header(socket: &mut UnixStream) -> io::Result<([u8; HEADER], Option<F
     Ok((header, file.map(File::from)))
 }
 
-fn answer(machine: &mut Machine, command: u16, body: &[u8], file: Option<File>) -> Result<Vec<u8>> {
+fn answer(
+    device: &mut impl Device,
+    command: u16,
+    body: &[u8],
+    file: Option<File>,
+) -> Result<Vec<u8>> {
     let mut fields = Fields(body);
     Ok(match command {
         VERSION => [&words(&[0]), CAPABILITIES].concat(),
@@ -96,8 +100,8 @@ fn answer(machine: &mut Machine, command: u16, body: &[u8], file: Option<File>) 
             const READ_WRITE: u32 = 0b11;
             let (_size, _flags, index) = (fields.u32()?, fields.u32()?, fields.u32()?);
             let (flags, size) = match index {
-                BAR0 => (READ_WRITE, BAR_SIZE),
-                CONFIG => (READ_WRITE, CONFIG_SIZE as u32),
+                BAR0 => (READ_WRITE, device.config().bar_size()),
+                CONFIG => (READ_WRITE, config::SIZE as u32),
                 _ => (0, 0),
             };
             words(&[32, flags, index, 0, size, 0, 0, 0])
@@ -107,8 +111,8 @@ fn answer(machine: &mut Machine, command: u16, body: &[u8], file: Option<File>) 
             let (_size, _flags, index) = (fields.u32()?, fields.u32()?, fields.u32()?);
             words(&[16, EVENTFD_THAT_MASKS_ITSELF, index, (index == INTX).into()])
         }
-        SET_IRQS => set_irqs(machine, fields, file).map(|()| Vec::new())?,
-        DMA_MAP => map(machine, fields, file).map(|()| Vec::new())?,
+        SET_IRQS => set_irqs(device, fields, file).map(|()| Vec::new())?,
+        DMA_MAP => map(device, fields, file).map(|()| Vec::new())?,
         DMA_UNMAP => {
             const ALL: u32 = 1 << 1;
             match (
@@ -117,8 +121,8 @@ fn answer(machine: &mut Machine, command: u16, body: &[u8], file: Option<File>) 
                 fields.u64()?,
                 fields.u64()?,
             ) {
-                (_, 0, address, size) => machine.memory.unmap(address, size),
-                _ => machine.memory.unmap(0, u64::MAX),
+                (_, 0, address, size) => device.memory().unmap(address, size),
+                _ => device.memory().unmap(0, u64::MAX),
             }
             body.to_vec()
         }
@@ -129,7 +133,7 @@ fn answer(machine: &mut Machine, command: u16, body: &[u8], file: Option<File>) 
                 .transpose()?;
             [
                 &body[..16],
-                &access(machine, region, offset, count, written)?,
+                &access(device, region, offset, count, written)?,
             ]
             .concat()
         }
@@ -138,13 +142,13 @@ fn answer(machine: &mut Machine, command: u16, body: &[u8], file: Option<File>) 
     })
 }
 
-fn map(machine: &mut Machine, mut fields: Fields<'_>, file: Option<File>) -> Result<()> {
+fn map(device: &mut impl Device, mut fields: Fields<'_>, file: Option<File>) -> Result<()> {
     const WRITABLE: u32 = 1 << 1;
     let (_size, flags) = (fields.u32()?, fields.u32()?);
     let (offset, address, size) = (fields.u64()?, fields.u64()?, fields.u64()?);
     // ROM comes without a file, and is no place for a buffer.
     let Some(file) = file else { return Ok(()) };
-    machine.memory.map(Region {
+    device.memory().map(Region {
         address,
         size,
         file,
@@ -153,17 +157,16 @@ fn map(machine: &mut Machine, mut fields: Fields<'_>, file: Option<File>) -> Res
     })
 }
 
-fn set_irqs(machine: &mut Machine, mut fields: Fields<'_>, file: Option<File>) -> Result<()> {
+fn set_irqs(device: &mut impl Device, mut fields: Fields<'_>, file: Option<File>) -> Result<()> {
     const MASK: u32 = 1 << 3;
     const UNMASK: u32 = 1 << 4;
     const HAS_EVENTFD: u32 = 1 << 2;
     let (_size, flags, index) = (fields.u32()?, fields.u32()?, fields.u32()?);
-    let now = machine.now();
     match flags {
         _ if index != INTX => {}
-        _ if flags & MASK != 0 => machine.pci.mask(),
-        _ if flags & UNMASK == 0 => machine.pci.set_trigger(file),
-        _ if flags & HAS_EVENTFD == 0 => machine.pci.unmask(now),
+        _ if flags & MASK != 0 => device.set_intx(Intx::Mask)?,
+        _ if flags & UNMASK == 0 => device.set_intx(Intx::Trigger(file))?,
+        _ if flags & HAS_EVENTFD == 0 => device.set_intx(Intx::Unmask)?,
         _ => ensure!(file.is_none(), "unmasking through an eventfd is not served"),
     }
     Ok(())
@@ -171,31 +174,17 @@ fn set_irqs(machine: &mut Machine, mut fields: Fields<'_>, file: Option<File>) -
 
 /// Reads or writes a region, and returns what was read.
 fn access(
-    machine: &mut Machine,
+    device: &mut impl Device,
     region: u32,
     offset: u64,
     count: usize,
     written: Option<&[u8]>,
 ) -> Result<Vec<u8>> {
     match (region, written) {
-        (CONFIG, None) => machine.pci.read(offset, count),
-        (CONFIG, Some(bytes)) => machine.pci.write(offset, bytes).map(|()| Vec::new()),
-        (BAR0, _) => {
-            ensure!(
-                count == 4 && offset % 4 == 0 && offset < BAR_SIZE.into(),
-                "{count} bytes at {offset:#x} are not a register of the ACP"
-            );
-            let Some(bytes) = written else {
-                return Ok(words(&[machine.acp.read(offset as u32)]));
-            };
-            // Samples that are due must move under the settings that they were due under.
-            machine.advance()?;
-            let (now, value) = (machine.now(), Fields(bytes).u32()?);
-            machine
-                .acp
-                .write(now, &mut machine.hardware, offset as u32, value);
-            machine.follow_up().map(|()| Vec::new())
-        }
-        _ => bail!("the ACP has no region {region}"),
+        (CONFIG, None) => device.config().read(offset, count),
+        (CONFIG, Some(bytes)) => device.config().write(offset, bytes).map(|()| Vec::new()),
+        (BAR0, None) => device.read(offset, count),
+        (BAR0, Some(bytes)) => device.write(offset, bytes).map(|()| Vec::new()),
+        _ => bail!("the device has no region {region}"),
     }
 }

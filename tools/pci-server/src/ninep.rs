@@ -3,8 +3,7 @@
 //! Serves one folder of files to the guest's kernel, in the part of 9P2000.L that it uses for them.
 
 use crate::{
-    files::{Content, FILES},
-    machine::{Machine, Shared},
+    device::{Content, Device, Shared},
     wire::{self, words, Fields},
 };
 use anyhow::{ensure, Result};
@@ -36,7 +35,7 @@ const LONGEST_MESSAGE: usize = 128 * 1024;
 const LONGEST_READ: usize = LONGEST_MESSAGE - 24;
 const MOST_HANDLES: usize = 4096;
 
-/// A place in [`FILES`], or `None` for the folder.
+/// A place in [`Device::FILES`], or `None` for the folder.
 type Node = Option<usize>;
 
 /// What the guest holds a number for.
@@ -52,7 +51,7 @@ struct Handle {
 type Reply = Result<Vec<u8>, Errno>;
 
 /// Answers the guest until it leaves.
-pub(crate) fn serve(mut socket: UnixStream, machine: &Shared) -> Result<()> {
+pub(crate) fn serve<D: Device>(mut socket: UnixStream, device: &Shared<D>) -> Result<()> {
     let mut handles = HashMap::new();
     wire::until_closed(|| {
         let mut header = [0; HEADER];
@@ -64,7 +63,7 @@ pub(crate) fn serve(mut socket: UnixStream, machine: &Shared) -> Result<()> {
         );
         let mut body = vec![0; size - HEADER];
         socket.read_exact(&mut body)?;
-        let (kind, reply) = match machine.with(|m| answer(m, &mut handles, kind, Fields(&body)))? {
+        let (kind, reply) = match device.with(|d| answer(d, &mut handles, kind, Fields(&body)))? {
             Ok(reply) => (kind + 1, reply),
             Err(errno) => (ERROR, words(&[errno.raw_os_error() as u32])),
         };
@@ -87,8 +86,8 @@ fn counted(data: &[u8]) -> Vec<u8> {
     [&words(&[data.len() as u32]), data].concat()
 }
 
-fn answer(
-    machine: &mut Machine,
+fn answer<D: Device>(
+    device: &mut D,
     handles: &mut HashMap<u32, Handle>,
     kind: u8,
     mut fields: Fields<'_>,
@@ -119,7 +118,7 @@ fn answer(
         }
         (WALK, Some(&mut Handle { node, .. })) => {
             let new = fields.u32()?;
-            walk(node, fields)?.map(|(node, reply)| {
+            walk::<D>(node, fields)?.map(|(node, reply)| {
                 handles.insert(
                     new,
                     Handle {
@@ -130,17 +129,17 @@ fn answer(
                 reply
             })
         }
-        (_, Some(handle)) => handle.answer(machine, kind, fields)?,
+        (_, Some(handle)) => handle.answer(device, kind, fields)?,
     })
 }
 
-fn walk(from: Node, mut fields: Fields<'_>) -> Result<Result<(Node, Vec<u8>), Errno>> {
+fn walk<D: Device>(from: Node, mut fields: Fields<'_>) -> Result<Result<(Node, Vec<u8>), Errno>> {
     Ok(match (fields.u16()?, from) {
         (0, _) => Ok((from, vec![0, 0])),
         (1, None) => {
             let length = fields.u16()?;
             let name = fields.bytes(length.into())?;
-            let found = FILES.iter().position(|file| file.0.as_bytes() == name);
+            let found = D::FILES.iter().position(|file| file.0.as_bytes() == name);
             let reply = |at| (Some(at), [vec![1, 0], qid(Some(at))].concat());
             found.map(reply).ok_or(Errno::NOENT)
         }
@@ -149,30 +148,35 @@ fn walk(from: Node, mut fields: Fields<'_>) -> Result<Result<(Node, Vec<u8>), Er
 }
 
 impl Handle {
-    fn answer(&mut self, machine: &mut Machine, kind: u8, mut fields: Fields<'_>) -> Result<Reply> {
-        let content = self.node.map(|at| FILES[at].1);
+    fn answer<D: Device>(
+        &mut self,
+        device: &mut D,
+        kind: u8,
+        mut fields: Fields<'_>,
+    ) -> Result<Reply> {
+        let content = self.node.map(|at| &D::FILES[at].1);
         Ok(match (kind, content) {
-            (GETATTR, _) => Ok(self.attributes()),
+            (GETATTR, _) => Ok(self.attributes::<D>()),
             // The shell truncates a file before it writes a command.
             (SETATTR, Some(Content::Command(_))) => Ok(Vec::new()),
             (LOPEN, _) => {
                 if let Some(Content::Text(show)) = content {
-                    machine.tick()?;
-                    show(machine, &mut self.text)?;
+                    device.tick()?;
+                    show(device, &mut self.text)?;
                 }
                 Ok([qid(self.node), words(&[0])].concat())
             }
-            (READDIR, None) => Ok(counted(&entries(fields.u64()?))),
+            (READDIR, None) => Ok(counted(&entries::<D>(fields.u64()?))),
             (READ, Some(content)) => {
                 let (offset, count) = (fields.u64()?, fields.u32()? as usize);
-                self.read(machine, content, offset, count.min(LONGEST_READ))
+                self.read(device, content, offset, count.min(LONGEST_READ))
             }
             (WRITE, Some(Content::Command(run))) => {
                 let (_offset, count) = (fields.u64()?, fields.u32()?);
                 (self.text, self.replied) = (String::new(), 0);
-                machine.advance()?;
-                let done = run(machine, fields.bytes(count as usize)?, &mut self.text)?;
-                machine.follow_up()?;
+                device.advance()?;
+                let done = run(device, fields.bytes(count as usize)?, &mut self.text)?;
+                device.follow_up()?;
                 done.map(|()| words(&[count])).map_err(|_| Errno::INVAL)
             }
             (WRITE | SETATTR, _) => Err(Errno::PERM),
@@ -180,11 +184,17 @@ impl Handle {
         })
     }
 
-    fn read(&mut self, machine: &Machine, content: Content, offset: u64, count: usize) -> Reply {
+    fn read<D: Device>(
+        &mut self,
+        device: &D,
+        content: &Content<D>,
+        offset: u64,
+        count: usize,
+    ) -> Reply {
         let start = match content {
             Content::Samples => {
                 let mut bytes = vec![0; count];
-                let count = machine.hardware.read_samples(offset, &mut bytes);
+                let count = device.read_samples(offset, &mut bytes);
                 return Ok(counted(&bytes[..count.ok_or(Errno::NOENT)?]));
             }
             Content::Text(_) => offset as usize,
@@ -198,9 +208,9 @@ impl Handle {
     }
 
     /// Returns the mode, an owner of root and one link. The size and the times are 0.
-    fn attributes(&self) -> Vec<u8> {
+    fn attributes<D: Device>(&self) -> Vec<u8> {
         const BASIC_FIELDS: u32 = 0x7ff;
-        let mode = match self.node.map(|at| FILES[at].1) {
+        let mode = match self.node.map(|at| &D::FILES[at].1) {
             None => 0o040_700,
             Some(Content::Command(_)) => 0o100_600,
             Some(_) => 0o100_400,
@@ -216,9 +226,9 @@ impl Handle {
 }
 
 /// Lists the files from the one at `offset`.
-fn entries(offset: u64) -> Vec<u8> {
+fn entries<D: Device>(offset: u64) -> Vec<u8> {
     const REGULAR: u8 = 8;
-    let rest = FILES.iter().enumerate().skip(offset as usize);
+    let rest = D::FILES.iter().enumerate().skip(offset as usize);
     rest.flat_map(|(at, (name, _))| {
         [
             qid(Some(at)),

@@ -17,8 +17,9 @@ pub(crate) struct Region {
     pub(crate) is_writable: bool,
 }
 
+/// The parts of the guest's memory that a device can reach.
 #[derive(Default)]
-pub(crate) struct Memory(Vec<Region>);
+pub struct Memory(Vec<Region>);
 
 impl Memory {
     pub(crate) fn map(&mut self, region: Region) -> Result<()> {
@@ -52,12 +53,14 @@ impl Memory {
         found.with_context(|| format!("{length} bytes at {address:#x} are not in the guest's RAM"))
     }
 
-    pub(crate) fn read(&self, address: u64, bytes: &mut [u8]) -> Result<()> {
+    /// Fills `bytes` from a guest address. They must lie in one region.
+    pub fn read(&self, address: u64, bytes: &mut [u8]) -> Result<()> {
         let (region, offset) = self.find(address, bytes.len())?;
         Ok(region.file.read_exact_at(bytes, offset)?)
     }
 
-    pub(crate) fn write(&self, address: u64, bytes: &[u8]) -> Result<()> {
+    /// Stores `bytes` at a guest address. They must lie in one writable region.
+    pub fn write(&self, address: u64, bytes: &[u8]) -> Result<()> {
         let (region, offset) = self.find(address, bytes.len())?;
         ensure!(
             region.is_writable,

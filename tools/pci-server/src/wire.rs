@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Little-endian fields, as both vfio-user and 9P lay them out.
+//! Little-endian fields, as vfio-user, 9P and PCI devices lay them out.
 
 use anyhow::{Context, Result};
 use std::io::{self, ErrorKind};
 
 /// The part of a message that has yet to be read.
-pub(crate) struct Fields<'a>(pub(crate) &'a [u8]);
+pub struct Fields<'a>(pub &'a [u8]);
 
 impl<'a> Fields<'a> {
     pub(crate) fn bytes(&mut self, count: usize) -> Result<&'a [u8]> {
@@ -22,21 +22,24 @@ impl<'a> Fields<'a> {
         Ok(self.bytes(N)?.try_into()?)
     }
 
-    pub(crate) fn u16(&mut self) -> Result<u16> {
+    /// Takes the next 16 bits.
+    pub fn u16(&mut self) -> Result<u16> {
         self.array().map(u16::from_le_bytes)
     }
 
-    pub(crate) fn u32(&mut self) -> Result<u32> {
+    /// Takes the next 32 bits.
+    pub fn u32(&mut self) -> Result<u32> {
         self.array().map(u32::from_le_bytes)
     }
 
-    pub(crate) fn u64(&mut self) -> Result<u64> {
+    /// Takes the next 64 bits.
+    pub fn u64(&mut self) -> Result<u64> {
         self.array().map(u64::from_le_bytes)
     }
 }
 
 /// Returns 32-bit fields, one after the other.
-pub(crate) fn words(words: &[u32]) -> Vec<u8> {
+pub fn words(words: &[u32]) -> Vec<u8> {
     words.iter().flat_map(|word| word.to_le_bytes()).collect()
 }
 
