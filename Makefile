@@ -9,7 +9,7 @@ soak_board := $(if $(filter amd intel,$(PLATFORM)),stock-soak,soak)
 
 .DEFAULT_GOAL := $(if $(KDIR),modules,help)
 .PHONY: help run shell guest test guest-test modules check lint conformance bench compare soak
-.PHONY: test-platforms mutants fuzz docs deb test-packages install clean
+.PHONY: test-virt test-platforms mutants fuzz docs deb test-packages install clean
 
 help: ## Show this list
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' $(top)/Makefile | expand -t 16
@@ -40,8 +40,11 @@ guest: ## Run SCRIPT=file in the guest
 	@$(machine)/build.sh
 	@$(machine)/boot.sh script "$(SCRIPT)"
 
-test: ## Run the linters, the host tests and the guest tests
+test: ## Run the linters, the host tests and the short form of the guest tests
 	@$(top)/tests/run.sh
+
+test-virt: ## Run every suite that applies to the virt platform
+	@$(top)/tests/run.sh virt
 
 test-platforms: ## Run every suite that applies to the amd and intel platforms
 	@$(top)/tests/run.sh platforms

@@ -1,8 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# Runs every check and test, with the short form of the amd and intel platforms,
-# and ends with "N passed, N failed". With `platforms`, runs the long form alone.
+# Runs the checks, the host tests and the short form of the guest tests, and ends with
+# "N passed, N failed". With `virt` or `platforms`, runs only every guest suite on those.
 
 # shellcheck source=tools/machine/lib.sh
 . "$(dirname "$0")/../tools/machine/lib.sh"
@@ -53,18 +53,27 @@ build_other_series() {
 	done
 }
 
-# guest_tests HEADER: starts each boot of each suite that has a line which matches HEADER.
-# The short form leaves out the tables from outside the checkout.
-guest_tests() {
+# start_boot SUITE BOOT: starts one boot on PLATFORM as soon as a core is free.
+start_boot() {
+	while (($(jobs -rp | wc -l) >= ${JOBS:-$(nproc)})); do wait -n; done
+	SDCA_BUILT=1 job "$(boot_name "$1" "$2")" "$TOP/tests/suite.sh" "$1" "$2" &
+}
+
+# Starts the boots that tests/short-form lists.
+short_form() {
+	local suite table
+	while read -r PLATFORM suite table; do
+		[[ $table == ../* && ! -e $table ]] || start_boot "tests/suites/$suite.sh" "$table"
+	done < <(grep '^[a-z]' tests/short-form)
+}
+
+# long_form HEADER: starts each boot on PLATFORM of each suite that has a line which matches HEADER.
+long_form() {
 	local suite suites boot
 	# Longest first, so that no core idles at the end.
 	mapfile -t suites < <(grep -lE "$1" tests/suites/*.sh | xargs grep -Hc '^test_' | sort -t: -k2,2nr | cut -d: -f1)
 	for suite in "${suites[@]}"; do
-		while IFS= read -r boot; do
-			[[ $1 != *'short form' || $boot != ../* ]] || continue
-			while (($(jobs -rp | wc -l) >= ${JOBS:-$(nproc)})); do wait -n; done
-			SDCA_BUILT=1 job "$(boot_name "$suite" "$boot")" "$TOP/tests/suite.sh" "$suite" "$boot" &
-		done < <(suite_boots "$suite")
+		while IFS= read -r boot; do start_boot "$suite" "$boot"; done < <(suite_boots "$suite")
 	done
 }
 
@@ -78,10 +87,14 @@ finish() {
 }
 
 export PLATFORM=virt
-if [ "${1:-}" = platforms ]; then
+if (($#)); then
 	PLATFORM=amd "$MACHINE/build.sh"
 	KERNEL=debian "$MACHINE/modules.sh"
-	for PLATFORM in amd intel; do guest_tests "^# on [a-z ]*$PLATFORM"; done
+	case $1 in
+	virt) long_form . ;;
+	platforms) for PLATFORM in amd intel; do long_form "^# on [a-z ]*$PLATFORM"; done ;;
+	*) die "the argument is virt or platforms, not '$1'" ;;
+	esac
 	finish
 fi
 
@@ -115,6 +128,5 @@ job fast-path-loops tests/bench/check-loops.sh "$MODULES/sdca_rs.ko"
 
 say "Testing in the guest"
 job demo env LINUX="$(supported_series | sed -n 1p)" tests/demo.sh &
-guest_tests .
-for PLATFORM in amd intel; do guest_tests '^# short form'; done
+short_form
 finish

@@ -3,7 +3,6 @@
 #
 # How the driver comes and goes beside Linux's own drivers.
 #
-# short form
 # on virt amd intel: tools/boards/c-driver.asl
 # not on virt: test_the_card_comes_back_to_a_driver_that_was_unbound: lifecycle.sh has this case
 # not on virt amd: test_a_driver_that_loads_late_leaves_the_device_number_alone: only Intel numbers by wake_capable

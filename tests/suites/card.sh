@@ -3,7 +3,6 @@
 #
 # sdca_card, beside Linux's own machine drivers.
 #
-# short form
 # on virt: none
 # on amd intel: tools/boards/default.asl
 # on amd intel: tools/boards/c-driver.asl test_a_stock_card_that_works_is_left_alone

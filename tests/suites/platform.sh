@@ -2,9 +2,8 @@
 # shellcheck shell=bash disable=SC2119,SC2317
 #
 # What must hold under every controller and card: exact samples, the jack, the buttons, and streams
-# that outlive faults. make test runs this as the short form of each platform.
+# that outlive faults.
 #
-# short form
 # on virt intel: tools/boards/c-driver.asl
 # on amd: tools/boards/c-driver.asl
 # on amd intel: tools/boards/default.asl

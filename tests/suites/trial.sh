@@ -6,7 +6,6 @@
 #
 # kernel: debian
 # driver: vendor
-# short form
 # on virt: none
 # on intel: none
 # on amd: tools/boards/vendor.asl

@@ -5,7 +5,6 @@
 # control names and the keys are those of these drivers.
 #
 # driver: vendor
-# short form
 # on virt: none
 # on amd intel: tools/boards/vendor.asl
 # on amd intel: ../shared/firmware/realtek-rt722-slimboot-ptl.asl
