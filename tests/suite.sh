@@ -76,7 +76,7 @@ ACPI_TABLES=$(suite_header "$suite" acpi-tables)
 KERNEL=$(suite_header "$suite" kernel | grep . || echo "$KERNEL")
 CODEC=$(suite_header "$suite" codec)
 HDA=$(suite_header "$suite" hda | grep . || echo virt)
-export HDA CODEC DRIVER ACPI_TABLES KERNEL TIMEOUT=${TIMEOUT:-900}
+export HDA CODEC DRIVER ACPI_TABLES KERNEL
 [ -n "${SDCA_BUILT:-}" ] || "$MACHINE/build.sh"
 
 status=0
