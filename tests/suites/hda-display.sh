@@ -62,6 +62,13 @@ test_it_runs_with_no_sink_and_spdif_has_its_own_controls() {
 	sdca-measure find /tmp/2.wav /tmp/heard.wav
 }
 
+test_the_manuals_example_saves_the_centre() {
+	run_example hda 'sdcactl virt hdmi plug'
+	sdca-measure audible "$OUT/centre.wav"
+	hardware hdmi 0 unplug
+	wait_until control_is "$JACK" off
+}
+
 # Rules: ALSA-3, ELD-5
 test_the_sink_shows_in_the_jack_the_control_and_the_limits() {
 	sdcactl virt hdmi plug monitor
