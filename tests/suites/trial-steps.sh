@@ -21,6 +21,19 @@ test_it_can_be_interrupted_at_every_other_step() {
 	interrupt_at Loading Waiting 'Plug in' 'Did you hear' 'Press each' 'Pull the' Built-in Giving
 }
 
+# udev opens each new card for a moment. Here the card is open during the first try to unload it.
+test_they_come_back_although_the_card_is_open_for_a_moment() {
+	mkdir /tmp/bin
+	cat >/tmp/bin/rmmod <<-'END'
+		#!/bin/sh
+		[ "$1" = sdca_card ] && mkdir /tmp/opened 2>/dev/null && exec 8</dev/snd/controlC0
+		exec /usr/sbin/rmmod "$@"
+	END
+	chmod +x /tmp/bin/rmmod
+	PATH=/tmp/bin:$PATH interrupt_at 'Plug in'
+	[ -e /tmp/opened ]
+}
+
 test_it_plays_through_the_speakers_when_asked() {
 	trial loud never --speakers
 	expect_eq $STATUS 0

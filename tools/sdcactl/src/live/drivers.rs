@@ -42,6 +42,15 @@ pub(crate) fn check_sound_is_idle() -> Result<()> {
     Ok(())
 }
 
+/// Unloads a module. It may be in use for a moment, because udev opens each new card.
+pub(crate) fn remove_module(module: &str) -> Result<()> {
+    let remove = || run("rmmod", &[module]).map(drop);
+    match wait(PATIENCE, || remove().is_ok()) {
+        true => Ok(()),
+        false => remove(),
+    }
+}
+
 /// Returns the number of the card on a device, once its controls can be opened.
 fn card_of(device: &Path) -> Option<String> {
     let card = list(device.join("sound"), "card").pop()?;
@@ -136,7 +145,7 @@ impl Taken {
             for holder in list(folder.join("holders"), "") {
                 self.unload(name(&holder))?;
             }
-            run("rmmod", &[module])?;
+            remove_module(module)?;
             self.unloaded.push(module.into());
         }
         Ok(())

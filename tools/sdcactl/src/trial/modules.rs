@@ -75,12 +75,12 @@ impl Modules {
     pub(super) fn unload(&self, taken: &Taken) -> Result<()> {
         if is_loaded(CARD) {
             drivers::check_sound_is_idle()?;
-            run("rmmod", &[CARD])?;
+            drivers::remove_module(CARD)?;
             // Linux's machine driver has its device back, and may have made a card of our parts.
             taken.unbind_card()?;
         }
         if is_loaded(CLASS_DRIVER) {
-            run("rmmod", &[CLASS_DRIVER])?;
+            drivers::remove_module(CLASS_DRIVER)?;
         }
         Ok(())
     }
