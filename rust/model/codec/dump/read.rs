@@ -33,8 +33,8 @@ const PARTS: [(&str, IsDue); 6] = [
 
 /// Reads every codec in a file.
 ///
-/// A bare dump has no mark at its end. So one that is cut between two nodes is noticed only if a
-/// node that is left is connected to one that is lost.
+/// A bare dump has no mark at its end. So one that is cut between two nodes is noticed only if no
+/// pin is left, or if a node that is left is connected to one that is lost.
 pub fn parse(bytes: &[u8]) -> Result<Vec<Description>, Error> {
     if bytes.len() > MAX_BYTES {
         let cause = Cause::Limit(MAX_BYTES >> 20, "MiB in the file");
@@ -227,7 +227,15 @@ impl Codec {
         }
         let sources = self.widgets.iter().flat_map(|widget| widget.sources.iter());
         let lost = sources.filter(|&&source| source > last.node).min();
-        lost.map_or(Ok(()), |&node| Err(Cause::Missing(node)))
+        if let Some(&node) = lost {
+            return Err(Cause::Missing(node));
+        }
+        // Output converters often come first, and are connected to nothing.
+        let is_pin = |widget: &Widget| widget.caps().kind() == WidgetCaps::PIN;
+        match self.widgets.iter().any(is_pin) {
+            true => Ok(()),
+            false => Err(Cause::Lacks("Pin Complex")),
+        }
     }
 
     fn end(mut self) -> Result<Description, Cause> {

@@ -178,6 +178,11 @@ fn a_bad_file_is_refused_with_its_line() {
             line("Node 0x02") - 1,
             "before its \"Node\" line",
         ),
+        (
+            before("Node 0x03"),
+            line("Node 0x03") - 1,
+            "before its \"Pin Complex\" line",
+        ),
         (before("385:"), line("385:"), "expected \"Node 0xNN"),
         (
             before("  Pin Default 0x0145"),
