@@ -170,6 +170,7 @@ impl Device {
             if is_wrong_chip {
                 session.health.condition = Condition::WrongChip;
             } else {
+                session.health.is_attach_reported = true;
                 session.load_or_park();
             }
         });
@@ -315,6 +316,7 @@ impl Device {
     fn recover_masks(&mut self, host: &mut dyn Host) {
         // If this fails, Function_Status still tells each function to unmask its sources.
         let _ = self.restore_masks(host);
+        self.for_each(host, &mut |session| session.check_attach());
         self.process(host, &|source| source.request == Request::Status);
     }
 

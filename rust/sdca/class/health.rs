@@ -27,6 +27,8 @@ pub(super) struct Health {
     pub(super) failures: u32,
     /// Whether a sync was put off because the function could not be reached.
     pub(super) needs_sync: bool,
+    /// Whether the bus has reported an attach for which no load has cleared Function_Status yet.
+    pub(super) is_attach_reported: bool,
 }
 
 impl Health {

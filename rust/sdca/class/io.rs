@@ -39,6 +39,8 @@ pub(super) struct ControlIo<'a> {
     pub(super) function: &'a Function,
     pub(super) limiter: &'a mut Limiter,
     busy_waits: u32,
+    /// Whether the caller knows that Device_Newly_Attached is set, or is reading it.
+    knows_of_attach: bool,
 }
 
 impl<'a> ControlIo<'a> {
@@ -52,6 +54,7 @@ impl<'a> ControlIo<'a> {
             function,
             limiter,
             busy_waits: 0,
+            knows_of_attach: false,
         }
     }
 
@@ -98,14 +101,16 @@ impl<'a> ControlIo<'a> {
         let Some(control) = self.status_control() else {
             return Ok(FunctionStatus::NONE);
         };
+        self.knows_of_attach = true;
         let mut status = FunctionStatus(self.read(control)? as u8);
         if status.contains(FunctionStatus::BUSY) {
             self.busy_waits = self.busy_waits.saturating_add(1);
-            if !wait_while_busy(self.host, self.function, control) {
+            if wait_while_busy(self.host, self.function, control).is_none() {
                 return Err(self.busy_fault());
             }
             status = FunctionStatus(self.read(control)? as u8);
         }
+        self.knows_of_attach = status.contains(FunctionStatus::NEWLY_ATTACHED);
         Ok(status & FunctionStatus::CLEARABLE)
     }
 
@@ -121,6 +126,9 @@ impl<'a> ControlIo<'a> {
     ///
     /// A device defers an access by ignoring it and setting Function_Busy. The host must wait for
     /// that bit to clear, and then repeat the whole access (BUSY-H2).
+    ///
+    /// A peripheral that has lost its number ignores an access too, and may have the number back
+    /// when that bit is read. It has then lost what was written before, so the access is given up.
     #[inline(never)]
     pub(super) fn transfer(
         &mut self,
@@ -129,12 +137,15 @@ impl<'a> ControlIo<'a> {
         access: Access<'_>,
     ) -> Result {
         let (function, status) = (self.function, self.status_control());
-        let mut is_stuck = false;
+        let (mut is_stuck, mut has_reattached) = (false, false);
         let result = retry_access(self.host, access, &mut |host, error| {
             match (error, status) {
                 (BusError::Ignored, Some(status)) => {
                     self.busy_waits = self.busy_waits.saturating_add(1);
-                    is_stuck = !wait_while_busy(host, function, status);
+                    let bits = wait_while_busy(host, function, status);
+                    is_stuck = bits.is_none();
+                    has_reattached = !self.knows_of_attach
+                        && bits.is_some_and(|bits| bits.contains(FunctionStatus::NEWLY_ATTACHED));
                 }
                 // Without Function_Status, only the limit says when the device is done.
                 (BusError::Ignored, None) if is_deferrable => {
@@ -142,11 +153,15 @@ impl<'a> ControlIo<'a> {
                 }
                 _ => host.sleep(TICK),
             }
-            !is_stuck
+            !is_stuck && !has_reattached
         });
         let answer = match result {
             Ok(()) => return Ok(()),
             Err(_) if is_stuck => return Err(self.busy_fault()),
+            Err(_) if has_reattached => {
+                self.log(Level::Info, format_args!("it was reset within a request"));
+                return Err(Fault::NoAnswer);
+            }
             Err(BusError::Ignored) => "ignored",
             Err(BusError::Failed) => "failed",
         };
@@ -318,17 +333,23 @@ fn busy_limit(function: &Function) -> Micros {
 
 /// Polls Function_Busy, because no other control may be touched while it is set (BUSY-H1).
 ///
-/// Returns false on a timeout. A read that fails ends the wait, and leaves the next access to find
-/// out whether the device is still there.
-fn wait_while_busy(host: &mut dyn Host, function: &Function, status: ControlRef<'_>) -> bool {
+/// Returns the bits that were read last, or `None` on a timeout. A read that fails ends the wait
+/// with no bits, and leaves the next access to find out whether the device is still there.
+fn wait_while_busy(
+    host: &mut dyn Host,
+    function: &Function,
+    status: ControlRef<'_>,
+) -> Option<FunctionStatus> {
     let address = status.address(function.number, Cn::MAIN).encode();
     let mut poll = Poll::soon(busy_limit(function));
     while poll.wait(host) {
         let mut bits = 0;
-        let is_answered = host.read(address, slice::from_mut(&mut bits)).is_ok();
-        if !is_answered || !FunctionStatus(bits).contains(FunctionStatus::BUSY) {
-            return true;
+        if host.read(address, slice::from_mut(&mut bits)).is_err() {
+            return Some(FunctionStatus::NONE);
+        }
+        if !FunctionStatus(bits).contains(FunctionStatus::BUSY) {
+            return Some(FunctionStatus(bits));
         }
     }
-    false
+    None
 }

@@ -361,7 +361,10 @@ impl<'a> Session<'a> {
             Err(fault) => Err(fault),
         };
         let result = match loaded {
-            Ok(()) => self.sync_loop().map(|_| true),
+            Ok(()) => {
+                self.health.is_attach_reported = false;
+                self.sync_loop().map(|_| true)
+            }
             Err(fault) => Err(fault.into()),
         };
         self.update_health(result)
@@ -376,7 +379,17 @@ impl<'a> Session<'a> {
     /// Loads a function that has failed, without waiting for its retry to be due.
     fn load_if_failed(&mut self) {
         if self.is_awake && matches!(self.health.condition, Condition::Failed(_)) {
-            self.load_or_park();
+            let result = self.load(!self.health.is_attach_reported);
+            self.park_blocked_streams(result);
+        }
+    }
+
+    /// Takes the function out of use if the peripheral has attached again, which the bus has yet to
+    /// report. A read that fails is left for the next access to deal with.
+    pub(super) fn check_attach(&mut self) {
+        let is_new = |status: FunctionStatus| status.contains(FunctionStatus::NEWLY_ATTACHED);
+        if self.health.is_ready() && self.status().read().is_ok_and(is_new) {
+            self.fail(Fault::NoAnswer);
         }
     }
 

@@ -16,6 +16,8 @@ use std::{collections::HashMap, fmt};
 
 /// How long a message takes.
 const MESSAGE: u64 = 20;
+/// The SoundWire register that holds a peripheral's number.
+pub(crate) const DEV_NUMBER: u32 = 0x46;
 
 pub(crate) struct Bus {
     pub(crate) chip: Device,
@@ -31,6 +33,9 @@ pub(crate) struct Bus {
     pub(crate) addresses: Vec<u32>,
     /// A command for the hardware that strikes after so many more messages.
     pub(crate) ambush: Option<(usize, String)>,
+    /// Whether a peripheral that has lost its number ignores the driver until the driver sleeps,
+    /// and gets the number back then.
+    pub(crate) numbers_meanwhile: bool,
     /// An address, and the byte that its next read gives in place of what the hardware holds.
     pub(crate) forged: Option<(u32, u8)>,
     /// Addresses that the hardware ignores, whatever its table says.
@@ -54,6 +59,7 @@ impl Bus {
             bus_error_requests: 0,
             addresses: Vec::new(),
             ambush: None,
+            numbers_meanwhile: false,
             forged: None,
             absent: Vec::new(),
             firmware_loads: 0,
@@ -70,6 +76,10 @@ impl Bus {
         self.chip.apply(self.now, target, &action).is_ok()
     }
 
+    fn awaits_number(&self) -> bool {
+        self.numbers_meanwhile && self.chip.status().0 == 0
+    }
+
     fn transfer(
         &mut self,
         address: u32,
@@ -82,7 +92,7 @@ impl Bus {
         }
         self.now.0 += MESSAGE;
         self.addresses.push(address);
-        if self.absent.contains(&address) {
+        if self.absent.contains(&address) || self.awaits_number() {
             return Err(BusError::Ignored);
         }
         match run(&mut self.chip, self.now) {
@@ -116,6 +126,9 @@ impl Host for Bus {
 
     fn sleep(&mut self, delay: Micros) {
         self.now = self.now.after(delay);
+        if self.awaits_number() {
+            self.chip.write(self.now, DEV_NUMBER, &[1]);
+        }
     }
 
     fn firmware(&mut self, path: &str) -> Option<fallible::Vec<u8>> {

@@ -2,7 +2,10 @@
 
 //! Coming through faults.
 
-use crate::rig::{board, Rig};
+use crate::{
+    bus::DEV_NUMBER,
+    rig::{board, Rig},
+};
 use sdca::{
     class::{Error, JackState, Level},
     spec::{fu, pde},
@@ -299,7 +302,6 @@ fn a_stream_that_has_stopped_abnormally_does_not_restart_on_a_dead_clock() {
 /// Rules: PDE-H3
 #[test]
 fn a_peripheral_that_returns_within_a_request_is_not_powered_before_the_bus_reports_it() {
-    const DEV_NUMBER: u32 = 0x46;
     let mut rig = Rig::ready(board("default"));
     rig.start("IT 21");
     assert!(rig.bus.command("fault bus-reset") && rig.bus.command("fault fail 6"));
@@ -313,4 +315,48 @@ fn a_peripheral_that_returns_within_a_request_is_not_powered_before_the_bus_repo
     assert!(rig.is_heard("IT 21", "OT 23"));
     assert_eq!(rig.peek("FU 21", fu::VOLUME, 1), 0xfd00);
     rig.assert_lawful();
+}
+
+/// Resets the bus before each message of `request` in turn, while the speaker plays. The bus gives
+/// the peripheral its number within the request, but sets its clock and reports it only afterwards.
+fn reset_the_bus_within(name: &str, request: fn(&mut Rig)) {
+    for messages in 0.. {
+        let mut rig = Rig::ready(board(name));
+        rig.start("IT 21");
+        rig.bus.ambush = Some((messages, "fault bus-reset".into()));
+        rig.bus.numbers_meanwhile = true;
+        request(&mut rig);
+        if rig.bus.ambush.is_some() {
+            assert!(messages > 0, "the request sends nothing");
+            return;
+        }
+        rig.bus.chip.enumerate(rig.bus.now, 1);
+        rig.driver.attach(&mut rig.bus);
+        rig.wait_ms(600);
+        if !rig.pcms.contains_key(&rig.dai_id("IT 21")) {
+            rig.start("IT 21");
+        }
+        assert!(rig.is_heard("IT 21", "OT 23"), "after {messages} messages");
+        rig.assert_lawful();
+    }
+}
+
+/// A peripheral with no number ignores an access, and the driver then polls Function_Busy. That
+/// poll shows that the settings are lost, and the commit group with them.
+///
+/// Rules: DUAL-H1
+#[test]
+fn a_write_is_not_committed_to_a_peripheral_that_has_attached_again_meanwhile() {
+    reset_the_bus_within("one-amplifier", |rig| rig.set("FU 21 Channel Volume", 80));
+    reset_the_bus_within("one-amplifier", |rig| rig.close("IT 21"));
+}
+
+/// Rules: PDE-H3
+#[test]
+fn a_stream_does_not_power_a_peripheral_that_has_attached_again_meanwhile() {
+    reset_the_bus_within("default", |rig| _ = rig.try_start("IT 41"));
+    // A player that gets an error tries again at once.
+    reset_the_bus_within("default", |rig| {
+        _ = rig.try_start("IT 41").or_else(|_| rig.try_start("IT 41"));
+    });
 }
