@@ -92,9 +92,10 @@ test_5923_a_firmware_file_is_not_installed() {
 	feed_tone
 	expect_capture "$(pcm_of 'sdca2 OT 113')" 0
 
-	install_firmware . 1 1 disk-one
+	# The driver retries by itself, so the first file stays missing until the second has been cut.
 	install_firmware . 2 1 disk-two
 	truncate -s 15 /lib/firmware/sdca/fff0/2.bin
+	install_firmware . 1 1 disk-one
 	play "$speaker" 2>/dev/null && fail "it played with half a file"
 	logged 'firmware sdca/fff0/2.bin is damaged'
 
