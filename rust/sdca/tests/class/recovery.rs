@@ -360,3 +360,23 @@ fn a_stream_does_not_power_a_peripheral_that_has_attached_again_meanwhile() {
         _ = rig.try_start("IT 41").or_else(|_| rig.try_start("IT 41"));
     });
 }
+
+/// The timed check of the masks can fall between the peripheral's number and its clock registers.
+///
+/// Rules: PDE-H3
+#[test]
+fn a_check_of_the_masks_does_not_power_a_peripheral_that_has_attached_again_meanwhile() {
+    let mut rig = Rig::ready(board("default"));
+    rig.start("IT 21");
+    rig.bus.now.0 += 40_000_000;
+    assert!(rig.bus.command("fault bus-reset"));
+    rig.bus.chip.write(rig.bus.now, DEV_NUMBER, &[1]);
+    rig.driver.poll(&mut rig.bus);
+    rig.assert_lawful();
+
+    rig.bus.chip.enumerate(rig.bus.now, 1);
+    rig.driver.attach(&mut rig.bus);
+    rig.wait_ms(600);
+    assert!(rig.is_heard("IT 21", "OT 23"));
+    rig.assert_lawful();
+}
